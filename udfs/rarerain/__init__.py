@@ -1,0 +1,48 @@
+"""Design rainfall for rare storms at any place, from your own rain gauges.
+
+The names in `__all__` are the whole Python interface. Each is imported on first use, so that
+`import rarerain` stays quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from rarerain._errors import ArgumentError, InputError, RarerainError, StoreError
+from rarerain._version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from rarerain._functions.connection import connect, register
+    from rarerain._loading.load import load
+    from rarerain._simulator import simulate_network
+    from rarerain._store.writing import init
+
+_HOMES = {
+    "connect": "_functions.connection",
+    "init": "_store.writing",
+    "load": "_loading.load",
+    "register": "_functions.connection",
+    "simulate_network": "_simulator",
+}
+
+__all__ = [
+    "ArgumentError",
+    "InputError",
+    "RarerainError",
+    "StoreError",
+    "__version__",
+    "connect",
+    "init",
+    "load",
+    "register",
+    "simulate_network",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'rarerain' has no attribute {name!r}")
+    return getattr(import_module(f"rarerain.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,17 @@
+"""The errors that users meet. Each message names the place, the cause and the way out."""
+
+
+class RarerainError(Exception):
+    """Something the user can put right."""
+
+
+class ArgumentError(RarerainError, ValueError):
+    """A wrong argument or setting."""
+
+
+class InputError(RarerainError):
+    """A file or table that cannot be loaded as it stands."""
+
+
+class StoreError(RarerainError):
+    """A store that is absent, busy, damaged or too new."""

@@ -1,0 +1,1 @@
+"""FORGEX rainfall growth curves (Reed, Faulkner and Stewart 1999)."""

@@ -1,0 +1,58 @@
+"""Standardised maxima and their plotting positions, prepared once for all places."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rarerain._statistics.arrays import Floats, Ints
+from rarerain._statistics.gumbel import MEDIAN_VARIATE, gringorten_variates
+from rarerain._statistics.records import Records
+from rarerain._statistics.spatial.sphere import Locations, locate
+
+MAX_SEGMENTS = 16
+
+# The median of an odd record lies exactly on the edge between slices 1 and 2, and belongs to slice 1.
+EDGE_TOLERANCE = 1e-9
+
+
+class Pool(NamedTuple):
+    """Arrays with one row for each usable gauge."""
+
+    locations: Locations
+    log_days: float
+    by_year: Floats
+    """Maxima over the gauge's median (equation 1), or -1 for a year without one."""
+    reported: Ints
+    """One bit for each year, 64 to a word, set where the gauge has a maximum."""
+    ranked: Floats
+    variates: Floats
+    """The Gringorten position of each element of `ranked`."""
+    slice_ends: Ints
+    """Slice j holds the ranks from slice_ends[j - 1] up to slice_ends[j]."""
+    lengths: Ints
+
+
+def standardise(records: Records) -> Pool:
+    """Prepare records that are all usable."""
+    lengths, length_of_gauge = np.unique(records.lengths, return_inverse=True)
+    edges = MEDIAN_VARIATE - 1 + np.arange(MAX_SEGMENTS + 1) + EDGE_TOLERANCE
+    variates = np.zeros((len(lengths), len(records.years)))
+    slice_ends = np.zeros((len(lengths), len(edges)), np.int64)
+    for row, length in enumerate(lengths):
+        variates[row, :length] = gringorten_variates(length)
+        slice_ends[row] = np.searchsorted(variates[row, :length], edges, side="right")
+    reported = ~np.isnan(records.depths_mm)
+    padded = np.zeros((len(reported), -(-len(records.years) // 64) * 64), np.bool_)
+    padded[:, : len(records.years)] = reported
+    medians = records.median_mm[:, np.newaxis]
+    return Pool(
+        locations=locate(records.latitude, records.longitude),
+        log_days=math.log(records.duration_hours / 24),
+        by_year=np.where(reported, records.depths_mm / medians, -1.0),
+        reported=np.packbits(padded, axis=1, bitorder="little").view("<i8"),
+        ranked=records.ranked_mm / medians,
+        variates=variates[length_of_gauge],
+        slice_ends=slice_ends[length_of_gauge],
+        lengths=records.lengths,
+    )

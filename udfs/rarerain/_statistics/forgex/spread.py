@@ -1,0 +1,120 @@
+"""How many of a network's gauges reported in each year, and how far apart they were.
+
+Summing distances over all pairs is the costliest step of FORGEX. Neighbouring places share most of their
+gauges, so a `Spread` is moved from one network to the next by adding and removing gauges. The sums are
+exact (see `sphere.STEPS_PER_KM`), so the route taken cannot change a result.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rarerain._statistics.arrays import Floats, Ints
+from rarerain._statistics.compiled import inline_kernel, kernel, vector_kernel
+from rarerain._statistics.forgex.pool import Pool
+from rarerain._statistics.spatial.sphere import distances_km
+
+# Loops over members are padded to whole vectors, so that none ends one element at a time.
+_LANES = 32
+
+
+class Spread(NamedTuple):
+    size: Ints
+    """One element: the number of members."""
+    members: Ints
+    axes: Floats
+    reported: Ints
+    counts: Floats
+    pair_sums_km: Floats
+    scratch_km: Floats
+
+
+@kernel
+def empty_spread(pool: Pool) -> Spread:
+    gauges, years = pool.by_year.shape
+    return Spread(
+        np.zeros(1, np.int64),
+        np.empty(gauges, np.int64),
+        np.empty((3, gauges)),
+        np.zeros((pool.reported.shape[1], gauges + _LANES), np.int64),
+        np.zeros(years),
+        np.zeros(years),
+        np.empty(gauges + _LANES),
+    )
+
+
+@kernel
+def clear(spread: Spread) -> None:
+    spread.size[0] = 0
+    spread.counts.fill(0.0)
+    spread.pair_sums_km.fill(0.0)
+
+
+@vector_kernel
+def add_gauge(spread: Spread, pool: Pool, gauge: int) -> None:
+    _count_pairs(spread, pool, gauge, 1.0)
+    _seat(spread, pool, gauge, spread.size[0])
+    spread.size[0] += 1
+
+
+@kernel
+def move_to(spread: Spread, pool: Pool, gauges: Ints) -> None:
+    """Make `gauges` the members."""
+    wanted = np.zeros(len(pool.lengths), np.bool_)
+    for gauge in gauges:
+        wanted[gauge] = True
+    staying = 0
+    for slot in range(spread.size[0]):
+        staying += wanted[spread.members[slot]]
+    if 10 * staying < 7 * spread.size[0]:  # Starting again is then cheaper than removing the rest.
+        clear(spread)
+    for slot in range(spread.size[0] - 1, -1, -1):
+        member = spread.members[slot]
+        if not wanted[member]:
+            _remove_slot(spread, pool, slot)
+        wanted[member] = False
+    for gauge in gauges:
+        if wanted[gauge]:
+            add_gauge(spread, pool, gauge)
+
+
+@inline_kernel
+def nominal_area_km2(count: float, pair_sum_km: float) -> float:
+    """AREA in equation 6: 2.5 times the squared mean distance between gauges."""
+    return 2.5 * (2 * pair_sum_km / max(count * (count - 1), 1.0)) ** 2
+
+
+@vector_kernel
+def _remove_slot(spread: Spread, pool: Pool, slot: int) -> None:
+    gauge, last = spread.members[slot], spread.size[0] - 1
+    _seat(spread, pool, spread.members[last], slot)
+    spread.size[0] = last
+    _count_pairs(spread, pool, gauge, -1.0)
+
+
+@vector_kernel
+def _seat(spread: Spread, pool: Pool, gauge: int, slot: int) -> None:
+    spread.members[slot] = gauge
+    for axis in range(3):
+        spread.axes[axis, slot] = pool.locations.vectors[gauge, axis]
+    for word in range(len(spread.reported)):
+        spread.reported[word, slot] = pool.reported[gauge, word]
+
+
+@vector_kernel
+def _count_pairs(spread: Spread, pool: Pool, gauge: int, sign: float) -> None:
+    """Add or take away a gauge that is not a member, with its pairs, in each year that it reported."""
+    size, distances, reported = spread.size[0], spread.scratch_km, spread.reported
+    distances_km(pool.locations.vectors[gauge], spread.axes, size, distances)
+    padded = (size + _LANES - 1) // _LANES * _LANES
+    for slot in range(size, padded):
+        distances[slot] = 0.0
+    for year in range(len(spread.counts)):
+        word, bit = year >> 6, 1 << (year & 63)
+        if pool.reported[gauge, word] & bit:
+            total_km = 0.0
+            for slot in range(padded):
+                distance = distances[slot]
+                total_km += distance if reported[word, slot] & bit else 0.0
+            spread.counts[year] += sign
+            spread.pair_sums_km[year] += sign * total_km

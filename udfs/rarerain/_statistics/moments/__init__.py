@@ -1,0 +1,1 @@
+"""LH-moments, the distributions fitted to them, and regions that pool them."""

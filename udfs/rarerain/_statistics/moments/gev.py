@@ -1,0 +1,62 @@
+"""The generalised extreme value distribution. `shape` has Hosking's sign: negative is a heavy tail."""
+
+import math
+
+import numpy as np
+
+from rarerain._statistics.arrays import Floats, Ints
+from rarerain._statistics.compiled import inline_kernel, kernel
+
+_LARGEST_SHAPE = 50.0
+
+
+@kernel
+def fit_gev(l1: float, l2: float, skew: float, eta: int) -> tuple[float, float, float]:
+    """Location, scale and shape with exactly these LH-moments, or NaN if no GEV has them.
+
+    The expected largest of m values is M(m) = location + scale (1 - Gamma(1 + k) m^-k) / k. The skewness
+    fixes the ratio of two successive increases in M, which depends on the shape k alone.
+    """
+    ratio = (eta + 2) * (3 * skew / (eta + 3) + 1) / (eta + 4)
+    if not (l2 > 0 and 0 < ratio < 1 - 1e-12):
+        return math.nan, math.nan, math.nan
+    first, second = math.log((eta + 2) / (eta + 1)), math.log((eta + 3) / (eta + 2))
+    k = 0.0
+    for _ in range(50):
+        excess = math.log(second * _exprel(-k * second) / (first * _exprel(k * first) * ratio))
+        step = excess / (second * _log_exprel_slope(-k * second) + first * _log_exprel_slope(k * first))
+        k += step
+        if abs(step) < 1e-9 or k > 2 * _LARGEST_SHAPE:
+            break
+    if k > _LARGEST_SHAPE:
+        return math.nan, math.nan, math.nan
+    log_gamma_over_k = math.lgamma(1 + k) / k if abs(k) > 1e-5 else -np.euler_gamma + math.pi**2 / 12 * k
+    g = log_gamma_over_k - math.log(eta + 1)
+    scale = l2 / ((eta + 2) / 2 * math.exp(k * g) * first * _exprel(-k * first))
+    return l1 + scale * g * _exprel(k * g), scale, k
+
+
+@kernel
+def fit_gevs(l1: Floats, l2: Floats, skew: Floats, etas: Ints) -> Floats:
+    """One row of location, scale and shape for each set of moments."""
+    fits = np.empty((len(l1), 3))
+    for row in range(len(l1)):
+        fits[row, 0], fits[row, 1], fits[row, 2] = fit_gev(l1[row], l2[row], skew[row], etas[row])
+    return fits
+
+
+def gev_quantiles(fits: Floats, variates: Floats | float) -> Floats:
+    """Quantiles at Gumbel variates. The last axis of `fits` holds location, scale and shape."""
+    shape = np.where(fits[..., 2] == 0, 1e-30, fits[..., 2])
+    with np.errstate(over="ignore"):
+        return fits[..., 0] - fits[..., 1] * np.expm1(-shape * variates) / shape
+
+
+@inline_kernel
+def _exprel(x: float) -> float:
+    return math.expm1(x) / x if x else 1.0
+
+
+@inline_kernel
+def _log_exprel_slope(x: float) -> float:
+    return -1 / math.expm1(-x) - 1 / x if abs(x) > 1e-4 else 0.5 + x / 12

@@ -1,0 +1,52 @@
+"""Regions of influence (Burn 1990): the nearest gauges that together hold enough station-years."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rarerain._statistics.arrays import Floats, Ints
+from rarerain._statistics.compiled import kernel
+from rarerain._statistics.spatial.sphere import Locations, Neighbours, nearest
+
+
+class Regions(NamedTuple):
+    """One row for each place."""
+
+    means: Floats
+    gauges: Ints
+    station_years: Ints
+    radius_km: Floats
+
+
+@kernel
+def region_of_influence(locations: Locations, lengths: Ints, place: Floats, station_years: int) -> Neighbours:
+    """All the gauges, if together they hold too few years."""
+    wanted = 32
+    while True:
+        found = nearest(locations, place, wanted, np.inf)
+        held = 0
+        for count, gauge in enumerate(found.indices):
+            held += lengths[gauge]
+            if held >= station_years:
+                return Neighbours(found.indices[: count + 1], found.distances_km[: count + 1])
+        if len(found.indices) < wanted:
+            return found
+        wanted *= 2
+
+
+@kernel
+def regional_means(locations: Locations, lengths: Ints, values: Floats, places: Floats, station_years: int) -> Regions:
+    """Average each column of `values` over each place's region, with record lengths as weights."""
+    count, columns = len(places), values.shape[1]
+    regions = Regions(np.zeros((count, columns)), np.zeros(count, np.int64), np.zeros(count, np.int64), np.zeros(count))
+    for row in range(count):
+        gauges, distances_km = region_of_influence(locations, lengths, places[row], station_years)
+        for i, gauge in enumerate(gauges):
+            regions.gauges[row] += 1
+            regions.station_years[row] += lengths[gauge]
+            regions.radius_km[row] = distances_km[i]
+            for column in range(columns):
+                regions.means[row, column] += lengths[gauge] * values[gauge, column]
+        for column in range(columns):
+            regions.means[row, column] /= regions.station_years[row]
+    return regions

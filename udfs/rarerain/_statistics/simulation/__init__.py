@@ -1,0 +1,1 @@
+"""Simulated rainfall whose true design values are known."""

@@ -1,0 +1,1 @@
+"""Distances on the sphere, variograms and kriging."""

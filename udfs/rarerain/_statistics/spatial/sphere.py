@@ -1,0 +1,150 @@
+"""Great-circle distances and neighbour search. Unit vectors make the poles and the 180th meridian ordinary."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rarerain._statistics.arrays import Floats, Ints
+from rarerain._statistics.compiled import inline_kernel, kernel, vector_kernel
+
+EARTH_RADIUS_KM = 6371.0088
+HALF_CIRCUMFERENCE_KM = math.pi * EARTH_RADIUS_KM
+
+# Distances are whole multiples of about a millimetre. Their sums are then exact in any order, and
+# gauges that are equally far away really tie.
+STEPS_PER_KM = 2.0**20
+_INDEX_BITS = 26
+_SERIES_LIMIT = 0.1**2
+
+
+class Locations(NamedTuple):
+    """Points that can be searched by distance."""
+
+    vectors: Floats
+    south_to_north: Ints
+    axes: Floats
+    """x, y and z of the points, from south to north."""
+
+
+class Neighbours(NamedTuple):
+    """Points in order of distance, then of index."""
+
+    indices: Ints
+    distances_km: Floats
+
+
+def unit_vectors(latitude: Floats, longitude: Floats) -> Floats:
+    north, east = np.radians(latitude), np.radians(longitude)
+    return np.column_stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
+
+
+def locate(latitude: Floats, longitude: Floats) -> Locations:
+    vectors = unit_vectors(latitude, longitude)
+    order = np.argsort(vectors[:, 2], kind="stable")
+    return Locations(vectors, order, np.ascontiguousarray(vectors[order].T))
+
+
+@kernel
+def hilbert_distances(latitude: Floats, longitude: Floats) -> Ints:
+    """How far along a Hilbert curve each place lies. In that order, each is mostly near the last."""
+    side = 2**18
+    along = np.zeros(len(latitude), np.int64)
+    for i in range(len(along)):
+        x, y = int((longitude[i] + 180) / 361 * side), int((latitude[i] + 90) / 361 * side)
+        half = side // 2
+        while half:
+            east, north = int(x & half > 0), int(y & half > 0)
+            along[i] += half * half * (3 * east ^ north)
+            if not north:
+                x, y = (side - 1 - y, side - 1 - x) if east else (y, x)
+            half //= 2
+    return along
+
+
+@inline_kernel
+def distance_km(first: Floats, second: Floats) -> float:
+    return _arc_km(((first[0] - second[0]) ** 2 + (first[1] - second[1]) ** 2 + (first[2] - second[2]) ** 2) / 4)
+
+
+@vector_kernel
+def distances_km(origin: Floats, axes: Floats, count: int, out: Floats) -> None:
+    """Distances from `origin` to the first `count` columns of `axes`, in loops that vectorise."""
+    x, y, z = origin[0], origin[1], origin[2]
+    far = 0
+    for i in range(count):
+        haversine = ((axes[0, i] - x) ** 2 + (axes[1, i] - y) ** 2 + (axes[2, i] - z) ** 2) / 4
+        far += haversine >= _SERIES_LIMIT
+        out[i] = haversine
+    if far:
+        for i in range(count):
+            out[i] = _arc_km(out[i])
+    else:
+        for i in range(count):
+            out[i] = _short_arc_km(out[i])
+
+
+@kernel
+def within(locations: Locations, place: Floats, radius_km: float) -> Neighbours:
+    """Every point no farther than `radius_km` from the place."""
+    x, y, z = locations.axes[0], locations.axes[1], locations.axes[2]
+    chord = 2 * math.sin(min(radius_km, HALF_CIRCUMFERENCE_KM) / (2 * EARTH_RADIUS_KM)) + 1e-9
+    first, last = _count_below(z, place[2] - chord), _count_below(z, place[2] + chord)
+    keys = np.empty(last - first, np.int64)
+    found = 0
+    for i in range(first, last):
+        squared_chord = (x[i] - place[0]) ** 2 + (y[i] - place[1]) ** 2 + (z[i] - place[2]) ** 2
+        if squared_chord <= chord * chord:
+            distance = _arc_km(squared_chord / 4)
+            if distance <= radius_km:
+                keys[found] = int(distance * STEPS_PER_KM) << _INDEX_BITS | locations.south_to_north[i]
+                found += 1
+    keys = keys[:found]
+    keys.sort()
+    neighbours = Neighbours(np.empty(found, np.int64), np.empty(found))
+    for i in range(found):
+        neighbours.indices[i] = keys[i] & (2**_INDEX_BITS - 1)
+        neighbours.distances_km[i] = (keys[i] >> _INDEX_BITS) / STEPS_PER_KM
+    return neighbours
+
+
+@kernel
+def nearest(locations: Locations, place: Floats, count: int, radius_km: float) -> Neighbours:
+    """The `count` nearest points within `radius_km`, or as many as there are."""
+    search_km = 50.0
+    while True:
+        found = within(locations, place, min(search_km, radius_km))
+        if len(found.indices) >= count or search_km >= min(radius_km, HALF_CIRCUMFERENCE_KM):
+            return Neighbours(found.indices[:count], found.distances_km[:count])
+        search_km *= 1.6
+
+
+@kernel
+def _count_below(ascending: Floats, value: float) -> int:
+    low, high = 0, len(ascending)
+    while low < high:
+        middle = (low + high) // 2
+        if ascending[middle] < value:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@inline_kernel
+def _arc_km(haversine: float) -> float:
+    if haversine < _SERIES_LIMIT:
+        return _short_arc_km(haversine)
+    return _rounded_km(math.asin(math.sqrt(min(haversine, 1.0))))
+
+
+@inline_kernel
+def _short_arc_km(h: float) -> float:
+    """The arcsine by its series, which is good to a hundredth of a millimetre up to 1,270 km."""
+    series = 1 + h * (1 / 6 + h * (3 / 40 + h * (15 / 336 + h * (105 / 3456 + h * 945 / 42240))))
+    return _rounded_km(math.sqrt(h) * series)
+
+
+@inline_kernel
+def _rounded_km(half_angle: float) -> float:
+    return np.rint(half_angle * (2 * EARTH_RADIUS_KM * STEPS_PER_KM)) / STEPS_PER_KM

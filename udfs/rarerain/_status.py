@@ -1,0 +1,68 @@
+"""The fixed list of statuses that a result can carry."""
+
+from enum import IntEnum
+
+
+class Status(IntEnum):
+    """Kernels return the number, and users see the label. Labels are public: never reword one."""
+
+    label: str
+    meaning: str
+
+    def __new__(cls, code: int, label: str = "", meaning: str = "") -> "Status":
+        member = int.__new__(cls, code)
+        member._value_ = code
+        member.label = label
+        member.meaning = meaning
+        return member
+
+    OK = 0, "ok", "The data support this value."
+    EXTRAPOLATED = (
+        1,
+        "extrapolated",
+        "The return period lies outside the range that the data support, so the curve was extended.",
+    )
+    WIDE_REGION = (
+        2,
+        "wide region",
+        "The region reaches past 500 km and may mix climates. "
+        "Lower lh_moments.min_years or lh_moments.station_years to draw it in.",
+    )
+    MISSING_ARGUMENT = 3, "missing argument", "A coordinate, the duration or the return period is NULL."
+    DURATION_NOT_HELD = 4, "duration not held", "The store has no annual maxima that cover this duration."
+    NO_GAUGES = (
+        5,
+        "no gauges in range",
+        "No gauge in range has a long enough record of this duration (by default ten years, within 200 km). "
+        "Check that latitude comes first and that west and south are negative, or load more gauges.",
+    )
+    TOO_FEW_POINTS = (
+        6,
+        "too few maxima in range",
+        "FORGEX needs 20 pooled points in each of its first two slices, about 60 station-years. "
+        "Load more gauges, or raise forgex.radius_km.",
+    )
+    RECORDS_TOO_SHORT = (
+        7,
+        "records too short: lower lh_moments.min_years",
+        "Too few gauges have lh_moments.min_years of record to fill a region. Lower that setting in rarerain.toml.",
+    )
+    TOO_FEW_STATION_YEARS = (
+        8,
+        "too few station-years: lower lh_moments.station_years",
+        "All gauges together hold fewer station-years than a region needs. "
+        "Lower lh_moments.station_years in rarerain.toml, or load more gauges.",
+    )
+    TOO_FEW_VALUES = 9, "too few values", "A fit needs at least eta + 3 values."
+    NO_SPREAD = 10, "no spread", "The values are all equal, so there is no distribution to fit."
+    NOT_FINITE = 11, "infinite value", "One of the values is infinite."
+    NO_FIT = 12, "no distribution fits", "No distribution of this family has these moments."
+    OUT_OF_RANGE = (
+        13,
+        "outside the curve",
+        "At this return period the fitted curve gives no positive, finite depth.",
+    )
+
+
+LABELS = [status.label for status in Status]
+MEANINGS = {status.label: status.meaning for status in Status}
