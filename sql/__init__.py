@@ -1,0 +1,1 @@
+"""Migrations, views, macros and queries, one subject a file."""

@@ -1,0 +1,29 @@
+-- One row for each gauge, duration and year.
+create or replace view annual_maxima as
+select
+    gauge_id,
+    duration_minutes / 60 as duration_hours,
+    water_year,
+    depth_mm,
+    occurred_on,
+    step_minutes / 60 as step_hours,
+    load_id
+from internal.maxima;
+
+-- One row for each depth that a later load replaced.
+create or replace view revisions as
+select
+    gauge_id,
+    duration_minutes / 60 as duration_hours,
+    water_year,
+    lag(depth_mm) over loaded as old_depth_mm,
+    depth_mm as new_depth_mm,
+    lag(load_id) over loaded as old_load_id,
+    load_id
+from internal.maximum_statements
+window loaded as (partition by gauge_id, duration_minutes, water_year order by load_id)
+qualify old_depth_mm != new_depth_mm;
+
+-- One row for each maximum that the methods may use.
+create or replace view internal.usable_maxima as
+from internal.maxima;

@@ -1,0 +1,44 @@
+"""Writing files so that a crash leaves the old one or the new one, and never part of either."""
+
+import os
+import time
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a name beside `path` to write to. It replaces `path` if the block ends well."""
+    partial = path.with_name(f".{uuid.uuid4().hex[:12]}.partial{path.suffix}")
+    try:
+        yield partial
+        move_into_place(partial, path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as partial:
+        partial.write_text(text, encoding="utf-8", newline="\n")
+
+
+def move_into_place(finished: Path, path: Path) -> None:
+    """Rename a file once its bytes are on the disk, and see that the new name is too."""
+    with finished.open("rb+") as file:
+        os.fsync(file.fileno())
+    for patience in range(50, -1, -1):
+        try:
+            finished.replace(path)
+            break
+        except PermissionError:  # Windows refuses for as long as a reader has the old file open.
+            if os.name != "nt" or not patience:
+                raise
+            time.sleep(0.1)
+    if os.name != "nt":
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)

@@ -1,0 +1,1 @@
+"""Files in, typed batches out. Readers know formats, and nothing of the store."""

@@ -1,0 +1,93 @@
+"""Rows of text cells that remember their line numbers. Every kind of table is first turned into these."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+from typing import Any, Self
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from rarerain._readers.job import Job
+from rarerain._statistics.arrays import Flags, Ints
+
+_CELLS_PER_BATCH = 400_000
+
+
+@dataclass(frozen=True)
+class Rows:
+    lines: Ints
+    cells: pa.ListArray
+
+    @classmethod
+    def batched(cls, numbered: Iterable[tuple[int, Sequence[str]]]) -> Iterator[Self]:
+        numbered, size = iter(numbered), 2000
+        while batch := list(islice(numbered, size)):
+            rows = cls(
+                np.array([line for line, _ in batch]),
+                pa.array([cells for _, cells in batch], pa.list_(pa.string())),
+            )
+            size = max(1, _CELLS_PER_BATCH // max(int(rows.widths.max()), 4))
+            yield rows
+
+    @classmethod
+    def of_columns(cls, first_line: int, columns: list[pa.Array]) -> Self:
+        count, width = len(columns[0]), len(columns)
+        row_by_row = np.arange(count * width).reshape(width, count).T.ravel()
+        offsets = pa.array(np.arange(count + 1, dtype=np.int32) * width)
+        return cls(
+            first_line + np.arange(count),
+            pa.ListArray.from_arrays(offsets, pa.concat_arrays(columns).take(row_by_row)),
+        )
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    @cached_property
+    def _offsets(self) -> Ints:
+        return self.cells.offsets.to_numpy().astype(np.int64)
+
+    @cached_property
+    def widths(self) -> Ints:
+        return np.diff(self._offsets)
+
+    @cached_property
+    def filled(self) -> Ints:
+        """How many of each row's cells hold more than spaces."""
+        values = self.cells.values
+        has_text = pc.and_not(pc.cast(pc.binary_length(values), pa.bool_()), pc.utf8_is_space(values))
+        return np.diff(np.append(0, np.cumsum(has_text.to_numpy(zero_copy_only=False)))[self._offsets])
+
+    def column(self, position: int) -> pa.Array:
+        """The cells at a position, with empty text where a row stops short."""
+        short = self.widths <= position
+        return self.cells.values.take(pa.array(self._offsets[:-1] + position, mask=short)).fill_null("")
+
+    def where(self, keep: Flags) -> Self:
+        return self if keep.all() else type(self)(self.lines[keep], self.cells.filter(keep))
+
+    def parsed(
+        self, position: int, parse: Callable[[str], Any], arrow_type: pa.DataType, job: Job, label: str
+    ) -> pa.Array:
+        """Parse a column. Each distinct text is parsed once, and a ValueError is reported with its line."""
+        encoded = self.column(position).dictionary_encode()
+        values = []
+        for text in encoded.dictionary.to_pylist():
+            try:
+                values.append(parse(text.strip()))
+            except ValueError as error:
+                line = self.lines[pc.index(encoded.indices, len(values)).as_py()]
+                shown = f"is {text.strip()[:60]!r}, which" if text.strip() else "is blank, and"
+                raise job.error(f"{label} {shown} {error}", int(line)) from None
+        return pa.array(values, arrow_type).take(encoded.indices)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table that can be read from the top any number of times."""
+
+    read: Callable[[], Iterator[Rows]]
+    typed: bool = False
+    """Its first row is the header, and it held numbers as numbers."""

@@ -1,0 +1,99 @@
+"""Dates and times as people write them. A ValueError's text completes "the cell is ..., which"."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from datetime import date, datetime, timedelta
+
+from rarerain._readers.numbers import is_missing
+
+_MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
+_CLOCK = re.compile(
+    r"(?:^|[ t,]+)([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(\.[0-9]+)?)? ?([ap]m)?"
+    r" ?(z|utc|gmt|[-+][0-9]{2}(?::?[0-9]{2})?)?$"
+)
+_YEAR_FIRST = re.compile(r"([0-9]{4})[-/. ]([0-9]{1,2})[-/. ]([0-9]{1,2})")
+_COMPACT = re.compile(r"([0-9]{4})([0-9]{2})([0-9]{2})(?:([0-9]{2})([0-9]{2})?)?(?:\.0+)?")
+_YEAR_LAST = re.compile(r"([0-9]{1,2})([-/. ])([0-9]{1,2})\2([0-9]{4}|[0-9]{2})(?![0-9])")
+_SERIAL = re.compile(r"[0-9]{5}([.,][0-9]+)?")
+_TWO_DIGIT_YEAR = "has a two-digit year, so its century is in doubt. Save the dates with four digits."
+
+
+class Dates:
+    """Parsers for one column. If a date such as 01/02/2024 turns up, the whole column is asked for its order."""
+
+    def __init__(self, order: str = "", whole_column: Callable[[], Iterable[str]] = tuple) -> None:
+        self.order = order
+        self._whole_column = whole_column
+
+    def day(self, text: str) -> date | None:
+        moment = self.moment(text)
+        return moment and moment[0].date()
+
+    def moment(self, text: str) -> tuple[datetime, bool] | None:
+        """The moment, in UTC if the text gives an offset, and whether a time of day was written."""
+        if is_missing(text) or text in ("-999", "-9999"):
+            return None
+        text = " ".join(unicodedata.normalize("NFKC", text[:100]).lower().split())
+        try:
+            if _SERIAL.fullmatch(text):  # Days since the start of the spreadsheet calendar.
+                minutes = round(float(text.replace(",", ".")) * 1440)
+                return datetime(1899, 12, 30) + timedelta(minutes=minutes), minutes % 1440 > 0
+            if compact := _COMPACT.fullmatch(text):
+                clock = clock_time(f"{compact[4] or 0}:{compact[5] or '00'}")
+                return _midnight(*compact.group(1, 2, 3)) + clock, bool(compact[4])
+            if found := _CLOCK.search(text):
+                return self._date(text[: found.start()]) + clock_time(found[0]), True
+            return self._date(text), False
+        except OverflowError:
+            raise ValueError("is outside the calendar. Correct it.") from None
+
+    def _date(self, text: str) -> datetime:
+        if found := _YEAR_FIRST.fullmatch(text):
+            return _midnight(*found.groups())
+        if found := _YEAR_LAST.fullmatch(text):
+            if len(found[4]) == 2:
+                raise ValueError(_TWO_DIGIT_YEAR)
+            day, month = found.group(1, 3) if self._day_first(found[2]) else found.group(3, 1)
+            return _midnight(found[4], month, day)
+        words, numbers = re.findall(r"[a-z]{3,}", text), sorted(re.findall(r"[0-9]+", text), key=len)
+        months = [number for number, name in enumerate(_MONTHS, 1) for word in words if name.startswith(word)]
+        if len(months) == 1 and len(numbers) == 2:
+            if len(numbers[1]) != 4:
+                raise ValueError(_TWO_DIGIT_YEAR)
+            return _midnight(numbers[1], months[0], numbers[0])
+        raise ValueError("is not a date. Write it like 2024-01-31.")
+
+    def _day_first(self, separator: str) -> bool:
+        if not self.order:
+            matches = [found for text in self._whole_column() if (found := _YEAR_LAST.match(text.strip()))]
+            day_first, month_first = (any(int(found[group]) > 12 for found in matches) for group in (1, 3))
+            if day_first and month_first:
+                raise ValueError(
+                    "is in a column that mixes day-first and month-first dates. Write them like 2024-01-31."
+                )
+            if not (day_first or month_first or separator == "."):
+                raise ValueError("could have the day or the month first. Use --date-order day_first or month_first.")
+            self.order = "month_first" if month_first else "day_first"
+        return self.order == "day_first"
+
+
+def clock_time(text: str) -> timedelta:
+    """The time since midnight, less any offset from UTC. 24:00 is the end of the day."""
+    found = _CLOCK.fullmatch(text.lower())
+    if found:
+        hour, minute, second = int(found[1]), int(found[2]), int(found[3] or 0) + float(found[4] or 0)
+        if minute < 60 and second < 60 and (1 <= hour <= 12 if found[5] else hour * 60 + minute <= 1440):
+            hour = hour % 12 + 12 * (found[5] == "pm") if found[5] else hour
+            zone = (found[6] or "z").replace(":", "")
+            offset = int(zone[:3]) * 60 + int(zone[0] + (zone[3:] or "0")) if zone[0] in "+-" else 0
+            return timedelta(hours=hour, minutes=minute - offset + round(second / 60))
+    raise ValueError("does not hold a time of day. Write it like 09:00.")
+
+
+def _midnight(year: str | int, month: str | int, day: str | int) -> datetime:
+    with suppress(ValueError):
+        if int(year) >= 1000:
+            return datetime(int(year), int(month), int(day))
+    raise ValueError("is not a day in the calendar. Correct it.")

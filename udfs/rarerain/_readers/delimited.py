@@ -1,0 +1,60 @@
+"""Text with cells parted by commas, semicolons, tabs or bars."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import chain
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from rarerain._readers.cells import Grid, Rows
+from rarerain._readers.headings import heading_of
+from rarerain._readers.job import Job
+from rarerain._readers.source import Source
+from rarerain._readers.text import opening_text, text_blocks
+
+_SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
+_QUOTED = re.compile(r'"[^"]*"')
+
+
+def delimited_grid(source: Source, job: Job, separator: str = "") -> Grid:
+    separator = separator or _separator(opening_text(source).split("\n")[:100])
+    job.understood.setdefault("format", f"text parted by {_SEPARATORS[separator]}")
+    return Grid(lambda: split_rows(text_blocks(source, job), separator, job))
+
+
+def split_rows(blocks: Iterator[tuple[int, str]], separator: str, job: Job) -> Iterator[Rows]:
+    for first, text in blocks:
+        if '"' in text:  # Quoted cells may hold separators and run over lines.
+            yield from Rows.batched(_quoted_rows(first, chain([text], (text for _, text in blocks)), separator, job))
+        else:
+            lines = pc.split_pattern(pa.array([text[:-1]]), "\n").values
+            yield Rows(first + np.arange(len(lines)), pc.split_pattern(lines, separator))
+
+
+def _quoted_rows(first: int, texts: Iterator[str], separator: str, job: Job) -> Iterator[tuple[int, list[str]]]:
+    lines = (line.rstrip(" ") + "\n" for text in texts for line in text[:-1].split("\n"))
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    line = first
+    try:
+        for cells in reader:
+            yield line, cells
+            line = first + reader.line_num
+    except csv.Error as error:
+        raise job.error(f"a quotation mark is unclosed or out of place ({error}). Correct it.", line) from None
+
+
+def _separator(lines: list[str]) -> str:
+    """The separator that reveals the most column names, or else the commonest."""
+
+    def evidence(separator: str) -> tuple[int, int]:
+        named = (
+            len({heading_of(cell.strip().strip('"')).role for cell in line.split(separator)[:200]} - {None})
+            for line in lines
+            if separator in line
+        )
+        return max(named, default=0), sum(separator in _QUOTED.sub("", line) for line in lines)
+
+    return max(_SEPARATORS, key=evidence)

@@ -1,0 +1,81 @@
+"""What people call their columns, and the units that they write beside the names."""
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+# Within a role, an earlier name wins where a table has two.
+_NAMES = {
+    "gauge_id": (
+        "gauge id, gage id, station id, stn id, gauge no, gauge number, station no, station number, station code, "
+        "gauge code, rain gauge, gauge, gage, station, stn"
+    ),
+    "site_id": "site id, site no, site number, site code, site",
+    "id": "id, code",
+    "name": "name, gauge name, station name, site name",
+    "latitude": "latitude, lat",
+    "longitude": "longitude, lon, long, lng",
+    "elevation": "elevation, elev, altitude, alt",
+    "mean_annual": "mean annual, mean annual rainfall, mean annual precipitation, saar",
+    "year": "water year, hydrological year, hydrologic year, wy, year, yr",
+    "duration": "duration, dur",
+    "step": "step, time step, interval",
+    "depth": (
+        "depth, rainfall depth, annual maximum, annual maxima, annual max, amax, ams, annual maximum rainfall, "
+        "max rainfall, maximum rainfall, rainfall amount, daily rainfall, hourly rainfall, rainfall, rain, "
+        "precipitation, precip, prcp, amount, maximum, max, value"
+    ),
+    "date": "occurred on, date",
+}
+_ROLES = {
+    name.replace(" ", ""): (role, rank) for role, names in _NAMES.items() for rank, name in enumerate(names.split(", "))
+}
+
+_UNIT_WORDS = {
+    "mm": "mm millimetre millimetres millimeter millimeters",
+    "tenths_mm": "0.1mm 1/10mm tenthsmm tenthsofmm",
+    "cm": "cm centimetres centimeters",
+    "in": 'in inch inches ins "',
+    "m": "m metre metres meter meters masl maod",
+    "ft": "ft feet foot",
+    "minutes": "min mins minute minutes",
+    "hours": "h hr hrs hour hours",
+    "days": "d day days",
+    "degrees": "° deg degrees decimaldegrees dd wgs84",
+}
+_UNITS = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
+_BRACKETED = re.compile(r"(.*?)[(\[]([^)\]]*)[)\]]")
+_LAST_WORD = re.compile(r"(.+?)(?:[\s_,]+in)?[\s_,]+([^\s_,]+)")
+
+
+class Heading(NamedTuple):
+    text: str
+    """The name without its unit."""
+    role: str | None
+    rank: int
+    unit: str | None
+    """One of the known units, or else whatever stood in brackets."""
+
+
+def heading_of(cell: str) -> Heading:
+    text, unit = unicodedata.normalize("NFC", cell).strip().lstrip("#\ufeff").strip()[:200], None
+    if _key(text) not in _ROLES or text.endswith((")", "]")):
+        if found := _BRACKETED.fullmatch(text):
+            text, unit = found[1].strip(" _"), unit_of(found[2]) or found[2]
+        elif (found := _LAST_WORD.fullmatch(text)) and unit_of(found[2]) and _takes_unit(found[1], found[2]):
+            text, unit = found[1], unit_of(found[2])
+    role, rank = _ROLES.get(_key(text), (None, 0))
+    return Heading(text, role, rank, unit)
+
+
+def unit_of(word: str) -> str | None:
+    return _UNITS.get(word.strip(" ()[].").lower().replace(" ", "").replace("_", ""))
+
+
+def _takes_unit(name: str, word: str) -> bool:
+    """Keeps the names of wide tables' columns whole: `24 h` is a duration, and `Mill D` a gauge."""
+    return _key(name) in _ROLES or unit_of(word) == "mm" or word.lower() in ("in", "inches")
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\s_.\-]", "", unicodedata.normalize("NFKC", name)).lower()

@@ -1,0 +1,72 @@
+"""The reading of one file: what a reader is given, and what it gives back."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Self
+
+import pyarrow as pa
+
+from rarerain._errors import InputError
+from rarerain._readers.options import ReadOptions
+
+_PLACE = {
+    "name": pa.string(),
+    "latitude": pa.float64(),
+    "longitude": pa.float64(),
+    "elevation_m": pa.float64(),
+    "mean_annual_mm": pa.float64(),
+}
+
+COLUMNS = {
+    "gauges": {"gauge_id": pa.string(), **_PLACE},
+    "sites": {"site_id": pa.string(), **_PLACE},
+    "maxima": {
+        "gauge_id": pa.string(),
+        "duration_minutes": pa.int32(),
+        "water_year": pa.int32(),
+        "depth_mm": pa.float64(),
+        "occurred_on": pa.date32(),
+        "step_minutes": pa.int32(),
+    },
+}
+
+
+class Batch(NamedTuple):
+    kind: str
+    table: pa.Table
+
+    @classmethod
+    def of(cls, kind: str, line: Any, **columns: Any) -> Self:
+        """Rows from these lines. A single value fills its column, and a column left out is NULL."""
+        arrays = {"line": pa.array(line, pa.int64())}
+        for name, arrow_type in COLUMNS[kind].items():
+            values = columns.pop(name, None)
+            if isinstance(values, pa.Array | pa.ChunkedArray):
+                arrays[name] = values.cast(arrow_type)
+            elif isinstance(values, str) or not hasattr(values, "__len__"):
+                arrays[name] = pa.repeat(pa.scalar(values, arrow_type), len(line))
+            else:
+                arrays[name] = pa.array(values, arrow_type, from_pandas=True)
+        assert not columns, f"{kind} have no {list(columns)}"
+        return cls(kind, pa.table(arrays))
+
+
+@dataclass
+class Job:
+    name: str
+    options: ReadOptions
+    line_word: str = "line"
+    """What the user's editor calls the numbers in errors."""
+    understood: dict[str, str] = field(default_factory=dict)
+    """How the file was read: its format, its columns, its units."""
+    notes: list[str] = field(default_factory=list)
+    """What the user should know even when the load succeeds."""
+
+    def where(self, line: int | None = None) -> str:
+        return self.name if line is None else f"{self.name}, {self.line_word} {line}"
+
+    def error(self, message: str, line: int | None = None) -> InputError:
+        return InputError(f"{self.where(line)}: {message}")
+
+    def note(self, message: str) -> None:
+        if message not in self.notes:
+            self.notes.append(message)

@@ -1,0 +1,153 @@
+"""Numbers as people write them. A ValueError's text completes "the cell is ..., which"."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from rarerain._readers.headings import unit_of
+from rarerain._readers.options import MM_PER_UNIT
+
+_MISSING_WORDS = {
+    "",
+    "na",
+    "n/a",
+    "#n/a",
+    "<na>",
+    "n.a.",
+    "nan",
+    "nat",
+    "null",
+    "none",
+    "missing",
+    "m",
+    "-",
+    "--",
+    "\u2013",
+    "\u2014",
+}
+_MISSING_CODES = {-999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0}
+_TRACE_WORDS = {"t", "tr", "trace"}
+
+_PLAIN = re.compile(r"-?[0-9]{1,15}(\.[0-9]+)?")
+_WITH_UNIT = re.compile(r"([-+(]?[0-9.,][0-9.,' ]*?(?:e[-+]?[0-9]+)?[-)]?) ?-?([a-z\"°][a-z .]*)?")
+_FORMS = {
+    "point": re.compile(r"([0-9]*|[1-9][0-9]{0,2}([,' ][0-9]{3})+)(\.[0-9]*)?(e[-+]?[0-9]+)?"),
+    "comma": re.compile(r"([0-9]*|[1-9][0-9]{0,2}([.' ][0-9]{3})+)(,[0-9]*)?(e[-+]?[0-9]+)?"),
+}
+_ANGLE = re.compile(
+    r"([nsew]?) ?(-?)([0-9.,]+) ?"
+    r"(?:[°o] ?(?:([0-9.,]+) ?['\u2032] ?(?:([0-9.,]+) ?(?:\"|''|\u2032\u2032))?)?)? ?([nsew]?)"
+)
+
+_MINUTES_PER_UNIT = {"minutes": 1, "hours": 60, "days": 1440}
+_METRES_PER_UNIT = {"m": 1.0, "ft": 0.3048}
+
+
+def is_missing(text: str) -> bool:
+    return text.lower() in _MISSING_WORDS
+
+
+def decimal_mark(texts: Iterable[str]) -> str:
+    """`point` or `comma` if numbers among the texts can be read only that way, and none only the other."""
+    marks = set()
+    for text in texts:
+        for digits in re.findall(r"[0-9.,]*[0-9]", _normal(text[:60])):
+            fitting = [mark for mark, form in _FORMS.items() if form.fullmatch(digits)]
+            marks.update(fitting if len(fitting) == 1 else [])
+    return marks.pop() if len(marks) == 1 else ""
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """Parsers for one file. Each gives None for a missing value."""
+
+    decimal: str = "point"
+    """Empty if the file has not shown which mark it uses."""
+
+    def plain(self, text: str) -> float | None:
+        value, unit = self.with_unit(text)
+        if unit:
+            raise ValueError("is not a plain number. Remove the unit.")
+        return value
+
+    def with_unit(self, text: str) -> tuple[float | None, str | None]:
+        if self.decimal != "comma" and _PLAIN.fullmatch(text):
+            return (None if float(text) in _MISSING_CODES else float(text)), None
+        if is_missing(text):
+            return None, None
+        found = _WITH_UNIT.fullmatch(_normal(text)) if len(text) < 100 else None
+        unit = unit_of(found[2]) if found and found[2] else None
+        if not found or (found[2] and not unit):
+            raise ValueError("is not a number. Correct it, or leave it blank if it is missing.")
+        signed = found[1].strip()
+        negative = signed[0] == "-" or signed[-1] == "-" or signed[0] + signed[-1] == "()"
+        value = self._unsigned(signed.strip("-+()")) * (-1 if negative else 1)
+        return (None if value in _MISSING_CODES else value), unit
+
+    def depth_mm(self, text: str, unit: str | None) -> float | None:
+        if text.lower() in _TRACE_WORDS:
+            return 0.0
+        value, own_unit = self.with_unit(text)
+        unit = own_unit or unit
+        if not value:
+            return None if value is None else 0.0
+        if unit not in MM_PER_UNIT:
+            fault = f"is in {unit!r}, not a unit of depth" if unit else "could be in mm or inches"
+            raise ValueError(f"{fault}. Name the unit in the heading, or with --units mm or --units in.")
+        return value if unit == "mm" else round(value * MM_PER_UNIT[unit], 6)
+
+    def metres(self, text: str, unit: str | None) -> float | None:
+        value, own_unit = self.with_unit(text)
+        unit = own_unit or unit or "m"
+        if unit not in _METRES_PER_UNIT:
+            raise ValueError(f"is in {unit!r}, not metres or feet. Name one of those in the heading.")
+        return value and round(value * _METRES_PER_UNIT[unit], 9)
+
+    def minutes(self, text: str, unit: str | None) -> int | None:
+        value, own_unit = self.with_unit(text)
+        unit = "minutes" if own_unit == "m" else own_unit or unit
+        if value is None:
+            return None
+        if unit not in _MINUTES_PER_UNIT:
+            raise ValueError("could be minutes, hours or days. Name the unit in the heading, or with --duration-units.")
+        minutes = value * _MINUTES_PER_UNIT[unit]
+        # A quarter of a minute lets 0.08 hours stand for five minutes.
+        if not 0.75 <= minutes <= 366 * 1440 or abs(minutes - round(minutes)) > 0.25:
+            raise ValueError("is not a whole number of minutes between a minute and a year. Correct it.")
+        return round(minutes)
+
+    def degrees(self, text: str, hemispheres: str) -> float | None:
+        """`hemispheres` is "ns" or "ew". Takes decimal degrees, or degrees, minutes and seconds."""
+        found = _ANGLE.fullmatch(_normal(text)) if len(text) < 100 else None
+        letter = found[1] + found[6] if found else ""
+        if not found or not (letter or found[4]):
+            value, unit = self.with_unit(text)
+            if unit in (None, "degrees"):
+                return value
+        elif letter in ("", *hemispheres) and not (letter and found[2]):
+            whole, minutes, seconds = (self._unsigned(part or "0") for part in found.group(3, 4, 5))
+            if minutes < 60 and seconds < 60:
+                return (whole + minutes / 60 + seconds / 3600) * (-1 if found[2] or letter == hemispheres[1] else 1)
+        raise ValueError("is not an angle in degrees. Write it like -73.75.")
+
+    def _unsigned(self, digits: str) -> float:
+        fitting = [mark for mark, form in _FORMS.items() if form.fullmatch(digits) and re.match(r"[.,]?[0-9]", digits)]
+        if not fitting:
+            raise ValueError("is not a number. Correct it, or leave it blank if it is missing.")
+        mark = self.decimal or ("" if "," in digits else "point")
+        if mark not in fitting:
+            raise ValueError(
+                "leaves the file's decimal mark in doubt. Correct it, or use --decimal comma or --decimal point."
+            )
+        value = float(
+            re.sub(r"[,' ]", "", digits) if mark == "point" else re.sub(r"[.' ]", "", digits).replace(",", ".")
+        )
+        if not math.isfinite(value):
+            raise ValueError("is too large to be a measurement. Correct it.")
+        return value
+
+
+def _normal(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).replace("\u2212", "-").replace("\u2013", "-").lower()

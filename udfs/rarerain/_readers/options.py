@@ -1,0 +1,25 @@
+"""What a user can say about a file that does not say it itself."""
+
+from dataclasses import dataclass
+
+from rarerain._settings import Section, setting
+
+MM_PER_UNIT = {"mm": 1.0, "cm": 10.0, "in": 25.4, "tenths_mm": 0.1}
+
+
+@dataclass(frozen=True)
+class ReadOptions(Section):
+    """Each is also a flag of `rarerain load`. An empty or zero value means that it was not given."""
+
+    units: str = setting("", "The unit of depths, where the file names none.", choices=tuple(MM_PER_UNIT))
+    duration_hours: float = setting(0.0, "The duration of maxima, where the file names none.", 1 / 120, 366 * 24)
+    duration_units: str = setting(
+        "", "The unit of a duration column that names none.", choices=("minutes", "hours", "days")
+    )
+    step_hours: float = setting(0.0, "The time between readings, where the file does not say.", 1 / 120, 366 * 24)
+    gauge_id: str = setting("", "The gauge of a file that names none.")
+    date_order: str = setting("", "How to read a date such as 01/02/2024.", choices=("day_first", "month_first"))
+    decimal: str = setting(
+        "", "The decimal mark, where a number such as 1,234 leaves doubt.", choices=("point", "comma")
+    )
+    encoding: str = setting("", "The text encoding, such as cp1251, where it is not Unicode or Western.")

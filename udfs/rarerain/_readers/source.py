@@ -1,0 +1,81 @@
+"""A stream of bytes with a name, and the limits on what is read."""
+
+import gzip
+import hashlib
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import IO, Self
+
+from rarerain._errors import InputError
+
+MAX_BYTES = 16 * 2**30
+MAX_EXPANSION = 500
+"""Rainfall text shrinks 5 to 40 times, and deflate cannot pass about 1,000."""
+_ALWAYS_ALLOWED_BYTES = 32 * 2**20
+BLOCK_BYTES = 2 * 2**20
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    """As the user would recognise it."""
+    stored_bytes: int
+    opener: Callable[[], IO[bytes]]
+
+    @classmethod
+    def of_file(cls, path: Path) -> Self:
+        # A name that is not valid Unicode could be neither printed nor stored.
+        name = str(path).encode(errors="surrogateescape").decode(errors="replace")
+        if not path.is_file():
+            raise InputError(
+                f"{name}: {'this is not a regular file' if path.exists() else 'no such file'}. Check the path."
+            )
+        return cls(name, path.stat().st_size, lambda: path.open("rb"))
+
+    @contextmanager
+    def open(self) -> Iterator[IO[bytes]]:
+        """The content, unzipped if it is gzipped."""
+        try:
+            with self.opener() as stream:
+                gzipped = stream.read(2) == b"\x1f\x8b"
+                stream.seek(0)
+                yield gzip.GzipFile(fileobj=stream) if gzipped else stream  # type: ignore[misc]
+        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+            raise InputError(f"{self.name}: the file is cut short or damaged ({error}). Get a fresh copy.") from None
+        except OSError as error:
+            raise InputError(
+                f"{self.name}: cannot be read ({error.strerror or error}). Check its permissions."
+            ) from None
+
+    def blocks(self) -> Iterator[bytes]:
+        self.check_size(self.stored_bytes)
+        read = 0
+        with self.open() as stream:
+            while block := stream.read(BLOCK_BYTES):
+                read += len(block)
+                self.check_size(read)
+                yield block
+
+    def check_size(self, unpacked_bytes: int) -> None:
+        if unpacked_bytes > MAX_BYTES:
+            raise InputError(f"{self.name}: it holds more than the limit of {MAX_BYTES >> 30} GB. Split it by gauge.")
+        if unpacked_bytes > max(_ALWAYS_ALLOWED_BYTES, MAX_EXPANSION * self.stored_bytes):
+            raise InputError(
+                f"{self.name}: it expands more than {MAX_EXPANSION} times, which no rainfall file does. "
+                "If you trust it, unpack it first."
+            )
+
+    @cached_property
+    def head(self) -> bytes:
+        return next(self.blocks(), b"")[: 2**16]
+
+    @cached_property
+    def checksum(self) -> str:
+        digest = hashlib.sha256()
+        for block in self.blocks():
+            digest.update(block)
+        return digest.hexdigest()

@@ -1,0 +1,115 @@
+"""A store's settings: what each one means, its default and its limits. `_store.settings_file` reads them."""
+
+import math
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Self, get_args, get_origin
+
+from rarerain._errors import ArgumentError
+
+_TYPE_NAMES = {int: "a whole number", float: "a number", bool: "true or false", str: "text in quotes"}
+
+
+def setting(
+    default: Any, meaning: str, low: float = -math.inf, high: float = math.inf, choices: tuple[str, ...] = ()
+) -> Any:
+    return field(default=default, metadata={"meaning": meaning, "low": low, "high": high, "choices": choices})
+
+
+@dataclass(frozen=True)
+class Section:
+    """One table of rarerain.toml. Its docstring is the comment above it."""
+
+    def changed(self, values: dict[str, Any], prefix: str = "") -> Self:
+        """A copy with some values replaced, each checked. `prefix` leads the names in errors."""
+        known = {entry.name: entry for entry in fields(self)}
+        checked: dict[str, Any] = {}
+        for name, value in values.items():
+            if name not in known:
+                raise ArgumentError(f"{prefix}{name} is not a setting. Choose from {', '.join(known)}.")
+            kind, limits = known[name].type, dict(known[name].metadata)
+            if get_origin(kind) is not tuple:
+                checked[name] = _checked(prefix + name, value, kind, limits)
+            elif isinstance(value, list | tuple):
+                checked[name] = tuple(_checked(prefix + name, item, get_args(kind)[0], limits) for item in value)
+            else:
+                raise ArgumentError(f"{prefix}{name} must be a list in square brackets, not {value!r}.")
+        return replace(self, **checked)
+
+
+def _checked(name: str, value: Any, kind: Any, limits: dict[str, Any]) -> Any:
+    if kind is float and type(value) is int:
+        value = float(value)
+    elif kind is int and type(value) is float and value.is_integer():
+        value = int(value)
+    if type(value) is not kind:
+        raise ArgumentError(f"{name} must be {_TYPE_NAMES[kind]}, not {value!r}.")
+    if kind in (int, float) and not limits["low"] <= value <= limits["high"]:
+        raise ArgumentError(f"{name} must be from {limits['low']:g} to {limits['high']:g}, not {value:g}.")
+    if limits["choices"] and value not in limits["choices"]:
+        raise ArgumentError(f"{name} must be one of {', '.join(limits['choices'])}, not {value!r}.")
+    return value
+
+
+@dataclass(frozen=True)
+class StoreSettings(Section):
+    """The store itself."""
+
+    keep_snapshots: int = setting(5, "How many published snapshots to keep.", 2, 100_000)
+    lock_wait_seconds: float = setting(600.0, "How long a writer waits for another to finish.", 0, 1e6)
+
+
+@dataclass(frozen=True)
+class EstimateSettings(Section):
+    """What a table of design rainfall holds."""
+
+    return_periods: tuple[float, ...] = setting(
+        (2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0, 1000.0, 2000.0), "In years.", 1.001, 1e9
+    )
+
+
+@dataclass(frozen=True)
+class IndexSettings(Section):
+    """Kriging of the index rainfall, for every method."""
+
+    min_years: int = setting(10, "The shortest record that is used.", 8, 1000)
+    radius_km: float = setting(200.0, "A place with no such gauge this close has no estimate.", 1, 2000)
+    neighbours: int = setting(16, "How many of the nearest gauges get a weight.", 1, 200)
+    variogram_neighbours: int = setting(48, "How many of the nearest gauges the variogram is fitted to.", 8, 500)
+
+
+@dataclass(frozen=True)
+class ForgexSettings(Section):
+    """FORGEX. The defaults are those of Reed, Faulkner and Stewart (1999)."""
+
+    min_years: int = setting(10, "The shortest record that is pooled.", 3, 1000)
+    radius_km: float = setting(200.0, "The radius of the largest network.", 1, 2000)
+
+
+@dataclass(frozen=True)
+class LhMomentSettings(Section):
+    """Regional LH-moments. The defaults are those of the Australian Bureau of Meteorology."""
+
+    min_years: int = setting(60, "The shortest record that is pooled.", 8, 1000)
+    station_years: int = setting(2000, "A region grows until it holds this many.", 10, 1e7)
+    eta: int = setting(2, "0 gives L-moments. Higher values attend more to the largest maxima.", 0, 4)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Every section, by its name in the file. A method's section has the method's name."""
+
+    store: StoreSettings = field(default_factory=StoreSettings)
+    estimates: EstimateSettings = field(default_factory=EstimateSettings)
+    index: IndexSettings = field(default_factory=IndexSettings)
+    forgex: ForgexSettings = field(default_factory=ForgexSettings)
+    lh_moments: LhMomentSettings = field(default_factory=LhMomentSettings)
+
+    def changed(self, sections: dict[str, Any]) -> Self:
+        known = [entry.name for entry in fields(self)]
+        for name, values in sections.items():
+            if name not in known or not isinstance(values, dict):
+                raise ArgumentError(f"{name} is not a section. Settings belong under [{'], ['.join(known)}].")
+        return replace(
+            self,
+            **{name: getattr(self, name).changed(values, f"{name}.") for name, values in sections.items()},
+        )

@@ -1,0 +1,55 @@
+"""The SQL that ships with the package, and safe ways to put text into SQL."""
+
+import re
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import duckdb
+
+Connection = duckdb.DuckDBPyConnection
+
+
+@cache
+def script(name: str) -> str:
+    """The text of sql/<name>.sql."""
+    return files("rarerain.sql").joinpath(f"{name}.sql").read_text(encoding="utf-8")
+
+
+def scripts_in(folder: str) -> list[str]:
+    """Names of a folder's scripts, in the order that they run."""
+    entries = files("rarerain.sql").joinpath(folder).iterdir()
+    return sorted(f"{folder}/{entry.name.removesuffix('.sql')}" for entry in entries if entry.name.endswith(".sql"))
+
+
+def run(connection: Connection, name: str, **parameters: Any) -> Connection:
+    """Run a script, giving each statement the named parameters that it uses."""
+    for statement in connection.extract_statements(script(name)):
+        connection.execute(statement.query, {key: parameters[key] for key in statement.named_parameters})
+    return connection
+
+
+def rows(result: Connection) -> list[dict[str, Any]]:
+    """The rows of the statement just run, by column name."""
+    names = [column[0] for column in result.description]
+    return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+
+
+def scalar(connection: Connection, query: str, *parameters: Any) -> Any:
+    row = connection.execute(query, parameters).fetchone()
+    return row[0] if row else None
+
+
+def literal(text: object) -> str:
+    """A string constant, for the few statements that take no parameters."""
+    return "'" + str(text).replace("'", "''") + "'"
+
+
+def identifier(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def plain_message(error: Exception) -> str:
+    """DuckDB's message without the wrapping that it puts round our own."""
+    wrapping = r"^Invalid Input Error: (Python exception occurred while executing the UDF: \w+Error: )?"
+    return re.sub(wrapping, "", str(error)).split("\n\nAt:")[0].strip()

@@ -1,0 +1,1 @@
+"""The store folder: settings, a versioned schema, one writer, and published snapshots."""

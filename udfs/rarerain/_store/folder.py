@@ -1,0 +1,84 @@
+"""Where things lie in a store, and which snapshot is current."""
+
+import json
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from rarerain._errors import StoreError
+from rarerain._files import write_text
+from rarerain._settings import Settings
+from rarerain._store.schema import FORMAT, refuse_newer
+from rarerain._store.settings_file import read_settings
+from rarerain._version import VERSION
+
+StorePath = str | os.PathLike[str] | None
+
+
+@dataclass(frozen=True)
+class Store:
+    root: Path
+
+    @classmethod
+    def at(cls, path: StorePath = None) -> Self:
+        """The folder given, else RARERAIN_STORE, else ./rarerain-store."""
+        root = Path(path or os.environ.get("RARERAIN_STORE") or "rarerain-store").expanduser().resolve()
+        if root.is_file():
+            raise StoreError(f"{root} is a file, but a store is a folder. Name another with --store.")
+        if "?" in str(root.relative_to(root.anchor)):
+            raise StoreError(f"DuckDB cannot write under {root}, as the path has a question mark. Rename it.")
+        return cls(root)
+
+    @property
+    def settings_path(self) -> Path:
+        return self.root / "rarerain.toml"
+
+    @property
+    def snapshots(self) -> Path:
+        return self.root / "snapshots"
+
+    @property
+    def work(self) -> Path:
+        """The writer's own folder. Nothing in it outlives a write."""
+        return self.root / "work"
+
+    @property
+    def _pointer(self) -> Path:
+        return self.root / "current.json"
+
+    def snapshot_path(self, number: int) -> Path:
+        return self.snapshots / f"{number:06d}.duckdb"
+
+    def snapshot_numbers(self) -> list[int]:
+        return sorted(int(path.stem) for path in self.snapshots.glob("*.duckdb") if path.stem.isdecimal())
+
+    def settings(self) -> Settings:
+        self.current()  # A newer release's settings would give a less helpful error than its format.
+        return read_settings(self.settings_path)
+
+    def current(self) -> int | None:
+        """The number of the published snapshot, or None if nothing is published."""
+        try:
+            pointer = json.loads(self._pointer.read_bytes())
+            refuse_newer(int(pointer["format"]), self.root)
+            return int(pointer["snapshot"])
+        except (FileNotFoundError, NotADirectoryError):
+            # Snapshots get their names only when whole, so the newest is safe to trust.
+            return max(self.snapshot_numbers(), default=None)
+        except (ValueError, KeyError, TypeError):
+            raise StoreError(f"{self._pointer} is damaged. Delete it, and the newest snapshot is used.") from None
+
+    def require_current(self) -> int:
+        number = self.current()
+        if number is None:
+            raise StoreError(
+                f"There is no store at {self.root}. Create one with `rarerain load FILES`, or name another "
+                "with --store."
+            )
+        return number
+
+    def point_to(self, number: int) -> None:
+        file = self.snapshot_path(number).relative_to(self.root).as_posix()
+        pointer = {"snapshot": number, "file": file, "format": FORMAT, "written_by": VERSION}
+        write_text(self._pointer, json.dumps(pointer, indent=2) + "\n")

@@ -1,0 +1,87 @@
+"""Opening published snapshots. Readers take no lock and write nothing in the store."""
+
+import shutil
+import tempfile
+import uuid
+import weakref
+from dataclasses import dataclass
+from pathlib import Path
+
+import duckdb
+
+from rarerain._errors import StoreError
+from rarerain._settings import Settings
+from rarerain._sql import Connection, identifier, literal
+from rarerain._store.folder import Store
+from rarerain._store.schema import FORMAT, format_of, migrate, refuse_newer
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """An in-memory database with a snapshot attached as `snapshot`, and a view of each public table."""
+
+    store: Store
+    number: int
+    settings: Settings
+    connection: Connection
+
+
+def scratch_connection() -> Connection:
+    """An in-memory database that spills to the system's temporary folder, not the working one."""
+    spill = Path(tempfile.gettempdir()) / f"rarerain-{uuid.uuid4().hex}"
+    connection = duckdb.connect(config={"temp_directory": str(spill)})
+    connection.execute("set enable_progress_bar = false; set global TimeZone = 'UTC'")
+    return connection
+
+
+def open_snapshot(store: Store, number: int | None = None, settings: Settings | None = None) -> Snapshot:
+    """Open the current snapshot, or a numbered one."""
+    settings = settings or store.settings()
+    connection = scratch_connection()
+    while True:
+        wanted = number or store.require_current()
+        try:
+            _attach_in_current_format(connection, store, wanted)
+            break
+        except StoreError:
+            if number or store.current() == wanted:  # Otherwise writers pruned it just as we looked.
+                raise
+    public = connection.execute(
+        "select table_name from duckdb_tables() where database_name = 'snapshot' and schema_name = 'main' union all "
+        "select view_name from duckdb_views() where database_name = 'snapshot' and schema_name = 'main'"
+    ).fetchall()
+    connection.execute(
+        "".join(f"create view {identifier(name)} as from snapshot.{identifier(name)};" for (name,) in public)
+    )
+    return Snapshot(store, wanted, settings, connection)
+
+
+def attach_checked(connection: Connection, store: Store, number: int, name: str, copy: Path | None = None) -> int:
+    """Attach a snapshot read-only, or a copy of it for writing, and return its format."""
+    path = store.snapshot_path(number)
+    try:
+        connection.execute(f"attach {literal(copy or path)} as {name} (type duckdb, read_only {copy is None})")
+        found = format_of(connection, name)
+    except duckdb.Error as error:
+        if not path.exists():
+            raise StoreError(
+                f"Snapshot {number} is no longer in {store.snapshots}. Open the current one, "
+                "or raise store.keep_snapshots to keep more."
+            ) from None
+        raise StoreError(f"{path} cannot be opened: {error}. Restore it from a copy.") from None
+    refuse_newer(found, store.root)
+    return found
+
+
+def _attach_in_current_format(connection: Connection, store: Store, number: int) -> None:
+    if attach_checked(connection, store, number, "snapshot") == FORMAT:
+        return
+    # The store may be read-only or busy, so a reader migrates a private copy.
+    folder = tempfile.mkdtemp(prefix="rarerain-")
+    weakref.finalize(connection, shutil.rmtree, folder, ignore_errors=True)
+    copy = shutil.copyfile(store.snapshot_path(number), Path(folder) / "migrated.duckdb")
+    connection.execute("detach snapshot")
+    old_format = attach_checked(connection, store, number, "snapshot", copy=copy)
+    connection.execute("use snapshot")
+    migrate(connection, old_format)
+    connection.execute(f"use memory; detach snapshot; attach {literal(copy)} as snapshot (read_only)")

@@ -1,0 +1,52 @@
+"""Reading and writing rarerain.toml."""
+
+import json
+import textwrap
+import tomllib
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from rarerain._errors import ArgumentError
+from rarerain._settings import Settings
+
+_PREAMBLE = "# Settings of this Rarerain store. One that is left out takes its default.\n"
+
+
+def read_settings(path: Path) -> Settings:
+    try:
+        text = path.read_bytes()
+    except (FileNotFoundError, NotADirectoryError):
+        return Settings()
+    try:
+        encoding = "utf-16" if text[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+        return Settings().changed(tomllib.loads(text.decode(encoding)))
+    except (tomllib.TOMLDecodeError, UnicodeError) as error:
+        raise ArgumentError(f"{path}: {error}. Correct it, and save it as UTF-8.") from None
+    except ArgumentError as error:
+        raise ArgumentError(f"{path}: {error}") from None
+
+
+def settings_text(settings: Settings) -> str:
+    """Every value is written out, so that a later release's defaults cannot change this store's results."""
+    lines = [_PREAMBLE]
+    for entry in fields(settings):
+        section = getattr(settings, entry.name)
+        lines += [_comment(section.__doc__), f"[{entry.name}]"]
+        for item in fields(section):
+            lines += [
+                _comment(item.metadata["meaning"]),
+                f"{item.name} = {_toml(getattr(section, item.name))}",
+            ]
+        lines.append("")
+    return "\n".join(lines)
+
+
+def _comment(text: str) -> str:
+    return textwrap.fill(" ".join(text.split()), 100, initial_indent="# ", subsequent_indent="# ")
+
+
+def _toml(value: Any) -> str:
+    if isinstance(value, tuple):
+        return f"[{', '.join(map(_toml, value))}]"
+    return json.dumps(int(value) if isinstance(value, float) and value.is_integer() else value, ensure_ascii=False)

@@ -1,0 +1,126 @@
+"""Writing to a store: copy the current snapshot, change the copy, and publish it.
+
+Switching the pointer is the only moment of commitment. Whatever a killed writer leaves before that is
+cleared by the next one.
+"""
+
+import shutil
+import uuid
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from rarerain._errors import StoreError
+from rarerain._files import move_into_place, write_text
+from rarerain._settings import Settings
+from rarerain._sql import Connection, literal
+from rarerain._store.folder import Store, StorePath
+from rarerain._store.lock import writer_lock
+from rarerain._store.reading import attach_checked, scratch_connection
+from rarerain._store.schema import FORMAT, STORAGE_VERSION, migrate
+from rarerain._store.settings_file import settings_text
+
+
+@dataclass
+class Draft:
+    """The next snapshot, as the default database of `connection`. It is published if marked `changed`."""
+
+    store: Store
+    connection: Connection
+    settings: Settings
+    number: int
+    changed: bool
+
+
+def init(store: StorePath = None, settings: dict[str, dict[str, Any]] | None = None) -> Path:
+    """Create an empty store and return its folder. An existing store is left as it is.
+
+    `settings` replaces defaults in the new rarerain.toml, as in `{"lh_moments": {"min_years": 30}}`.
+    """
+    folder = Store.at(store)
+    chosen = folder.settings().changed(settings or {})
+    if folder.settings_path.exists() and chosen != folder.settings():
+        raise StoreError(f"There is already a store at {folder.root}. Change its settings in {folder.settings_path}.")
+    with drafting(folder, "init", first_settings=chosen):
+        return folder.root
+
+
+@contextmanager
+def drafting(
+    store: Store, purpose: str, connection: Connection | None = None, first_settings: Settings | None = None
+) -> Iterator[Draft]:
+    """Hold the lock and yield a draft, on `connection` if the caller has prepared work there."""
+    settings = first_settings or store.settings()
+    with explaining_disk_faults(store), ExitStack() as stack:
+        _claim_folder(store)
+        stack.enter_context(writer_lock(store, purpose, settings.store.lock_wait_seconds))
+        stack.callback(shutil.rmtree, store.work, ignore_errors=True)
+        connection = connection or stack.enter_context(scratch_connection())
+        current = store.current()
+        _clear_leftovers(store, current)
+        path = store.work / f"{uuid.uuid4().hex}.duckdb"
+        try:
+            old_format = _attach_draft(store, current, path, connection)
+            draft = Draft(store, connection, settings, (current or 0) + 1, changed=old_format < FORMAT)
+            yield draft
+            connection.execute("checkpoint draft")
+        finally:
+            with suppress(duckdb.Error):
+                connection.execute("use memory; detach database if exists draft")
+        if not store.settings_path.exists():
+            write_text(store.settings_path, settings_text(settings))
+        if draft.changed:
+            move_into_place(path, store.snapshot_path(draft.number))
+            store.point_to(draft.number)
+        _prune(store, settings.store.keep_snapshots)
+
+
+@contextmanager
+def explaining_disk_faults(store: Store) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
+        raise StoreError(
+            f"Could not write to the store at {store.root}: {error}. Readers still see a whole snapshot. "
+            "Check the free space and permissions, then run the command again."
+        ) from error
+
+
+def _claim_folder(store: Store) -> None:
+    """Refuse a folder in which clearing our own files would delete someone else's."""
+    if not store.snapshots.is_dir() and store.work.exists():
+        raise StoreError(f"{store.root} is not a store, and holds other work. Name a new or empty folder.")
+    store.snapshots.mkdir(parents=True, exist_ok=True)
+
+
+def _clear_leftovers(store: Store, current: int | None) -> None:
+    shutil.rmtree(store.work, ignore_errors=True)
+    store.work.mkdir(exist_ok=True)
+    for partial in store.root.glob(".*.partial*"):
+        partial.unlink()
+    for number in store.snapshot_numbers():
+        if current is not None and number > current:
+            store.snapshot_path(number).unlink()
+
+
+def _attach_draft(store: Store, current: int | None, path: Path, connection: Connection) -> int:
+    """Make the draft the default database, in today's format, and return the format that it had."""
+    if current is None:
+        old_format = 0
+        connection.execute(f"attach {literal(path)} as draft (storage_version {literal(STORAGE_VERSION)})")
+    else:
+        shutil.copyfile(store.snapshot_path(current), path)
+        old_format = attach_checked(connection, store, current, "draft", copy=path)
+    connection.execute("use draft")
+    migrate(connection, old_format)
+    return old_format
+
+
+def _prune(store: Store, keep: int) -> None:
+    for number in store.snapshot_numbers()[:-keep]:
+        with suppress(OSError):  # Windows keeps a file that a reader has open. A later write removes it.
+            store.snapshot_path(number).unlink()
