@@ -1,0 +1,30 @@
+-- Table functions take their arguments as one JSON object, with the token of this connection's snapshot.
+create or replace macro _rarerain_arguments(named) as
+    to_json(struct_insert(named, session := _rarerain_session()))::varchar;
+
+
+create or replace macro design_estimate(latitude, longitude, duration_hours, return_period, method := 'forgex', as_of := null) as
+    _rarerain_design_estimate(
+        _rarerain_session(), current_setting('threads')::integer,
+        latitude, longitude, duration_hours, return_period, method, as_of
+    );
+
+comment on macro design_estimate is 'design_estimate(latitude, longitude, duration_hours, return_period, method := ''forgex'', as_of := NULL)
+Design rainfall at any place, as {depth_mm, growth_factor, index_mm, status, extrapolated, sliding_factor, gauges, station_years, radius_km, reach_years}. as_of is the last water year to use. Where the data give no answer the depth is NULL, and status says why.
+Example: select unnest(design_estimate(42.65, -73.75, 24, 100))';
+
+
+create or replace macro design_depth(latitude, longitude, duration_hours, return_period, method := 'forgex', as_of := null) as
+    design_estimate(latitude, longitude, duration_hours, return_period, method, as_of).depth_mm;
+
+comment on macro design_depth is 'design_depth(latitude, longitude, duration_hours, return_period, method := ''forgex'', as_of := NULL)
+The depth in mm that is exceeded once in return_period years. A bare number may be extrapolated: design_estimate says so, and says why a depth is NULL.
+Example: select design_depth(42.65, -73.75, 24, 100)';
+
+
+create or replace macro growth_factor(latitude, longitude, duration_hours, return_period, method := 'forgex', as_of := null) as
+    design_estimate(latitude, longitude, duration_hours, return_period, method, as_of).growth_factor;
+
+comment on macro growth_factor is 'growth_factor(latitude, longitude, duration_hours, return_period, method := ''forgex'', as_of := NULL)
+The design depth over the 2-year depth of the same method. A bare number may be extrapolated: design_estimate says so, and says why a factor is NULL.
+Example: select growth_factor(42.65, -73.75, 24, 100)';

@@ -1,0 +1,19 @@
+-- One row for each duration held.
+with records as (
+    select duration_hours, count(*) as years, median(depth_mm) as median_mm,
+        min(water_year) as first_year, max(water_year) as last_year
+    from annual_maxima
+    group by gauge_id, duration_hours
+)
+
+select
+    duration_hours,
+    count(*) as gauges,
+    count(*) filter (years >= $min_years and median_mm > 0) as usable_gauges,
+    sum(years)::bigint as maxima,
+    min(first_year) as first_year,
+    max(last_year) as last_year,
+    max(years) as longest_record
+from records
+group by all
+order by duration_hours;

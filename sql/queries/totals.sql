@@ -1,0 +1,6 @@
+-- One row: how much the store holds.
+select
+    (select count(*) from gauges) as gauges,
+    (select count(*) from sites) as sites,
+    (select count(*) from annual_maxima) as maxima,
+    (select count(*) from loads) as loads;

@@ -1,0 +1,3 @@
+from rarerain._cli import main
+
+main()

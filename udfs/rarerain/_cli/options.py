@@ -1,0 +1,72 @@
+"""Options that several commands share."""
+
+import math
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Any
+
+import click
+
+from rarerain._methods.registry import METHODS
+from rarerain._settings import Section
+
+Command = Callable[..., Any]
+
+
+class Number(click.ParamType):  # type: ignore[type-arg]
+    """A finite number, or a fraction such as 5/60."""
+
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float:
+        top, slash, bottom = str(value).partition("/")
+        try:
+            number = float(top) / float(bottom if slash else 1)
+        except (ValueError, ZeroDivisionError):
+            number = math.nan
+        return number if math.isfinite(number) else self.fail(f"{value!r} is not a number.", param, ctx)
+
+
+store_option = click.option(
+    "--store", metavar="DIR", help="The store's folder. [default: RARERAIN_STORE, else ./rarerain-store]"
+)
+format_option = click.option(
+    "--format",
+    "form",
+    type=click.Choice(["table", "csv", "json"]),
+    default="table",
+    show_default=True,
+    help="How to print rows.",
+)
+method_option = click.option(
+    "--method",
+    type=click.Choice(list(METHODS)),
+    default="forgex",
+    show_default=True,
+    help="The regional method.",
+)
+as_of_option = click.option("--as-of", type=int, metavar="YEAR", help="Use water years up to this one only.")
+
+
+def place_options(required: bool = True) -> Callable[[Command], Command]:
+    latitude = click.option(
+        "--lat", "latitude", type=Number(), required=required, help="WGS84 degrees, south negative."
+    )
+    longitude = click.option(
+        "--lon", "longitude", type=Number(), required=required, help="WGS84 degrees, west negative."
+    )
+    return lambda command: latitude(longitude(command))
+
+
+def options_from(section: type[Section]) -> Callable[[Command], Command]:
+    """One flag for each setting of a section. A flag that is not given arrives as None."""
+
+    def decorate(command: Command) -> Command:
+        for entry in reversed(fields(section)):
+            flag, choices = "--" + entry.name.replace("_", "-"), entry.metadata["choices"]
+            kind = click.Choice(choices) if choices else Number() if entry.type is float else entry.type
+            how: dict[str, Any] = {"is_flag": True, "default": None} if entry.type is bool else {"type": kind}
+            command = click.option(flag, help=entry.metadata["meaning"], **how)(command)
+        return command
+
+    return decorate

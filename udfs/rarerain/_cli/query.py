@@ -1,0 +1,116 @@
+"""`sql`: one query, a file of them, or a prompt."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import rarerain
+from rarerain._cli.console import print_rows, say, warn, working
+from rarerain._cli.options import format_option, store_option
+from rarerain._errors import InputError
+
+if TYPE_CHECKING:
+    from rarerain._sql import Connection
+
+
+@click.command()
+@click.argument("query", required=False)
+@click.option(
+    "-f",
+    "--file",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="Run the SQL in a file.",
+)
+@store_option
+@format_option
+def sql(query: str | None, file: Path | None, store: str | None, form: str) -> None:
+    """Run SQL on the store, with every function ready.
+
+    With no QUERY or file, it reads standard input or opens a prompt. To list the functions:
+
+    \b
+    rarerain sql "select name, example from rarerain_functions()"
+    """
+    if query and file:
+        raise click.UsageError("Give a QUERY or --file, not both.")
+    if query and query.lower().endswith(".sql") and Path(query).is_file():
+        file = Path(query)
+    connection = _connection(store)
+    if file:
+        _run(connection, _decoded(file.read_bytes(), str(file)), form)
+    elif query not in (None, "-"):
+        _run(connection, str(query), form)
+    elif sys.stdin.isatty():
+        _prompt(connection, form)
+    else:
+        _run(connection, _decoded(sys.stdin.buffer.read(), "Standard input"), form)
+
+
+def _connection(store: str | None) -> "Connection":
+    from rarerain._store.folder import Store
+    from rarerain._store.reading import scratch_connection
+
+    folder = Store.at(store)
+    if store or folder.current():
+        return rarerain.connect(store)
+    warn(
+        f"There is no store at {folder.root}, so only the functions that need none are ready. "
+        "`rarerain load` makes one."
+    )
+    return rarerain.register(scratch_connection())
+
+
+def _decoded(data: bytes, name: str) -> str:
+    try:
+        return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeError:
+        raise InputError(f"{name} is not Unicode text. Save it as UTF-8.") from None
+
+
+def _run(connection: "Connection", text: str, form: str) -> None:
+    from duckdb import StatementType
+
+    for statement in connection.extract_statements(text):
+        with working("Running"):
+            first = connection.execute(statement.query).fetchmany(2048)
+        names = [column[0] for column in connection.description]
+        if statement.type == StatementType.EXPLAIN:
+            say("\n".join(row[-1] for row in first))
+        elif statement.type == StatementType.SELECT or names not in ([], ["Count"], ["Success"]):
+            print_rows(names, _all_rows(first, connection), form)
+
+
+def _all_rows(batch: list[Any], connection: "Connection") -> Iterator[Any]:
+    while batch:
+        yield from batch
+        batch = connection.fetchmany(2048)
+
+
+def _prompt(connection: "Connection", form: str) -> None:
+    import duckdb
+
+    from rarerain._sql import plain_message
+
+    with suppress(ImportError):
+        import readline  # noqa: F401  Gives the prompt history and editing.
+    say("End a statement with a semicolon. `from rarerain_functions();` lists the functions, and `quit` leaves.")
+    text = ""
+    while True:
+        try:
+            text += input("     ...> " if text else "rarerain> ") + "\n"
+            if text.strip(" .;\n").lower() in ("quit", "exit"):
+                return None
+            if text.rstrip().endswith(";") or not text.strip():
+                finished, text = text, ""
+                _run(connection, finished, form)
+        except duckdb.Error as error:
+            warn(plain_message(error))
+        except KeyboardInterrupt:
+            text = ""
+            say()
+        except EOFError:
+            return say()

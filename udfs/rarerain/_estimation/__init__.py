@@ -1,0 +1,1 @@
+"""The one route from a snapshot's records to design rainfall."""

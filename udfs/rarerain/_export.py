@@ -1,0 +1,55 @@
+"""Query results as CSV and JSON, in which users' text stays text."""
+
+import csv
+import json
+import math
+import re
+from collections.abc import Iterable, Sequence
+from datetime import date, time
+from decimal import Decimal
+from typing import Any, TextIO
+
+# A spreadsheet runs a cell that starts like this as a formula, unless it is just a number.
+FORMULA_START = r"^\s*[-=+@]|^[\t\r]"
+PLAIN_NUMBER = r"^-[0-9]+(\.[0-9]+)?$"
+
+
+def as_spreadsheet_text(text: str) -> str:
+    return f"'{text}" if re.search(FORMULA_START, text) and not re.search(PLAIN_NUMBER, text) else text
+
+
+def write_csv(out: TextIO, names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow(map(as_spreadsheet_text, names))
+    writer.writerows(map(_csv_cell, row) for row in rows)
+
+
+def write_json(out: TextIO, names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """An array of objects, one to a line."""
+    keys = [name if name not in names[:at] else f"{name}_{at + 1}" for at, name in enumerate(names)]
+    out.write("[")
+    for number, row in enumerate(rows):
+        out.write(("," if number else "") + "\n" + to_json(dict(zip(keys, row, strict=True))))
+    out.write("\n]\n")
+
+
+def to_json(value: Any) -> str:
+    return json.dumps(_plain(value), ensure_ascii=False)
+
+
+def _csv_cell(value: Any) -> Any:
+    if isinstance(value, str):
+        return as_spreadsheet_text(value)
+    return to_json(value) if isinstance(value, bool | dict | list) else value
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, float | Decimal):
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, date | time):
+        return value.isoformat()
+    return value if value is None or isinstance(value, str | int) else str(value)

@@ -1,0 +1,1 @@
+"""Arrow batches in, kernel calls, Arrow out. The macros in sql/macros are the public face of these."""

@@ -1,0 +1,114 @@
+"""Between DuckDB's Arrow batches and NumPy, where NaN stands for NULL."""
+
+import json
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from rarerain._errors import ArgumentError
+from rarerain._statistics.arrays import Floats, Ints
+from rarerain._status import LABELS
+
+Columns = Mapping[str, Any]
+
+_NUMBER_TYPES = {"double": np.float64, "integer": np.int32, "bigint": np.int64}
+_ARROW_TYPES = {
+    "varchar": pa.string(),
+    "boolean": pa.bool_(),
+    "date": pa.date32(),
+    "timestamp": pa.timestamp("us"),
+}
+
+
+def floats(column: pa.Array) -> Floats:
+    """A writable copy: numba would compile each kernel again for Arrow's read-only memory."""
+    column = whole(column)
+    if not len(column):
+        return np.empty(0)
+    valid, data = column.buffers()
+    values = np.frombuffer(data, np.float64, len(column), 8 * column.offset).copy()
+    if column.null_count:
+        bits = np.unpackbits(np.frombuffer(valid, np.uint8), bitorder="little")
+        values[bits[column.offset : column.offset + len(column)] == 0] = np.nan
+    return values
+
+
+def argument(column: pa.Array, name: str) -> Floats:
+    values = floats(column)
+    if np.count_nonzero(np.isnan(values)) > column.null_count:
+        raise ArgumentError(f"{name} must be a number or NULL, not NaN.")
+    return values
+
+
+def lists(column: pa.Array) -> tuple[pa.Array, Ints]:
+    """The elements of all lists, and where each list starts. A NULL list is an empty one."""
+    column = whole(column)
+    width = np.int64 if pa.types.is_large_list(column.type) else np.int32
+    offsets = np.frombuffer(column.buffers()[1], width)[column.offset : column.offset + len(column) + 1]
+    return column.values, offsets.astype(np.int64)
+
+
+def whole(column: pa.Array) -> pa.Array:
+    if isinstance(column, pa.ChunkedArray):
+        return column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
+    return column
+
+
+def alike_rows(*columns: pa.Array) -> Iterator[tuple[tuple[Any, ...], Ints]]:
+    """Each distinct combination of the columns' values, with the rows that have it."""
+    distinct = [column.unique() for column in columns]
+    if all(len(values) == 1 for values in distinct):
+        yield tuple(values[0].as_py() for values in distinct), np.arange(len(columns[0]))
+        return
+    groups: dict[tuple[Any, ...], list[int]] = {}
+    for row, key in enumerate(zip(*(column.to_pylist() for column in columns), strict=True)):
+        groups.setdefault(key, []).append(row)
+    for key, members in groups.items():
+        yield key, np.array(members)
+
+
+def struct(columns: Columns, types: Mapping[str, str]) -> pa.StructArray:
+    """Columns that are left out are NULL throughout. With none at all there are no rows."""
+    length = len(next(iter(columns.values()), []))
+    arrays = [to_arrow(columns.get(name, np.full(length, np.nan)), kind) for name, kind in types.items()]
+    return pa.StructArray.from_arrays(arrays, list(types))
+
+
+def tables(function: Callable[..., Columns], batch: tuple[pa.Array, ...], types: Mapping[str, str]) -> pa.ListArray:
+    """Call a table function for each row of arguments, and give each call's rows as one list."""
+    calls = zip(*(column.to_pylist() for column in batch), strict=True)
+    parts = [struct(function(*others, **json.loads(named)), types) for named, *others in calls]
+    offsets = np.cumsum([0, *map(len, parts)])
+    return pa.ListArray.from_arrays(to_arrow(offsets, "integer"), pa.concat_arrays(parts))
+
+
+def to_arrow(values: Any, kind: str) -> pa.Array:
+    """No result is NaN or infinite: both become NULL. Whole numbers in a text column are statuses.
+
+    Arrays are built from buffers, since `pa.array` would import pandas, which takes longer than most queries.
+    """
+    if kind in _NUMBER_TYPES or kind == "boolean":
+        values = np.asarray(values, np.float64)
+        valid = np.isfinite(values)
+        if kind == "boolean":
+            return pa.Array.from_buffers(pa.bool_(), len(values), [_bits(valid), _bits(values == 1)])
+        data = np.where(valid, values, 0).astype(_NUMBER_TYPES[kind])
+        return pa.Array.from_buffers(pa.from_numpy_dtype(data.dtype), len(data), [_bits(valid), pa.py_buffer(data)])
+    if kind != "varchar":
+        return pa.array(values if len(values) else [], _ARROW_TYPES[kind], from_pandas=True)
+    if isinstance(values, np.ndarray) and values.dtype.kind == "i":
+        return to_arrow(LABELS, "varchar").take(to_arrow(values, "integer"))
+    texts = [value.encode() if isinstance(value, str) else None for value in values]
+    offsets = np.cumsum([0, *(len(text or b"") for text in texts)], dtype=np.int32)
+    buffers = [
+        _bits([text is not None for text in texts]),
+        pa.py_buffer(offsets),
+        pa.py_buffer(b"".join(filter(None, texts))),
+    ]
+    return pa.Array.from_buffers(pa.string(), len(texts), buffers)
+
+
+def _bits(flags: Any) -> pa.Buffer:
+    return pa.py_buffer(np.packbits(np.asarray(flags, np.bool_), bitorder="little"))

@@ -1,0 +1,105 @@
+"""The Python functions behind the macros, with their SQL types. None is imported until it is called."""
+
+from dataclasses import dataclass
+from importlib import import_module
+from inspect import Parameter, Signature
+from typing import Any
+
+from rarerain._sql import Connection, identifier
+
+
+@dataclass(frozen=True)
+class Function:
+    """A function of this package, named `module.function`, which SQL knows as `_rarerain_function`.
+
+    It returns a mapping from the names in `returns` to columns. A scalar takes whole batches and gives
+    one struct a row. A table function takes a JSON object of arguments, then any others, and gives all
+    its rows for one call.
+    """
+
+    home: str
+    takes: tuple[str, ...]
+    returns: str
+    is_table: bool = False
+
+    @property
+    def sql_name(self) -> str:
+        return "_rarerain_" + self.home.rpartition(".")[2]
+
+    @property
+    def columns(self) -> dict[str, str]:
+        return dict(column.split() for column in self.returns.split(","))
+
+    @property
+    def __signature__(self) -> Signature:
+        """DuckDB counts the parameters."""
+        return Signature([Parameter(f"column_{at}", Parameter.POSITIONAL_ONLY) for at in range(len(self.takes))])
+
+    def __call__(self, *batch: Any) -> Any:
+        from rarerain._functions import arrow
+
+        module, _, name = self.home.rpartition(".")
+        function = getattr(import_module(f"rarerain._functions.{module}"), name)
+        if self.is_table:
+            return arrow.tables(function, batch, self.columns)
+        return arrow.struct(function(*batch), self.columns)
+
+    def register(self, connection: Connection) -> None:
+        # DuckDB borrows the callable from the connection that registers it, and crashes if that was the
+        # last reference. These objects belong to this module, so they outlive every connection.
+        struct = ", ".join(f"{identifier(name)} {kind}" for name, kind in self.columns.items())
+        returns = f"struct({struct})" + ("[]" if self.is_table else "")
+        arguments: dict[str, Any] = {"type": "arrow", "null_handling": "special"}
+        connection.create_function(self.sql_name, self, list(self.takes), returns, **arguments)
+
+
+def _table(home: str, returns: str, *also_takes: str) -> Function:
+    return Function(home, ("varchar", *also_takes), returns, is_table=True)
+
+
+_ESTIMATE = (
+    "depth_mm double, growth_factor double, index_mm double, status varchar, extrapolated boolean, "
+    "sliding_factor double, gauges integer, station_years integer, radius_km double, reach_years double"
+)
+
+STORE_FREE = (
+    Function(
+        "moments.lh_moments",
+        ("double[]", "double"),
+        "n bigint, l1 double, l2 double, l3 double, l4 double, cv double, skew double, kurtosis double",
+    ),
+    Function(
+        "moments.gev_fit",
+        ("double[]", "double"),
+        "location double, scale double, shape double, status varchar",
+    ),
+    _table("reference.statuses", "status varchar, meaning varchar"),
+)
+
+ON_A_STORE = (
+    Function(
+        "estimates.design_estimate",
+        ("varchar", "integer", "double", "double", "double", "double", "varchar", "double"),
+        _ESTIMATE,
+    ),
+    _table("estimates.curve", f"return_period double, y double, {_ESTIMATE}"),
+    _table(
+        "forgex.forgex_networks",
+        "network integer, gauges integer, radius_km double, station_years integer, years integer, mean_ne double, "
+        "top_y double, pooled_points integer, netmax_points integer",
+    ),
+    _table(
+        "forgex.forgex_points",
+        "kind varchar, network integer, gauge_id varchar, water_year integer, y double, x double, segment integer, "
+        "return_period double, depth_mm double, ne double",
+    ),
+    _table(
+        "forgex.forgex_segments",
+        "segment integer, y_from double, y_to double, gradient double, x_from double, x_to double, points integer",
+    ),
+    _table(
+        "regions.lh_moments_region",
+        "gauge_id varchar, distance_km double, years integer, weight double, l1 double, cv double, skew double, "
+        "kurtosis double",
+    ),
+)

@@ -1,0 +1,53 @@
+"""Connections with Rarerain's SQL functions ready."""
+
+import re
+
+from rarerain._functions.catalogue import ON_A_STORE, STORE_FREE
+from rarerain._functions.sessions import start_session
+from rarerain._sql import Connection, literal, scalar, script, scripts_in
+from rarerain._store.folder import Store, StorePath
+from rarerain._store.reading import Snapshot, open_snapshot
+
+
+def connect(store: StorePath = None) -> Connection:
+    """Open a store's current snapshot, with every function ready.
+
+    The connection keeps that snapshot, and the settings as they were, whatever is loaded later. The
+    store's tables are read-only. Tables of your own last until the connection closes.
+
+    `store` defaults to RARERAIN_STORE, then to ./rarerain-store.
+    """
+    return connect_to(open_snapshot(Store.at(store)))
+
+
+def connect_to(snapshot: Snapshot) -> Connection:
+    connection = snapshot.connection.cursor()
+    connection.execute(f"create macro _rarerain_session() as {literal(start_session(snapshot, connection))}")
+    for function in (*STORE_FREE, *ON_A_STORE):
+        function.register(snapshot.connection)
+    connection.execute(_macros("plain", "free", "store"))
+    return connection
+
+
+def register(connection: Connection) -> Connection:
+    """Add the functions that need no store to any DuckDB connection, and return it.
+
+    Nothing is written to a database file: there the macros are temporary, so register each cursor too.
+    Calling this twice does no harm.
+    """
+    present = connection.execute(
+        "select function_name from duckdb_functions() where starts_with(function_name, '_rarerain_')"
+    )
+    names = {name for (name,) in present.fetchall()}
+    for function in STORE_FREE:
+        if function.sql_name not in names:
+            function.register(connection)
+    macros = _macros("plain", "free")
+    if scalar(connection, "select path from duckdb_databases() where database_name = current_database()"):
+        macros = re.sub("^create or replace macro", "create or replace temp macro", macros, flags=re.MULTILINE)
+    connection.execute(macros)
+    return connection
+
+
+def _macros(*folders: str) -> str:
+    return "\n".join(script(name) for folder in folders for name in scripts_in(f"macros/{folder}"))

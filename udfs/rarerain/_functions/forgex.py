@@ -1,0 +1,94 @@
+"""The working behind a FORGEX curve. Each table is empty where there is no curve."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+import numpy as np
+
+from rarerain._functions.arrow import Columns
+from rarerain._functions.question import Question
+from rarerain._methods.forgex import Forgex
+from rarerain._statistics.arrays import Ints
+from rarerain._statistics.forgex.curve import Working
+from rarerain._statistics.forgex.networks import highest
+from rarerain._statistics.forgex.pool import EDGE_TOLERANCE
+from rarerain._statistics.forgex.segments import growth_factor
+from rarerain._statistics.gumbel import return_period_of
+from rarerain._statistics.spatial.sphere import Neighbours
+
+
+def _at_a_place(show: Callable[[Forgex, Neighbours, Working], Columns]) -> Callable[..., Columns]:
+    @wraps(show)
+    def table(**arguments: Any) -> Columns:
+        question = Question.parse(**arguments)
+        method = question.prepared_method()
+        found = method and method.working(question.place)
+        return show(method, *found) if found else {}
+
+    return table
+
+
+@_at_a_place
+def forgex_networks(method: Forgex, near: Neighbours, working: Working) -> Columns:
+    sizes = np.array([network.size for network in working.networks])
+    pooled = working.points.gauge >= 0
+    return {
+        "network": np.arange(1, len(sizes) + 1),
+        "gauges": sizes,
+        "radius_km": near.distances_km[sizes - 1],
+        "station_years": np.cumsum(method.pool.lengths[near.indices])[sizes - 1],
+        "years": [len(network.years) for network in working.networks],
+        "mean_ne": [network.ne.mean() for network in working.networks],
+        "top_y": [highest(network, 1) for network in working.networks],
+        "pooled_points": np.bincount(working.points.network[pooled] - 1, minlength=len(sizes)),
+        "netmax_points": np.bincount(working.points.network[~pooled] - 1, minlength=len(sizes)),
+    }
+
+
+@_at_a_place
+def forgex_points(method: Forgex, near: Neighbours, working: Working) -> Columns:
+    points, records = working.points, method.records
+    pooled = points.gauge >= 0
+    gauge, year, ne = points.gauge.copy(), points.rank_or_year.copy(), np.full(len(pooled), np.nan)
+    years_by_rank = np.argsort(records.depths_mm[gauge[pooled]], axis=1, kind="stable")
+    year[pooled] = years_by_rank[np.arange(pooled.sum()), points.rank_or_year[pooled]]
+    for row in np.flatnonzero(~pooled):
+        network = working.networks[points.network[row] - 1]
+        members = near.indices[: network.size]
+        gauge[row] = members[method.pool.by_year[members, year[row]].argmax()]
+        ne[row] = network.ne[network.years == year[row]][0]
+    columns = {
+        "kind": np.where(pooled, "pooled", "netmax"),
+        "network": points.network,
+        "gauge_id": records.gauge_ids[gauge],
+        "water_year": records.years[year],
+        "y": points.y,
+        "x": points.x,
+        "segment": _segments_of_points(working),
+        "return_period": return_period_of(points.y),
+        "depth_mm": records.depths_mm[gauge, year],
+        "ne": ne,
+    }
+    order = np.lexsort((points.y, points.network, ~pooled))
+    return {name: column[order] for name, column in columns.items()}
+
+
+@_at_a_place
+def forgex_segments(method: Forgex, near: Neighbours, working: Working) -> Columns:
+    starts = working.starts
+    edges = np.append(starts, max(working.reach, starts[-1] + 1))
+    growth = [growth_factor(y, starts, working.gradients) for y in edges]
+    return {
+        "segment": np.arange(1, len(starts) + 1),
+        "y_from": edges[:-1],
+        "y_to": edges[1:],
+        "gradient": working.gradients,
+        "x_from": growth[:-1],
+        "x_to": growth[1:],
+        "points": np.bincount(_segments_of_points(working) - 1, minlength=len(starts)),
+    }
+
+
+def _segments_of_points(working: Working) -> Ints:
+    return np.searchsorted(working.starts + EDGE_TOLERANCE, working.points.y)

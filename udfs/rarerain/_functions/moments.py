@@ -1,0 +1,53 @@
+"""Aggregates over a sample: its LH-moments, and the GEV that has them."""
+
+import numpy as np
+import pyarrow as pa
+
+from rarerain._errors import ArgumentError
+from rarerain._functions.arrow import Columns, floats, lists
+from rarerain._statistics.arrays import Floats, Ints
+from rarerain._statistics.moments.gev import fit_gevs
+from rarerain._statistics.moments.sample import MAX_ETA, group_moments
+from rarerain._status import Status
+
+
+def lh_moments(samples: pa.Array, eta: pa.Array) -> Columns:
+    counts, (l1, l2, l3, l4) = _moments(samples, _etas(eta))
+    with np.errstate(all="ignore"):
+        return {
+            "n": counts,
+            "l1": l1,
+            "l2": l2,
+            "l3": l3,
+            "l4": l4,
+            "cv": l2 / l1,
+            "skew": l3 / l2,
+            "kurtosis": l4 / l2,
+        }
+
+
+def gev_fit(samples: pa.Array, eta: pa.Array) -> Columns:
+    etas = _etas(eta)
+    counts, (l1, l2, l3, _) = _moments(samples, etas)
+    with np.errstate(all="ignore"):
+        location, scale, shape = fit_gevs(l1, l2, l3 / l2, etas).T
+    status = np.select(
+        [np.isinf(l1), counts < etas + 3, l2 == 0, np.isnan(shape)],
+        [Status.NOT_FINITE, Status.TOO_FEW_VALUES, Status.NO_SPREAD, Status.NO_FIT],
+        Status.OK,
+    )
+    return {"location": location, "scale": scale, "shape": shape, "status": status}
+
+
+def _moments(samples: pa.Array, etas: Ints) -> tuple[Ints, Floats]:
+    values, offsets = lists(samples)
+    counts, moments = group_moments(floats(values), offsets, etas)
+    return counts, np.ascontiguousarray(moments.T)
+
+
+def _etas(column: pa.Array) -> Ints:
+    etas = floats(column)
+    wrong = etas[~np.isin(etas, np.arange(MAX_ETA + 1))]
+    if len(wrong):
+        raise ArgumentError(f"eta must be a whole number from 0 to {MAX_ETA}, not {wrong[0]:g}.".replace("nan", "NULL"))
+    return etas.astype(np.int64)

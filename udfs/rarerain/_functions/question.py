@@ -1,0 +1,74 @@
+"""The arguments that table functions on a store have in common."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from rarerain._errors import ArgumentError
+from rarerain._estimation.arguments import check_place, check_year, whole_minutes
+from rarerain._estimation.estimator import Basis, Estimator
+from rarerain._functions.sessions import session_of
+from rarerain._methods.registry import check_method
+from rarerain._statistics.arrays import Floats
+from rarerain._statistics.spatial.sphere import unit_vectors
+
+
+@dataclass(frozen=True)
+class Question:
+    """A place and perhaps a duration, asked of one method. NaN stands for NULL."""
+
+    estimator: Estimator
+    basis: Basis
+    latitude: float
+    longitude: float
+    duration_hours: float
+
+    @classmethod
+    def parse(
+        cls,
+        session: str,
+        method: str,
+        latitude: Any,
+        longitude: Any,
+        duration_hours: Any = None,
+        as_of: Any = None,
+        **chosen: Any,
+    ) -> Self:
+        """Arguments in `chosen` that are not NULL replace the method's settings."""
+        owner = session_of(session)
+        settings = owner.snapshot.settings
+        section = getattr(settings, check_method(method)).changed({k: v for k, v in chosen.items() if v is not None})
+        year = check_year(None if as_of is None else number(as_of, "as_of"))
+        question = cls(
+            owner.estimator,
+            Basis(method, replace(settings, **{method: section}), year),
+            number(latitude, "latitude"),
+            number(longitude, "longitude"),
+            float(whole_minutes(number(duration_hours, "duration_hours"))) / 60,
+        )
+        check_place(question.latitude, question.longitude)
+        return question
+
+    @property
+    def place(self) -> Floats:
+        return unit_vectors(np.array([self.latitude]), np.array([self.longitude]))[0]
+
+    def prepared_method(self) -> Any:
+        """The method on this duration's records, or None if there are none or an argument is NULL."""
+        if math.isnan(self.latitude + self.longitude + self.duration_hours):
+            return None
+        fitter = self.estimator.fitter(self.basis, round(self.duration_hours * 60))
+        return fitter and fitter.method
+
+
+def number(value: Any, name: str) -> float:
+    if value is None:
+        return math.nan
+    try:
+        if not isinstance(value, bool) and math.isfinite(float(value)):
+            return float(value)
+    except (TypeError, ValueError):
+        pass
+    raise ArgumentError(f"{name} must be a number, not {value!r}.")

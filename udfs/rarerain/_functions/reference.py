@@ -1,0 +1,8 @@
+"""Tables that describe Rarerain itself."""
+
+from rarerain._functions.arrow import Columns
+from rarerain._status import MEANINGS
+
+
+def statuses() -> Columns:
+    return {"status": list(MEANINGS), "meaning": list(MEANINGS.values())}

@@ -1,0 +1,61 @@
+"""What a regional method must provide."""
+
+from abc import ABC, abstractmethod
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rarerain._settings import Settings
+from rarerain._statistics.arrays import Floats
+from rarerain._statistics.records import Records
+
+Fits = NDArray[np.void]
+"""One record for each place, with the fields of `Method.blank_fits`."""
+
+_FIELDS = [
+    ("status", np.int8),
+    # The 2-year depth. A method leaves its ratio to the kriged value here, and the fitter multiplies it out.
+    ("index_mm", np.float64),
+    ("index_log_variance", np.float64),
+    # The Gumbel variates between which the data support the curve.
+    ("lowest", np.float64),
+    ("reach", np.float64),
+    ("gauges", np.int32),
+    ("station_years", np.int32),
+    ("radius_km", np.float64),
+    # The growth curve depends only on gauges this close with this many years, and the index on those this close.
+    ("search_km", np.float64),
+    ("search_min_years", np.int32),
+    ("index_search_km", np.float64),
+]
+
+
+class Method(ABC):
+    """Growth curves at any place, from the records of one duration."""
+
+    parameter_count: ClassVar[int]
+
+    @abstractmethod
+    def __init__(self, records: Records, settings: Settings) -> None:
+        """Do the work that all places share."""
+
+    @abstractmethod
+    def fit(self, places: Floats) -> Fits:
+        """Fit places given as unit vectors. Several threads may call this at once."""
+
+    @staticmethod
+    @abstractmethod
+    def growth_factors(parameters: Floats, variates: Floats) -> Floats:
+        """Each row's fitted curve at that row's Gumbel variate, over its 2-year value."""
+
+    def gauge_index_mm(self, records: Records) -> Floats:
+        """The value that is kriged from the gauges."""
+        return records.median_mm
+
+    @classmethod
+    def blank_fits(cls, count: int) -> Fits:
+        layout: list[Any] = [*_FIELDS, ("parameters", np.float64, (cls.parameter_count,))]
+        fits = np.zeros(count, layout)
+        fits["index_mm"], fits["lowest"] = 1.0, -np.inf
+        return fits

@@ -1,0 +1,33 @@
+"""The methods by name. A module is imported only when its method runs, because numba is slow to import."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, NamedTuple
+
+from rarerain._errors import ArgumentError
+
+if TYPE_CHECKING:
+    from rarerain._methods.interface import Method
+
+
+class Entry(NamedTuple):
+    module: str
+    class_name: str
+    version: int
+    """Raise this with any change that alters the method's results."""
+
+
+METHODS = {
+    "forgex": Entry("forgex", "Forgex", version=1),
+    "lh_moments": Entry("lh_moments", "RegionalLhMoments", version=1),
+}
+
+
+def check_method(name: str | None) -> str:
+    if name not in METHODS:
+        raise ArgumentError(f"method must be one of {', '.join(METHODS)}, not {name!r}.")
+    return name
+
+
+def method_class(name: str) -> "type[Method]":
+    entry = METHODS[check_method(name)]
+    return getattr(import_module(f"rarerain._methods.{entry.module}"), entry.class_name)

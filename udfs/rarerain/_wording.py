@@ -1,0 +1,12 @@
+"""How quantities are written for people."""
+
+
+def duration_text(hours: float) -> str:
+    minutes = round(hours * 60)
+    if minutes % 1440 == 0 and minutes > 1440:
+        return f"{minutes // 1440} days"
+    return f"{minutes // 60} h" if minutes % 60 == 0 else f"{minutes} min"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
