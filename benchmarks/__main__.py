@@ -1,0 +1,18 @@
+"""Run the benchmarks on two cores. Each ratio is a median over rounds, with its least and greatest."""
+
+import argparse
+import os
+from importlib import import_module
+
+BENCHMARKS = ["forgex"]
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of: {', '.join(BENCHMARKS)} (default: all)")
+names = parser.parse_args().names or BENCHMARKS
+if unknown := set(names) - set(BENCHMARKS):
+    parser.error(f"no benchmark is called {unknown.pop()}")
+if hasattr(os, "sched_setaffinity"):
+    os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
+for name in names:
+    for figure in import_module(f"benchmarks.{name}").run():
+        print(figure, flush=True)

@@ -1,0 +1,49 @@
+"""FORGEX at every gauge of a continent, in one SQL query on a new connection."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+import rarerain
+from benchmarks.harness import Figure, in_turns, peak_gigabytes, ratio, require_same, seconds
+from benchmarks.networks import continent
+from rarerain._estimation.archive import Archive
+from rarerain._statistics.forgex.twin import Twin
+from rarerain._store.folder import Store
+from rarerain._store.reading import open_snapshot
+
+QUERY = "select growth_factor(latitude, longitude, 24, 100) from gauges order by gauge_id"
+MEDIANS = "select gauge_id, median(depth_mm) from annual_maxima group by gauge_id"
+TWIN_TAKES_EVERY = 60
+
+
+def query_seconds(sql: str, threads: int = 2) -> float:
+    """A new connection remembers no fits, and must read the records again."""
+    connection = rarerain.connect(continent())
+    connection.execute(f"set threads = {threads}")
+    return seconds(lambda: connection.sql(sql).to_arrow_table())
+
+
+def run() -> Iterator[Figure]:
+    connection = rarerain.connect(continent())
+    ours = connection.execute(QUERY).fetchall()
+    places = connection.execute("select latitude, longitude from gauges order by gauge_id").fetchall()
+    twin, sample = Twin(Archive(open_snapshot(Store(continent()))).records(1440)), places[::TWIN_TAKES_EVERY]
+
+    def twin_factors() -> list[np.ndarray]:
+        return [curve.growth_factors(np.array([100.0])) if (curve := twin.fit(*place)) else [None] for place in sample]
+
+    require_same("growth factors", ours[::TWIN_TAKES_EVERY], twin_factors(), 1e-6)
+    query, twins, medians = in_turns(
+        lambda: query_seconds(QUERY),
+        lambda: seconds(twin_factors) * len(places) / len(sample),
+        lambda: query_seconds(MEDIANS),
+    )
+    yield ratio("FORGEX at all gauges, against the NumPy twin", twins, query, "times faster", at_least=50)
+    yield ratio("FORGEX at all gauges, against DuckDB's median", query, medians, "times slower", at_most=600)
+    yield Figure(
+        "FORGEX at all gauges, memory",
+        [peak_gigabytes("sql", QUERY, "--store", continent())],
+        "GB",
+        at_most=1,
+    )

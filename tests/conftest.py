@@ -1,0 +1,66 @@
+import os
+from functools import cache
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from hypothesis import settings
+
+import rarerain
+from rarerain._cli import cli
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _no_ambient_store(monkeypatch, tmp_path):
+    monkeypatch.delenv("RARERAIN_STORE", raising=False)
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """The folder of real networks, which may not be passed on with the project."""
+    folder = Path(os.environ.get("RARERAIN_DATA") or Path(__file__).parents[2] / "shared" / "data")
+    if not folder.is_dir():
+        (pytest.fail if os.environ.get("RARERAIN_REQUIRE_DATA") == "1" else pytest.skip)(f"no real data in {folder}")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def real_store(real_data, tmp_path_factory):
+    """The store of a real network, by name. Tests share it, and must not write to it."""
+
+    @cache
+    def store_of(network):
+        folder = tmp_path_factory.mktemp(network)
+        rarerain.load(*sorted((real_data / network).iterdir()), store=folder)
+        return folder
+
+    return store_of
+
+
+@pytest.fixture(scope="session")
+def simulated():
+    return rarerain.simulate_network(gauges=80, years=70, seed=1)
+
+
+@pytest.fixture(scope="session")
+def simulated_store(simulated, tmp_path_factory):
+    """Tests share it, and must not write to it."""
+    folder = tmp_path_factory.mktemp("simulated")
+    rarerain.init(folder, {"lh_moments": {"min_years": 30, "station_years": 1000}})
+    rarerain.load(simulated.gauges, simulated.annual_maxima, store=folder)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def analyst(simulated_store):
+    return rarerain.connect(simulated_store)
+
+
+@pytest.fixture
+def command():
+    """Run the command line. Any exception that would show as a traceback fails the test."""
+    return lambda *words, **how: CliRunner().invoke(cli, [str(word) for word in words], catch_exceptions=False, **how)
