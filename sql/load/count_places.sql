@@ -2,7 +2,7 @@
 with held as (
     select 'gauge' as kind, gauge_id as id, name, latitude, longitude, elevation_m, mean_annual_mm from gauges
     union all
-    select 'site', site_id, name, latitude, longitude, elevation_m, mean_annual_mm from sites
+    select 'site', site_id, name, latitude, longitude, elevation_m, mean_annual_mm from internal.own_sites
 ),
 
 compared as (

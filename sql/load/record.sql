@@ -1,10 +1,4 @@
--- Record a staged file as a load. Its repeated rows agree with each other, and are merged.
-insert into loads by name
-select
-    $load_id as load_id, $file_name as file_name, $kind as kind, $checksum as checksum, $options as options,
-    timezone('UTC', now()) as loaded_at,
-    $rows_added as rows_added, $rows_revised as rows_revised, $rows_unchanged as rows_unchanged, $rows_missing as rows_missing;
-
+-- Keep a staged file's statements. Its repeated rows agree with each other, and are merged.
 insert into internal.gauge_statements by name
 select $load_id as load_id, gauge_id, max(columns(* exclude (file, line, gauge_id))) as "\0"
 from staged_gauges

@@ -3,4 +3,5 @@ select
     (select count(*) from gauges) as gauges,
     (select count(*) from sites) as sites,
     (select count(*) from annual_maxima) as maxima,
-    (select count(*) from loads) as loads;
+    (select count(*) from loads where withdrawn_at is null) as loads,
+    (select count(*) from refits) as refits;

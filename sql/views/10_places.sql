@@ -1,3 +1,6 @@
+create or replace view internal.standing_loads as
+select load_id from loads where withdrawn_at is null;
+
 -- One row for each gauge. A load that leaves a column out, or blank, keeps its earlier value.
 create or replace view gauges as
 select
@@ -8,11 +11,12 @@ select
     arg_max(elevation_m, load_id) as elevation_m,
     arg_max(mean_annual_mm, load_id) as mean_annual_mm
 from internal.gauge_statements
+semi join internal.standing_loads using (load_id)
 group by gauge_id
 order by gauge_id;
 
--- One row for each of the user's own sites.
-create or replace view sites as
+-- One row for each site that the user loaded.
+create or replace view internal.own_sites as
 select
     site_id,
     arg_max(name, load_id) as name,
@@ -21,5 +25,53 @@ select
     arg_max(elevation_m, load_id) as elevation_m,
     arg_max(mean_annual_mm, load_id) as mean_annual_mm
 from internal.site_statements
-group by site_id
-order by site_id;
+semi join internal.standing_loads using (load_id)
+group by site_id;
+
+-- One row for each grid. A later grid of the same name replaces it.
+create or replace view grids as
+select grid_id, south, west, latitude_step, longitude_step, rows, columns, load_id
+from internal.grid_statements
+semi join internal.standing_loads using (load_id)
+qualify load_id = max(load_id) over (partition by grid_id);
+
+-- One row for each point of each grid, counted from its south-west corner.
+create or replace view internal.grid_points as
+with counted as (
+    select *, unnest(range(columns)) as grid_column
+    from (select *, unnest(range(rows)) as grid_row from grids)
+),
+
+placed as (
+    select *, round(west + grid_column * longitude_step, 8) as east
+    from counted
+)
+
+select
+    grid_id || ':' || grid_row || ':' || grid_column as site_id,
+    round(south + grid_row * latitude_step, 8) as latitude,
+    case when east > 180 then round(east - 360, 8) else east end as longitude,
+    grid_id,
+    grid_row,
+    grid_column
+from placed;
+
+-- One row for each place that could be kept fitted. Where two share an id, the user's own site comes first.
+create or replace view internal.candidate_sites as
+with named as (
+    select *, 'site' as kind from internal.own_sites
+    union all
+    select *, 'gauge' from gauges
+    where latitude is not null and gauge_id not in (select site_id from internal.own_sites)
+)
+
+from named
+union all
+select site_id, null, latitude, longitude, null, null, 'grid'
+from internal.grid_points
+anti join named using (site_id);
+
+-- One row for each place kept fitted.
+create or replace view sites as
+from internal.candidate_sites
+where kind != 'gauge' or (select (json ->> '$.refit.gauges_are_sites')::boolean from internal.settings);

@@ -21,9 +21,11 @@ select
     lag(load_id) over loaded as old_load_id,
     load_id
 from internal.maximum_statements
+semi join internal.standing_loads using (load_id)
 window loaded as (partition by gauge_id, duration_minutes, water_year order by load_id)
 qualify old_depth_mm != new_depth_mm;
 
 -- One row for each maximum that the methods may use.
 create or replace view internal.usable_maxima as
-from internal.maxima;
+from internal.maxima
+semi join (from gauges where latitude is not null) using (gauge_id);

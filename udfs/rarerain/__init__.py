@@ -12,16 +12,22 @@ from rarerain._version import VERSION as __version__
 
 if TYPE_CHECKING:
     from rarerain._functions.connection import connect, register
+    from rarerain._loading.grids import add_grid
+    from rarerain._loading.ledger import withdraw
     from rarerain._loading.load import load
+    from rarerain._refit.job import refit
     from rarerain._simulator import simulate_network
     from rarerain._store.writing import init
 
 _HOMES = {
+    "add_grid": "_loading.grids",
     "connect": "_functions.connection",
     "init": "_store.writing",
     "load": "_loading.load",
+    "refit": "_refit.job",
     "register": "_functions.connection",
     "simulate_network": "_simulator",
+    "withdraw": "_loading.ledger",
 }
 
 __all__ = [
@@ -30,11 +36,14 @@ __all__ = [
     "RarerainError",
     "StoreError",
     "__version__",
+    "add_grid",
     "connect",
     "init",
     "load",
+    "refit",
     "register",
     "simulate_network",
+    "withdraw",
 ]
 
 

@@ -13,5 +13,9 @@ class InputError(RarerainError):
     """A file or table that cannot be loaded as it stands."""
 
 
+class UnknownGaugeError(InputError):
+    """A file that could load once its gauges have."""
+
+
 class StoreError(RarerainError):
     """A store that is absent, busy, damaged or too new."""

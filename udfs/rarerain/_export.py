@@ -7,7 +7,10 @@ import re
 from collections.abc import Iterable, Sequence
 from datetime import date, time
 from decimal import Decimal
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
+
+if TYPE_CHECKING:
+    from rarerain._sql import Connection
 
 # A spreadsheet runs a cell that starts like this as a formula, unless it is just a number.
 FORMULA_START = r"^\s*[-=+@]|^[\t\r]"
@@ -53,3 +56,20 @@ def _plain(value: Any) -> Any:
     if isinstance(value, date | time):
         return value.isoformat()
     return value if value is None or isinstance(value, str | int) else str(value)
+
+
+def spreadsheet_safe(connection: "Connection", query: str) -> str:
+    """The query with `as_spreadsheet_text` applied to its text columns, for CSV that DuckDB writes."""
+    from rarerain._sql import identifier, literal
+
+    def column(name: str, kind: str) -> str:
+        text = identifier(name)
+        if kind != "VARCHAR":
+            return text
+        is_formula = (
+            f"regexp_matches({text}, {literal(FORMULA_START)}) and not regexp_matches({text}, {literal(PLAIN_NUMBER)})"
+        )
+        return f"if({is_formula}, chr(39) || {text}, {text}) as {text}"
+
+    described = connection.execute(f"describe {query}").fetchall()
+    return f"select {', '.join(column(name, kind) for name, kind, *_ in described)} from ({query})"

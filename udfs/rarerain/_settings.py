@@ -1,10 +1,12 @@
 """A store's settings: what each one means, its default and its limits. `_store.settings_file` reads them."""
 
+import json
 import math
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any, Self, get_args, get_origin
 
 from rarerain._errors import ArgumentError
+from rarerain._methods.registry import METHODS
 
 _TYPE_NAMES = {int: "a whole number", float: "a number", bool: "true or false", str: "text in quotes"}
 
@@ -29,6 +31,8 @@ class Section:
             kind, limits = known[name].type, dict(known[name].metadata)
             if get_origin(kind) is not tuple:
                 checked[name] = _checked(prefix + name, value, kind, limits)
+            elif isinstance(value, list | tuple) and not value and known[name].default:
+                raise ArgumentError(f"{prefix}{name} must not be empty.")
             elif isinstance(value, list | tuple):
                 checked[name] = tuple(_checked(prefix + name, item, get_args(kind)[0], limits) for item in value)
             else:
@@ -62,9 +66,31 @@ class StoreSettings(Section):
 class EstimateSettings(Section):
     """What a table of design rainfall holds."""
 
+    durations_hours: tuple[float, ...] = setting((), "Empty means every duration that is held.", 1 / 120, 366 * 24)
     return_periods: tuple[float, ...] = setting(
         (2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0, 1000.0, 2000.0), "In years.", 1.001, 1e9
     )
+
+
+@dataclass(frozen=True)
+class RefitSettings(Section):
+    """What `rarerain refit` keeps in design_rainfall."""
+
+    methods: tuple[str, ...] = setting(("forgex",), f"Any of {', '.join(METHODS)}.", choices=tuple(METHODS))
+    gauges_are_sites: bool = setting(True, "Whether every gauge is a site, beside your own sites and grids.")
+    shard_sites: int = setting(20_000, "How many sites one task fits.", 1, 200_000)
+
+
+@dataclass(frozen=True)
+class InboxSettings(Section):
+    """Loading and refitting under Airflow."""
+
+    folder: str = setting("inbox", "Where files are dropped. A relative path starts at the store.")
+    settle_seconds: float = setting(60.0, "A file has arrived once it has not changed for this long.", 0, 1e6)
+    new_year_share: float = setting(
+        0.5, "A new year alone is not refitted until this share of the usual gauges has reported it...", 0, 1
+    )
+    new_year_wait_days: float = setting(60.0, "...or until it has waited this long.", 0, 1e4)
 
 
 @dataclass(frozen=True)
@@ -100,9 +126,18 @@ class Settings:
 
     store: StoreSettings = field(default_factory=StoreSettings)
     estimates: EstimateSettings = field(default_factory=EstimateSettings)
+    refit: RefitSettings = field(default_factory=RefitSettings)
+    inbox: InboxSettings = field(default_factory=InboxSettings)
     index: IndexSettings = field(default_factory=IndexSettings)
     forgex: ForgexSettings = field(default_factory=ForgexSettings)
     lh_moments: LhMomentSettings = field(default_factory=LhMomentSettings)
+
+    def bearing_on(self, method: str) -> tuple[Section, ...]:
+        """The sections that a method's estimates depend on."""
+        return getattr(self, method), self.index, self.estimates
+
+    def as_json(self) -> str:
+        return json.dumps(asdict(self))
 
     def changed(self, sections: dict[str, Any]) -> Self:
         known = [entry.name for entry in fields(self)]

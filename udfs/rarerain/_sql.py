@@ -1,8 +1,10 @@
 """The SQL that ships with the package, and safe ways to put text into SQL."""
 
 import re
+from collections.abc import Iterable
 from functools import cache
 from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 import duckdb
@@ -43,6 +45,12 @@ def scalar(connection: Connection, query: str, *parameters: Any) -> Any:
 def literal(text: object) -> str:
     """A string constant, for the few statements that take no parameters."""
     return "'" + str(text).replace("'", "''") + "'"
+
+
+def parquet_source(paths: Iterable[Path]) -> str:
+    """Exactly these files, whatever wildcards or `name=value` folders their paths seem to hold."""
+    patterns = (literal(re.sub(r"[*\[]", r"[\g<0>]", path.as_posix())) for path in paths)
+    return f"read_parquet([{', '.join(patterns)}], hive_partitioning = false)"
 
 
 def identifier(name: str) -> str:

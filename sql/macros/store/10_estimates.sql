@@ -28,3 +28,13 @@ create or replace macro growth_factor(latitude, longitude, duration_hours, retur
 comment on macro growth_factor is 'growth_factor(latitude, longitude, duration_hours, return_period, method := ''forgex'', as_of := NULL)
 The design depth over the 2-year depth of the same method. A bare number may be extrapolated: design_estimate says so, and says why a factor is NULL.
 Example: select growth_factor(42.65, -73.75, 24, 100)';
+
+
+create or replace macro estimate_replay(latitude, longitude, duration_hours, return_period, method := 'forgex') as table
+    select _year as as_of, unnest(design_estimate(latitude, longitude, duration_hours, return_period, method, _year))
+    from (select distinct water_year as _year from snapshot.internal.maxima)
+    order by _year;
+
+comment on macro table estimate_replay is 'estimate_replay(latitude, longitude, duration_hours, return_period, method := ''forgex'')
+One row for each water year: design_estimate as it would have been with the records up to that year. It shows how one storm moves an estimate.
+Example: select as_of, depth_mm from estimate_replay(42.65, -73.75, 24, 100)';

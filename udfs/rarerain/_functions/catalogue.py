@@ -36,7 +36,7 @@ class Function:
         return Signature([Parameter(f"column_{at}", Parameter.POSITIONAL_ONLY) for at in range(len(self.takes))])
 
     def __call__(self, *batch: Any) -> Any:
-        from rarerain._functions import arrow
+        from rarerain import _arrow as arrow
 
         module, _, name = self.home.rpartition(".")
         function = getattr(import_module(f"rarerain._functions.{module}"), name)

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from rarerain._arrow import Columns, alike_rows, argument
 from rarerain._errors import ArgumentError
 from rarerain._estimation.arguments import check_year
 from rarerain._estimation.estimator import Asked, Basis, Estimates
-from rarerain._functions.arrow import Columns, alike_rows, argument
 from rarerain._functions.question import Question, number
 from rarerain._functions.sessions import session_of
 from rarerain._statistics.gumbel import variate_of

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rarerain._functions.arrow import Columns
+from rarerain._arrow import Columns
 from rarerain._functions.question import Question
 from rarerain._methods.forgex import Forgex
 from rarerain._statistics.arrays import Ints

@@ -3,8 +3,8 @@
 import numpy as np
 import pyarrow as pa
 
+from rarerain._arrow import Columns, floats, lists
 from rarerain._errors import ArgumentError
-from rarerain._functions.arrow import Columns, floats, lists
 from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.moments.gev import fit_gevs
 from rarerain._statistics.moments.sample import MAX_ETA, group_moments

@@ -1,6 +1,6 @@
 """Tables that describe Rarerain itself."""
 
-from rarerain._functions.arrow import Columns
+from rarerain._arrow import Columns
 from rarerain._status import MEANINGS
 
 

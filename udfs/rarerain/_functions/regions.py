@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from rarerain._functions.arrow import Columns
+from rarerain._arrow import Columns
 from rarerain._functions.question import Question
 from rarerain._statistics.moments.region import region_of_influence
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
 
-from rarerain._errors import ArgumentError
+from rarerain._errors import ArgumentError, UnknownGaugeError
+from rarerain._loading.ledger import add_load, settling
 from rarerain._loading.staging import StagedFile, refuse_problems, stage
 from rarerain._readers.formats import inputs_of
 from rarerain._readers.job import COLUMNS
@@ -14,7 +15,7 @@ from rarerain._sql import Connection, rows, run, scalar
 from rarerain._store.folder import Store, StorePath
 from rarerain._store.reading import scratch_connection
 from rarerain._store.schema import migrate
-from rarerain._store.writing import drafting, explaining_disk_faults
+from rarerain._store.writing import Draft, drafting, explaining_disk_faults
 
 
 @dataclass(frozen=True)
@@ -56,11 +57,9 @@ def load(*inputs: Any, store: StorePath = None, again: bool = False, **options: 
         if folder.current() is None:
             _check_against_an_empty_store(connection, files)
         with drafting(folder, f"the load of {files[0].job.name}", connection) as draft:
-            refuse_problems(connection, "unknown_gauges", files)
+            refuse_problems(connection, "unknown_gauges", files, UnknownGaugeError)
             in_order = sorted(files, key=lambda file: list(COLUMNS).index(file.kind))
-            reports = [_record(connection, file, recorded_options, again) for file in in_order]
-            if not all(report.already_loaded for report in reports):
-                draft.changed = True
+            reports = [_record(draft, file, recorded_options, again) for file in in_order]
     return reports
 
 
@@ -68,17 +67,18 @@ def _check_against_an_empty_store(connection: Connection, files: list[StagedFile
     """A first load that is refused leaves no folder behind."""
     connection.execute("attach ':memory:' as empty; use empty")
     migrate(connection, 0)
-    refuse_problems(connection, "unknown_gauges", files)
+    refuse_problems(connection, "unknown_gauges", files, UnknownGaugeError)
     connection.execute("use memory; detach empty")
 
 
-def _record(connection: Connection, file: StagedFile, options: str, again: bool) -> LoadReport:
+def _record(draft: Draft, file: StagedFile, options: str, again: bool) -> LoadReport:
+    connection = draft.connection
     name, notes = PurePath(file.job.name).name, list(file.job.notes)
     counts = rows(run(connection, f"load/count_{'maxima' if file.kind == 'maxima' else 'places'}", file=file.number))[0]
     blanked = counts.pop("held_but_missing", 0)
     earlier = scalar(
         connection,
-        "select max(load_id) from loads where checksum = ? and options = ?",
+        "select max(load_id) from loads where checksum = ? and options = ? and withdrawn_at is null",
         file.checksum,
         options,
     )
@@ -89,8 +89,7 @@ def _record(connection: Connection, file: StagedFile, options: str, again: bool)
         return LoadReport(earlier, name, file.kind, **same, already_loaded=True, notes=tuple(notes))
     if blanked:
         notes.append(f"{blanked:,} values that it gives as missing are already held, and were kept.")
-    load_id = scalar(connection, "select coalesce(max(load_id), 0) + 1 from loads")
-    about = {"file_name": name, "kind": file.kind, "checksum": file.checksum, "options": options}
-    run(connection, "load/record", file=file.number, load_id=load_id, **about, **counts)
-    run(connection, "load/settle_maxima", load_id=load_id)
+    load_id = add_load(draft, name, file.kind, file.checksum, options, counts)
+    with settling(draft, load_id):
+        run(connection, "load/record", file=file.number, load_id=load_id)
     return LoadReport(load_id, name, file.kind, **counts, already_loaded=False, notes=tuple(notes))

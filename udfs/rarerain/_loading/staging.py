@@ -35,7 +35,9 @@ def stage(connection: Connection, inputs: list[Input]) -> list[StagedFile]:
     return files
 
 
-def refuse_problems(connection: Connection, check: str, files: list[StagedFile]) -> None:
+def refuse_problems(
+    connection: Connection, check: str, files: list[StagedFile], error: type[InputError] = InputError
+) -> None:
     """Raise with the first problems that a script in sql/load finds."""
     problems = rows(run(connection, f"load/{check}", shown=_PROBLEMS_SHOWN))
     if not problems:
@@ -48,4 +50,4 @@ def refuse_problems(connection: Connection, check: str, files: list[StagedFile])
         messages.append(f"{message}. {problem['way_out']}")
     if more := problems[0]["total"] - len(problems):
         messages.append(f"There are {more:,} more such problems.")
-    raise InputError("\n".join(messages))
+    raise error("\n".join(messages))

@@ -13,8 +13,11 @@ class Entry(NamedTuple):
     module: str
     class_name: str
     version: int
-    """Raise this with any change that alters the method's results."""
+    """Raise this with any change that alters the method's results, so that refits fit its curves again."""
 
+
+# Raise this with any change to the index, or to another step, that alters the results of every method.
+SHARED_VERSION = 1
 
 METHODS = {
     "forgex": Entry("forgex", "Forgex", version=1),

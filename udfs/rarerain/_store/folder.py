@@ -44,6 +44,15 @@ class Store:
         return self.root / "work"
 
     @property
+    def plans(self) -> Path:
+        """One folder for each unfinished refit, whose name starts with the number of the snapshot that it reads."""
+        return self.root / "plans"
+
+    @property
+    def feeds(self) -> Path:
+        return self.root / "feeds"
+
+    @property
     def _pointer(self) -> Path:
         return self.root / "current.json"
 

@@ -17,7 +17,7 @@ import duckdb
 from rarerain._errors import StoreError
 from rarerain._files import move_into_place, write_text
 from rarerain._settings import Settings
-from rarerain._sql import Connection, literal
+from rarerain._sql import Connection, literal, scalar
 from rarerain._store.folder import Store, StorePath
 from rarerain._store.lock import writer_lock
 from rarerain._store.reading import attach_checked, scratch_connection
@@ -66,6 +66,7 @@ def drafting(
         try:
             old_format = _attach_draft(store, current, path, connection)
             draft = Draft(store, connection, settings, (current or 0) + 1, changed=old_format < FORMAT)
+            _record_settings(draft)
             yield draft
             connection.execute("checkpoint draft")
         finally:
@@ -120,7 +121,17 @@ def _attach_draft(store: Store, current: int | None, path: Path, connection: Con
     return old_format
 
 
+def _record_settings(draft: Draft) -> None:
+    """Views follow the settings, and a plain client has only the snapshot to read them from."""
+    update = "update internal.settings set json = $1 where json != $1"
+    draft.changed |= scalar(draft.connection, update, draft.settings.as_json()) > 0
+
+
 def _prune(store: Store, keep: int) -> None:
+    """Remove old snapshots, but for those that an unfinished refit is reading."""
+    planned = {plan.name.partition("-")[0] for plan in store.plans.glob("*-*")}
     for number in store.snapshot_numbers()[:-keep]:
+        if str(number) in planned:
+            continue
         with suppress(OSError):  # Windows keeps a file that a reader has open. A later write removes it.
             store.snapshot_path(number).unlink()

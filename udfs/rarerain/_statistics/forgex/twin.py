@@ -128,7 +128,7 @@ def _shifted_netmax(netmax: Floats, ne: Floats) -> tuple[Floats, Floats]:
 
 def _runs(y: Floats, starts: Floats) -> Floats:
     lows, highs = np.append(-np.inf, starts[1:]), np.append(starts[1:], np.inf)
-    return np.asarray(np.clip(y[:, None], lows, highs) - np.clip(_Y1, lows, highs), np.float64)
+    return np.clip(y[:, None], lows, highs) - np.clip(_Y1, lows, highs)
 
 
 def _penalised_fit(y: Floats, x: Floats, starts: Floats) -> Floats:
@@ -137,4 +137,4 @@ def _penalised_fit(y: Floats, x: Floats, starts: Floats) -> Floats:
     gradients = np.linalg.lstsq(design, target)[0]
     if gradients.min() < 0.01:
         return lsq_linear(design, target, bounds=(0.01, np.inf), method="bvls", tol=1e-14).x
-    return gradients
+    return np.asarray(gradients, np.float64)

@@ -76,6 +76,11 @@ def struct(columns: Columns, types: Mapping[str, str]) -> pa.StructArray:
     return pa.StructArray.from_arrays(arrays, list(types))
 
 
+def table(columns: Columns, kind: str) -> pa.Table:
+    """A table whose columns all have one SQL type."""
+    return pa.Table.from_arrays([to_arrow(values, kind) for values in columns.values()], list(columns))
+
+
 def tables(function: Callable[..., Columns], batch: tuple[pa.Array, ...], types: Mapping[str, str]) -> pa.ListArray:
     """Call a table function for each row of arguments, and give each call's rows as one list."""
     calls = zip(*(column.to_pylist() for column in batch), strict=True)

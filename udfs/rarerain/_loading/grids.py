@@ -1,0 +1,70 @@
+"""Grids of sites, regular in latitude and longitude."""
+
+import hashlib
+import math
+import re
+
+from rarerain._errors import ArgumentError
+from rarerain._loading.ledger import add_load
+from rarerain._loading.load import LoadReport
+from rarerain._sql import scalar
+from rarerain._store.folder import Store, StorePath
+from rarerain._store.writing import drafting
+
+MAX_POINTS = 20_000_000
+_KM_PER_DEGREE = 111.195
+
+
+def add_grid(
+    name: str,
+    south: float,
+    west: float,
+    north: float,
+    east: float,
+    *,
+    spacing_km: float | None = None,
+    spacing_degrees: float | None = None,
+    store: StorePath = None,
+) -> LoadReport:
+    """Add sites with ids `name:row:column`, counted from the south-west corner. A grid of that name is replaced.
+
+    `spacing_km` holds at the middle latitude. A box whose `west` is above its `east` crosses the 180th meridian.
+    """
+    if not re.fullmatch(r"\w[\w-]{0,49}", name):
+        raise ArgumentError(f"A grid's name is up to 50 letters, digits, hyphens and underscores, not {name!r}.")
+    north_step, east_step, rows, columns = _shape(south, west, north, east, spacing_km, spacing_degrees)
+    definition = [name, float(south), float(west), float(north_step), float(east_step), rows, columns]
+    points, checksum = rows * columns, hashlib.sha256(repr(definition).encode()).hexdigest()
+    with drafting(Store.at(store), f"the grid {name}") as draft:
+        same = "select load_id from grids join loads using (load_id) where checksum = ?"
+        if earlier := scalar(draft.connection, same, checksum):
+            return LoadReport(earlier, name, "grid", 0, 0, points, 0, already_loaded=True, notes=())
+        counts = {"rows_added": points, "rows_revised": 0, "rows_unchanged": 0, "rows_missing": 0}
+        load_id = add_load(draft, name, "grid", checksum, "{}", counts)
+        draft.connection.execute(
+            "insert into internal.grid_statements values (?, ?, ?, ?, ?, ?, ?, ?)", [load_id, *definition]
+        )
+        draft.changed = True
+    return LoadReport(load_id, name, "grid", **counts, already_loaded=False, notes=())
+
+
+def _shape(
+    south: float, west: float, north: float, east: float, km: float | None, degrees: float | None
+) -> tuple[float, float, int, int]:
+    """The steps in latitude and longitude, and the numbers of rows and columns."""
+    if not (-90 <= south < north <= 90 and abs(west) <= 180 and abs(east) <= 180 and west != east):
+        raise ArgumentError(
+            f"The box must be south, west, north, east in degrees, not {south}, {west}, {north}, {east}."
+        )
+    spacing = km if degrees is None else degrees
+    if (km is None) == (degrees is None) or not 0 < (spacing or 0) < math.inf:
+        raise ArgumentError("Give either spacing_km or spacing_degrees, above 0.")
+    north_step = degrees or (km or 0) / _KM_PER_DEGREE
+    east_step = degrees or north_step / math.cos(math.radians((south + north) / 2))
+    width = east - west if east > west else east - west + 360
+    rows, columns = (north - south) / north_step + 1 + 1e-9, width / east_step + 1 + 1e-9
+    if rows * columns > MAX_POINTS:
+        raise ArgumentError(
+            f"That grid has {rows * columns:,.0f} points, above the limit of {MAX_POINTS:,}. Widen the spacing."
+        )
+    return north_step, east_step, int(rows), int(columns)

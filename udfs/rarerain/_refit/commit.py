@@ -1,0 +1,57 @@
+"""Putting a plan's results into the store, in one snapshot."""
+
+from dataclasses import dataclass
+from typing import Self
+
+from rarerain._errors import StoreError
+from rarerain._refit.plan import Plan, PlanOvertakenError, last_refit
+from rarerain._sql import Connection, parquet_source, run
+from rarerain._store.folder import Store
+from rarerain._store.writing import drafting
+
+
+@dataclass(frozen=True)
+class RefitReport:
+    """A row of `refits`. A curve is one site, method and duration."""
+
+    refit_id: int
+    curves_fitted: int
+    curves_kept: int
+    estimates_changed: int
+
+    @classmethod
+    def of_plan(cls, connection: Connection, plan_id: str) -> Self | None:
+        query = "select refit_id, curves_fitted, curves_kept, estimates_changed from refits where plan_id = ?"
+        row = connection.execute(query, [plan_id]).fetchone()
+        return cls(*row) if row else None
+
+
+def commit_plan(store: Store, plan: Plan) -> int:
+    """Return the number of the snapshot that holds the results."""
+    with drafting(store, "the commit of a refit") as draft:
+        connection = draft.connection
+        if last_refit(connection) != plan.last_refit:
+            raise PlanOvertakenError
+        for name in ("stale", "retired", "records"):
+            connection.execute(f"create temp view planned_{name} as from {parquet_source([plan.file(store, name)])}")
+        for name, empty in (
+            ("curves", "* from internal.fitted_curves"),
+            ("estimates", "* exclude (refit_id) from internal.estimates"),
+        ):
+            files = [plan.file(store, f"{name}-{shard}") for shard in range(plan.shards)]
+            if missing := [file.name for file in files if not file.exists()]:
+                raise StoreError(
+                    f"The refit lacks {missing[0]} in {files[0].parent}. Every worker must share that folder."
+                )
+            query = f"from {parquet_source(files)}" if files else f"select {empty} limit 0"
+            connection.execute(f"create temp view fitted_{name} as {query}")
+        run(
+            connection,
+            "refit/commit",
+            refit_id=plan.last_refit + 1,
+            from_snapshot=plan.snapshot,
+            settings=plan.settings_json,
+            **vars(plan),
+        )
+        draft.changed = True
+    return draft.number

@@ -1,0 +1,49 @@
+"""Parquet and CSV files of the results, at paths that stay the same."""
+
+import json
+from contextlib import ExitStack, suppress
+
+from rarerain._export import spreadsheet_safe
+from rarerain._files import replacing, write_text
+from rarerain._sql import literal, scalar, script
+from rarerain._store.folder import Store
+from rarerain._store.lock import writer_lock
+from rarerain._store.reading import open_snapshot
+from rarerain._store.writing import explaining_disk_faults
+
+# Each feed, and a query whose answer changes whenever the feed does.
+_LAST_CHANGE = "select arg_max(plan_id, refit_id) from refits where estimates_changed > 0"
+_ITSELF = "select count(*) || ':' || coalesce(sum(hash(feed)), 0) from ({query}) as feed"
+FEEDS = {"design_rainfall": _LAST_CHANGE, "changes": _LAST_CHANGE, "gauges": _ITSELF}
+
+
+def feed_query(name: str) -> str:
+    return script(f"feeds/{name}")
+
+
+def publish_feeds(store: Store) -> None:
+    """Bring the feeds up to the current snapshot. Doing so twice, or after a crash, is safe."""
+    wait_seconds = store.settings().store.lock_wait_seconds
+    with explaining_disk_faults(store), writer_lock(store, "the publishing of feeds", wait_seconds):
+        snapshot, manifest = open_snapshot(store), store.feeds / "manifest.json"
+        store.feeds.mkdir(exist_ok=True)
+        for partial in store.feeds.glob("*.partial*"):
+            partial.unlink()
+        written = {}
+        with suppress(OSError, ValueError, KeyError):
+            written = json.loads(manifest.read_bytes())["versions"]
+        versions = {
+            name: str(scalar(snapshot.connection, how.format(query=feed_query(name)))) for name, how in FEEDS.items()
+        }
+        with ExitStack() as replacements:  # Every file is whole before any is replaced.
+            for name in FEEDS:
+                query = feed_query(name)
+                for form, source in (("parquet", query), ("csv", spreadsheet_safe(snapshot.connection, query))):
+                    path = store.feeds / f"{name}.{form}"
+                    if written.get(name) != versions[name] or not path.exists():
+                        partial = replacements.enter_context(replacing(path))
+                        snapshot.connection.execute(f"copy ({source}) to {literal(partial)} (format {form})")
+        refit_id = scalar(snapshot.connection, "select max(refit_id) from refits")
+        write_text(
+            manifest, json.dumps({"snapshot": snapshot.number, "refit_id": refit_id, "versions": versions}, indent=2)
+        )

@@ -1,0 +1,72 @@
+"""A refit's three steps, each safe to repeat, and `refit`, which runs them in one process."""
+
+import logging
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+
+from rarerain._errors import StoreError
+from rarerain._refit.commit import RefitReport, commit_plan
+from rarerain._refit.feeds import publish_feeds
+from rarerain._refit.plan import Plan, PlanOvertakenError, clear_plans, last_refit, write_plan
+from rarerain._refit.staleness import find_stale
+from rarerain._store.folder import Store, StorePath
+from rarerain._store.reading import Snapshot, open_snapshot
+from rarerain._store.writing import explaining_disk_faults
+
+_log = logging.getLogger("rarerain")
+
+
+def refit(store: StorePath = None, *, full: bool = False) -> RefitReport:
+    """Bring `design_rainfall` and the feeds up to date, fitting only what has changed unless `full` is true.
+
+    Loads may go on meanwhile, and the next refit picks them up.
+    """
+    folder = Store.at(store)
+    while True:
+        with suppress(PlanOvertakenError):
+            snapshot = snapshot_to_refit(folder)
+            with _unless_overtaken(folder, last_refit(snapshot.connection)):
+                plan = write_plan(snapshot, find_stale(snapshot, full), full)
+            snapshot.connection.close()
+            fit_shards(folder, plan.plan_id, range(plan.shards))
+            return finish(folder, plan.plan_id)
+
+
+def snapshot_to_refit(store: Store) -> Snapshot:
+    return open_snapshot(store)
+
+
+def fit_shards(store: Store, plan_id: str, shards: Iterable[int]) -> None:
+    plan, fitter = Plan.read(store, plan_id), None
+    with _unless_overtaken(store, plan.last_refit):
+        for shard in shards:
+            from rarerain._refit.shard import ShardFitter
+
+            if plan.shards > 1:
+                _log.info("Fitting shard %d of %d.", shard + 1, plan.shards)
+            fitter = fitter or ShardFitter(store, plan)
+            fitter.fit(shard)
+
+
+def finish(store: Store, plan_id: str) -> RefitReport:
+    """Commit a plan whose shards are all fitted, unless that has been done, and publish the feeds."""
+    report = RefitReport.of_plan(open_snapshot(store).connection, plan_id)
+    if report is None:
+        number = commit_plan(store, Plan.read(store, plan_id))
+        clear_plans(store, before_snapshot=number)
+        report = RefitReport.of_plan(open_snapshot(store).connection, plan_id)
+    publish_feeds(store)
+    assert report
+    return report
+
+
+@contextmanager
+def _unless_overtaken(store: Store, planned_after: int) -> Iterator[None]:
+    """A failure is no fault if another refit's commit has cleared this plan's files."""
+    try:
+        with explaining_disk_faults(store):
+            yield
+    except StoreError:
+        if last_refit(open_snapshot(store).connection) != planned_after:
+            raise PlanOvertakenError from None
+        raise

@@ -1,0 +1,86 @@
+"""Fitting one shard of a plan. It reads a snapshot and writes its own two files, so it can run anywhere."""
+
+import os
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from rarerain._arrow import floats, to_arrow
+from rarerain._errors import StoreError
+from rarerain._estimation.estimator import Asked, Basis, Estimator
+from rarerain._files import replacing
+from rarerain._refit.plan import Plan
+from rarerain._sql import parquet_source
+from rarerain._statistics.arrays import Floats
+from rarerain._store.folder import Store
+from rarerain._store.reading import open_snapshot
+from rarerain._version import VERSION
+
+_ESTIMATE_TYPES = {
+    "growth_factor": "double",
+    "index_mm": "double",
+    "depth_mm": "double",
+    "lower_mm": "double",
+    "upper_mm": "double",
+    "status": "varchar",
+    "extrapolated": "boolean",
+    "sliding_factor": "double",
+}
+_SEARCH_FIELDS = ("search_km", "search_min_years", "index_search_km")
+
+
+class ShardFitter:
+    def __init__(self, store: Store, plan: Plan) -> None:
+        if plan.package_version != VERSION:
+            raise StoreError(
+                f"The refit was planned by Rarerain {plan.package_version}, but this is {VERSION}. "
+                "Install one everywhere."
+            )
+        self.store, self.plan, self.settings = store, plan, plan.settings
+        snapshot = open_snapshot(store, plan.snapshot, self.settings)
+        self._connection, self._estimator = snapshot.connection.cursor(), Estimator(snapshot)
+        self._threads = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+    def fit(self, shard: int) -> None:
+        if self.plan.file(self.store, f"estimates-{shard}").exists():
+            return
+        source = parquet_source([self.plan.file(self.store, "stale")])
+        query = f"select site_id, method, latitude, longitude, site_digest, basis from {source} where shard = {shard:d}"
+        methods = self._connection.execute(f"select distinct method from ({query}) order by all").fetchall()
+        curves, estimates = [], []
+        for (method,) in methods:
+            sites = self._connection.sql(f"{query} and method = $1 order by site_id", params=[method]).to_arrow_table()
+            basis, place = Basis(method, self.settings), (floats(sites["latitude"]), floats(sites["longitude"]))
+            estimates.append(self._estimates(basis, sites, *place))
+            curves += [self._searches(basis, sites, minutes, *place) for minutes in self._estimator.archive.minutes]
+        for name, parts in (("curves", curves), ("estimates", estimates)):  # The second marks the shard as done.
+            with replacing(self.plan.file(self.store, f"{name}-{shard}")) as partial:
+                pq.write_table(
+                    pa.concat_tables(parts), partial, use_dictionary=["site_id", "method", "status", "basis"]
+                )
+
+    def _estimates(self, basis: Basis, sites: pa.Table, latitude: Floats, longitude: Floats) -> pa.Table:
+        axes = np.arange(len(sites)), self.plan.minutes, np.unique(self.settings.estimates.return_periods)
+        site, minutes, period = (axis.ravel() for axis in np.meshgrid(*axes, indexing="ij"))
+        found = vars(
+            self._estimator.estimate(basis, Asked(latitude[site], longitude[site], minutes / 60, period), self._threads)
+        )
+        columns = {
+            name: to_arrow(found.get(name, np.full(len(site), np.nan)), kind) for name, kind in _ESTIMATE_TYPES.items()
+        }
+        keys = {"duration_minutes": to_arrow(minutes, "integer"), "return_period": to_arrow(period, "double")}
+        return _beside(sites.drop_columns(["site_digest", "basis"]).take(to_arrow(site, "integer")), keys | columns)
+
+    def _searches(self, basis: Basis, sites: pa.Table, minutes: int, latitude: Floats, longitude: Floats) -> pa.Table:
+        fitter = self._estimator.fitter(basis, minutes)
+        assert fitter, "the duration is held"
+        fits = fitter.fits(latitude, longitude, self._threads)
+        # Any reach past the far side of the Earth means every gauge.
+        searches = {name: to_arrow(np.minimum(fits[name], 1e5), "double") for name in _SEARCH_FIELDS}
+        return _beside(sites, {"duration_minutes": to_arrow(np.full(len(sites), minutes), "integer"), **searches})
+
+
+def _beside(table: pa.Table, columns: dict[str, Any]) -> pa.Table:
+    return pa.Table.from_arrays([*table.columns, *columns.values()], [*table.column_names, *columns])

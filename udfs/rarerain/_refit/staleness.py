@@ -1,0 +1,91 @@
+"""What a refit would have to fit, and why.
+
+Each curve records how far it looked for gauges. It is stale when a record within that reach differs from
+what the last refit saw, or when its site, its settings or its method's version have changed. The curves of
+one site and method are fitted together.
+"""
+
+import hashlib
+from dataclasses import dataclass
+
+from rarerain._methods.registry import METHODS, SHARED_VERSION
+from rarerain._settings import Settings
+from rarerain._sql import Connection, run, scalar
+from rarerain._store.reading import Snapshot
+
+RECORDS_CHANGED = "records changed"
+
+
+@dataclass(frozen=True)
+class Staleness:
+    minutes: list[int]
+    """The durations that a refit gives."""
+    stale_curves: dict[str, int]
+    """By reason."""
+    current_curves: int
+    retired_curves: int
+
+    @property
+    def is_current(self) -> bool:
+        return not self.stale_curves and not self.retired_curves
+
+
+def find_stale(snapshot: Snapshot, full: bool = False) -> Staleness:
+    """Count what is stale, and leave the details in the temporary tables `records`, `stale` and `retired`."""
+    connection, settings = snapshot.connection, snapshot.settings
+    held = scalar(connection, "select list(distinct duration_minutes) from snapshot.internal.usable_maxima") or []
+    minutes = sorted({round(hours * 60) for hours in settings.estimates.durations_hours} or held) if held else []
+    methods = sorted(set(settings.refit.methods)) if held else []
+    bases = [_basis(method, settings, sorted(held)) for method in methods]
+    run(connection, "refit/compare", methods=methods, bases=bases, gauges_are_sites=settings.refit.gauges_are_sites)
+    changed = connection.execute(
+        "select distinct duration_minutes from changed_records "
+        "semi join snapshot.internal.fitted_curves using (duration_minutes)"
+    )
+    for (duration,) in changed.fetchall():
+        _find_reached(connection, duration, settings.index.min_years)
+    run(connection, "refit/stale", full=full)
+    reasons = connection.execute("select reason, count(*) from stale group by all order by all").fetchall()
+    current = scalar(connection, "select count(*) from wanted") - sum(count for _, count in reasons)
+    retired = "select count(*) from snapshot.internal.fitted_curves semi join retired using (site_id, method)"
+    return Staleness(
+        minutes,
+        {reason: count * len(minutes) for reason, count in reasons},
+        current * len(minutes),
+        scalar(connection, retired),
+    )
+
+
+def _basis(method: str, settings: Settings, held_minutes: list[int]) -> str:
+    """A digest of all that a method's results depend on, but for the site and the records."""
+    parts = METHODS[method].version, SHARED_VERSION, settings.bearing_on(method), held_minutes
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
+
+
+def _find_reached(connection: Connection, minutes: int, index_min_years: int) -> None:
+    import numpy as np
+
+    from rarerain._arrow import table
+    from rarerain._statistics.spatial.reach import Searches, causes_in_reach
+    from rarerain._statistics.spatial.sphere import locate, unit_vectors
+
+    changed = connection.execute("from changed_records where duration_minutes = ?", [minutes]).fetchnumpy()
+    curves = connection.execute(
+        "select rowid, * exclude (site_id, method, basis) from snapshot.internal.fitted_curves where "
+        "duration_minutes = ?",
+        [minutes],
+    ).fetchnumpy()
+    load_ids, causes = np.unique(changed["load_id"], return_inverse=True)
+    places = unit_vectors(curves["latitude"], curves["longitude"])
+    locations, years = locate(changed["latitude"], changed["longitude"]), np.array(changed["years"], np.int64)
+    searches = (
+        Searches(places, np.array(curves["search_km"]), np.array(curves["search_min_years"], np.int64)),
+        Searches(places, np.array(curves["index_search_km"]), np.full(len(places), index_min_years)),
+    )
+    for search in searches:
+        curve, cause = np.divmod(causes_in_reach(search, locations, years, causes, len(load_ids)), len(load_ids))
+        connection.register("pairs", table({"curve": curves["rowid"][curve], "load_id": load_ids[cause]}, "bigint"))
+        connection.execute(
+            "insert into reached select site_id, method, load_id "
+            "from snapshot.internal.fitted_curves join pairs on curve = fitted_curves.rowid"
+        )
