@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from rarerain._cli import demo, estimate, load, query, status
+from rarerain._cli import demo, estimate, load, query, refit, status
 from rarerain._cli.console import log_to_stderr, printable
 from rarerain._errors import RarerainError
 from rarerain._version import VERSION
@@ -37,7 +37,18 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[demo.demo, load.init, load.load, estimate.estimate, query.sql, status.status],
+    commands=[
+        demo.demo,
+        load.init,
+        load.load,
+        load.withdraw,
+        load.grid,
+        estimate.estimate,
+        query.sql,
+        refit.refit,
+        status.status,
+        refit.airflow,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(VERSION, prog_name="rarerain")

@@ -30,7 +30,7 @@ Row = dict[str, Any]
     "durations",
     type=Number(),
     multiple=True,
-    help="In hours. Repeat for more. [default: all held]",
+    help="In hours. Repeat for more. [default: settings]",
 )
 @click.option(
     "--return-period",
@@ -72,6 +72,7 @@ def design_rows(
     from rarerain._store.reading import open_snapshot
 
     snapshot = open_snapshot(Store.at(store))
+    durations = durations or snapshot.settings.estimates.durations_hours
     periods = periods or snapshot.settings.estimates.return_periods
     found = rows(
         run(

@@ -7,7 +7,7 @@ import click
 
 import rarerain
 from rarerain._cli.console import print_records, print_table, say, warn, working
-from rarerain._cli.options import format_option, options_from, store_option
+from rarerain._cli.options import Number, format_option, options_from, store_option
 from rarerain._readers.options import ReadOptions
 
 
@@ -63,3 +63,31 @@ def load(files: tuple[str, ...], store: str | None, form: str, **options: Any) -
             warn(f"{report.file_name}: already loaded, as load {report.load_id}. Nothing was changed.")
         for note in report.notes:
             warn(f"{report.file_name}: {note}")
+
+
+@click.command()
+@click.argument("load_ids", metavar="LOAD_ID...", type=int, nargs=-1, required=True)
+@click.option("--reason", default="", help="Why, for the record.")
+@store_option
+def withdraw(load_ids: tuple[int, ...], reason: str, store: str | None) -> None:
+    """Take back a load, as if it had never been made.
+
+    Values that it revised return to what they were. `rarerain status` lists the loads.
+    """
+    rarerain.withdraw(*load_ids, reason=reason, store=store)
+    say(f"Withdrawn: load {', '.join(map(str, load_ids))}. Run `rarerain refit` to update design_rainfall.")
+
+
+@click.command()
+@click.argument("name")
+@click.option("--bbox", type=Number(), nargs=4, required=True, metavar="S W N E", help="South, west, north, east.")
+@click.option("--spacing-km", type=Number(), help="The spacing at the middle of the box.")
+@click.option("--spacing-degrees", type=Number(), help="The spacing in both latitude and longitude.")
+@store_option
+def grid(name: str, bbox: tuple[float, float, float, float], store: str | None, **spacing: Any) -> None:
+    """Add a grid of sites for refits to keep fitted.
+
+    A grid of the same NAME is replaced. A grid is a load, so `withdraw` removes it.
+    """
+    report = rarerain.add_grid(name, *bbox, store=store, **spacing)
+    say(f"Load {report.load_id} holds {report.rows_added + report.rows_unchanged:,} sites. `rarerain refit` fits them.")

@@ -11,7 +11,9 @@ from rarerain._wording import counted, duration_text
 @store_option
 @format_option
 def status(store: str | None, form: str) -> None:
-    """Show what the store holds."""
+    """Show what the store holds, and what is stale."""
+    from rarerain._refit.schedule import reason_to_wait
+    from rarerain._refit.staleness import find_stale
     from rarerain._sql import rows, run
     from rarerain._store.folder import Store
     from rarerain._store.reading import open_snapshot
@@ -20,32 +22,27 @@ def status(store: str | None, form: str) -> None:
     connection = snapshot.connection
     totals = rows(run(connection, "queries/totals"))[0]
     durations = rows(run(connection, "queries/durations_held", min_years=snapshot.settings.index.min_years))
+    staleness = find_stale(snapshot)
+    stale, waiting = sum(staleness.stale_curves.values()), reason_to_wait(snapshot, staleness)
     if form != "table":
-        print_records(
-            [
-                {
-                    "store": str(snapshot.store.root),
-                    "snapshot": snapshot.number,
-                    **totals,
-                    "durations": durations,
-                }
-            ],
-            form,
-        )
+        curves = {"curves_current": staleness.current_curves, "curves_stale": stale, "stale": staleness.stale_curves}
+        where = {"store": str(snapshot.store.root), "snapshot": snapshot.number}
+        print_records([where | totals | curves | {"waiting": waiting, "durations": durations}], form)
         return
     say(f"{snapshot.store.root}, snapshot {snapshot.number}")
-    say(f"{counted(totals['gauges'], 'gauge')}, {counted(totals['sites'], 'site')}, {counted(totals['loads'], 'load')}")
+    say(", ".join(counted(totals[f"{noun}s"], noun) for noun in ("gauge", "site", "load", "refit")))
     if durations:
         say()
         lines = [[duration_text(row.pop("duration_hours")), *row.values()] for row in durations]
-        print_table(
-            ["duration", "gauges", "usable", "maxima", "first year", "last year", "longest record"],
-            lines,
-            all_right=True,
-        )
-    if latest := connection.execute(
-        "select load_id, file_name, kind, strftime(loaded_at, '%Y-%m-%d %H:%M'), rows_added, rows_revised "
-        "from loads order by load_id desc limit 5"
-    ).fetchall():
+        names = ["duration", "gauges", "usable", "maxima", "first year", "last year", "longest record"]
+        print_table(names, lines, all_right=True)
+    if latest := run(connection, "queries/latest_loads").fetchall():
         say()
-        print_table(["load", "file", "kind", "time (UTC)", "added", "revised"], latest)
+        print_table(["load", "file", "kind", "time (UTC)", "added", "revised", ""], latest)
+    say(f"\n{counted(staleness.current_curves, 'curve')} current, {stale:,} stale")
+    for reason, count in staleness.stale_curves.items():
+        say(f"  {count:,} {reason}")
+    if staleness.retired_curves:
+        say(f"  {staleness.retired_curves:,} no longer asked for")
+    if not staleness.is_current:
+        say("Run `rarerain refit` to update design_rainfall." + (f" Airflow is waiting: {waiting}" if waiting else ""))

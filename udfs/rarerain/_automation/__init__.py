@@ -1,0 +1,1 @@
+"""Running unattended: the inbox, the bodies of the DAGs' tasks, and a local Airflow."""

@@ -1,0 +1,74 @@
+"""What the DAGs' tasks do. Each can be run again after a failure at any point, and none imports Airflow."""
+
+import hashlib
+import json
+import logging
+from contextlib import suppress
+from dataclasses import asdict
+from typing import Any
+
+from rarerain._automation.inbox import inbox_of, sweep_inbox
+from rarerain._files import write_text
+from rarerain._refit.feeds import publish_feeds
+from rarerain._refit.job import finish, fit_shards, refit, snapshot_to_refit
+from rarerain._refit.plan import PlanOvertakenError, write_plan
+from rarerain._refit.schedule import reason_to_wait, thin_new_year
+from rarerain._refit.staleness import find_stale
+from rarerain._store.folder import Store
+from rarerain._version import VERSION
+
+_log = logging.getLogger("rarerain")
+
+
+def load_inbox() -> dict[str, list[str]]:
+    return asdict(sweep_inbox(Store.at()))
+
+
+def has_news(run_id: str) -> bool:
+    """Whether something is stale that no earlier run has announced.
+
+    It asks the store, not the sweep, so a crash between the two loses no event, and changes made by hand
+    count too. A year that has waited long enough is news again.
+    """
+    store = Store.at()
+    snapshot, marker = snapshot_to_refit(store), inbox_of(store) / ".announced.json"
+    state = hashlib.sha256(
+        repr((snapshot.number, snapshot.settings, VERSION, thin_new_year(snapshot))).encode()
+    ).hexdigest()
+    with suppress(OSError, ValueError):
+        last = json.loads(marker.read_bytes())
+        if last["state"] == state:
+            return last["run_id"] == run_id
+    news = not find_stale(snapshot).is_current
+    write_text(marker, json.dumps({"state": state, "run_id": run_id if news else None}))
+    return news
+
+
+def plan_refit(full: bool = False, wait: bool = True) -> list[dict[str, Any]]:
+    """The arguments of each `fit_shard`. There are none if there is nothing to do yet."""
+    store = Store.at()
+    snapshot = snapshot_to_refit(store)
+    staleness = find_stale(snapshot, full)
+    if staleness.is_current:
+        _log.info("Nothing is stale.")
+        publish_feeds(store)
+        return []
+    if wait and (reason := reason_to_wait(snapshot, staleness)) and not full:
+        _log.info("The refit is put off: %s", reason)
+        return []
+    plan = write_plan(snapshot, staleness, full)
+    # A plan that only removes sites has no shards, but must still reach its commit.
+    return [{"plan_id": plan.plan_id, "shard": shard} for shard in range(plan.shards) or [None]]
+
+
+def fit_shard(plan_id: str, shard: int | None) -> None:
+    with suppress(PlanOvertakenError):
+        fit_shards(Store.at(), plan_id, [] if shard is None else [shard])
+
+
+def commit_refit(plan_id: str) -> dict[str, int]:
+    try:
+        return asdict(finish(Store.at(), plan_id))
+    except PlanOvertakenError:
+        _log.info("Another refit was committed first, so whatever it left stale is fitted here.")
+        return asdict(refit())
