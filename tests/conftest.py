@@ -8,6 +8,9 @@ from hypothesis import settings
 
 import rarerain
 from rarerain._cli import cli
+from tests.support import maxima_frame
+
+pytest_plugins = ["tests.services"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -52,6 +55,9 @@ def simulated_store(simulated, tmp_path_factory):
     folder = tmp_path_factory.mktemp("simulated")
     rarerain.init(folder, {"lh_moments": {"min_years": 30, "station_years": 1000}})
     rarerain.load(simulated.gauges, simulated.annual_maxima, store=folder)
+    rarerain.refit(folder)
+    rarerain.load(maxima_frame(("SIM00001", 2020, 24, 150)), store=folder)
+    rarerain.refit(folder)
     return folder
 
 

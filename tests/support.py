@@ -1,5 +1,6 @@
 """Small builders that several test files use."""
 
+import time
 from pathlib import Path
 
 import numpy as np
@@ -7,6 +8,8 @@ import pandas as pd
 
 import rarerain
 from rarerain._statistics.records import Records
+from rarerain._store.folder import Store
+from rarerain._store.settings_file import settings_text
 
 GAUGES = "gauge_id,name,latitude,longitude,elevation_m\n0451,Upper Weir,42.5,-73.5,120.5\nB7,Mill,42.75,-73.25,\n"
 MAXIMA_HEADER = "gauge_id,water_year,duration_hours,depth_mm\n"
@@ -41,3 +44,22 @@ def records_of(network, hours=24):
 
 def maxima_frame(*rows):
     return pd.DataFrame(rows, columns=["gauge_id", "water_year", "duration_hours", "depth_mm"])
+
+
+def wait_for(condition, what, seconds=240):
+    """Poll until `condition` gives something true. The limit only stops a hang."""
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.5)
+    return found
+
+
+def configure(store=None, /, **sections):
+    """Change some of a store's settings, as a user would in rarerain.toml."""
+    folder = Store.at(store)
+    write(folder.settings_path, settings_text(folder.settings().changed(sections)))
+
+
+def published(store=None):
+    return query("select * exclude (refit_id) from design_rainfall order by all", store=store)

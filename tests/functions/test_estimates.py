@@ -101,8 +101,8 @@ def test_a_network_across_the_180th_meridian_gives_what_it_gives_elsewhere(analy
     assert pc.min_max(moved.gauges["longitude"]).as_py() == pytest.approx({"min": -180, "max": 180}, abs=0.3)
     rarerain.load(moved.gauges, moved.annual_maxima)
     rarerain.init().joinpath("rarerain.toml").write_bytes((simulated_store / "rarerain.toml").read_bytes())
-    expected = one(analyst, f"select design_depth({HERE}, 24, 100, ?)", method)
-    found = query("select design_depth(42.65, unnest([180, -180]), 24, 100, ?)", method)
+    expected = one(analyst, f"select design_depth({HERE}, 6, 100, ?)", method)
+    found = query("select design_depth(42.65, unnest([180, -180]), 6, 100, ?)", method)
     assert np.ravel(found) == pytest.approx(expected, rel=1e-4)
 
 

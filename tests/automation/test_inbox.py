@@ -1,0 +1,76 @@
+import os
+
+import pytest
+
+import rarerain
+from rarerain._automation import inbox as inbox_module
+from rarerain._automation.inbox import Sweep, inbox_of, sweep_inbox
+from rarerain._store.folder import Store
+from tests.support import GAUGES, MAXIMA, configure, query, write
+
+
+@pytest.fixture
+def inbox():
+    rarerain.init(settings={"inbox": {"settle_seconds": 0}})
+    return inbox_of(Store.at())
+
+
+def sweep():
+    return sweep_inbox(Store.at())
+
+
+def test_good_files_load_in_any_order_and_a_bad_one_is_set_aside_with_its_reason(inbox):
+    for name, text in {
+        "a.csv": MAXIMA,
+        "b.csv": MAXIMA + "B7,1991,24,-4\n",
+        "c.csv": GAUGES,
+        "d.csv.part": "x",
+        ".e": "x",
+    }.items():
+        write(inbox / name, text)
+    assert sweep() == Sweep(loaded=["c.csv", "a.csv"], rejected=["b.csv"])
+    assert (
+        (inbox / "rejected" / "b.csv.reason.txt").read_text().startswith("b.csv, line 5: the depth -4 mm is negative")
+    )
+    assert query("select count(*) from annual_maxima") == [(3,)]
+    assert [(inbox / name).exists() for name in ("d.csv.part", ".e", "a.csv", "loaded/a.csv")] == [
+        True,
+        True,
+        False,
+        True,
+    ]
+
+
+def test_a_file_still_arriving_waits_whatever_its_timestamp_says(inbox):
+    configure(inbox={"settle_seconds": 3600})
+    os.utime(write(inbox / "gauges.csv", GAUGES), (0, 0))
+    assert sweep() == Sweep(waiting=["gauges.csv"])
+
+
+def test_maxima_wait_for_gauges_that_may_be_arriving(inbox):
+    write(inbox / ".claimed" / "earlier" / "maxima.csv", MAXIMA)
+    write(inbox / "gauges.csv", GAUGES)
+    configure(inbox={"settle_seconds": 3600})
+    assert sweep() == Sweep(waiting=["gauges.csv", "maxima.csv"])
+    (inbox / "gauges.csv").unlink()
+    assert sweep() == Sweep(rejected=["maxima.csv"])
+
+
+@pytest.mark.parametrize("step", ["load", "_set_aside"])
+def test_a_crash_neither_loses_a_file_nor_loads_it_twice(inbox, monkeypatch, step):
+    write(inbox / "gauges.csv", GAUGES)
+    with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
+        patch.setattr(inbox_module, step, lambda *given, **named: 1 / 0)
+        sweep()
+    assert sweep() == Sweep(loaded=["gauges.csv"])
+    assert query("select file_name from loads") == [("gauges.csv",)]
+
+
+def test_a_file_dropped_again_is_kept_but_not_loaded_and_a_withdrawn_one_is_refused(inbox):
+    for _ in range(2):
+        write(inbox / "gauges.csv", GAUGES)
+        sweep()
+    assert (len(list((inbox / "loaded").iterdir())), query("select count(*) from loads")) == (2, [(1,)])
+    rarerain.withdraw(1)
+    write(inbox / "gauges.csv", GAUGES)
+    assert sweep() == Sweep(rejected=["gauges.csv"])
