@@ -7,8 +7,8 @@ from contextlib import suppress
 from datetime import date, datetime, timedelta
 
 from rarerain._readers.numbers import is_missing
+from rarerain._wording import MONTHS
 
-_MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _CLOCK = re.compile(
     r"(?:^|[ t,]+)([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(\.[0-9]+)?)? ?([ap]m)?"
     r" ?(z|utc|gmt|[-+][0-9]{2}(?::?[0-9]{2})?)?$"
@@ -29,40 +29,40 @@ class Dates:
 
     def day(self, text: str) -> date | None:
         moment = self.moment(text)
-        return moment and moment[0].date()
+        return moment and moment.date()
 
-    def moment(self, text: str) -> tuple[datetime, bool] | None:
-        """The moment, in UTC if the text gives an offset, and whether a time of day was written."""
+    def moment(self, text: str) -> datetime | None:
+        """In UTC if the text gives an offset. A bare date is its first midnight."""
         if is_missing(text) or text in ("-999", "-9999"):
             return None
         text = " ".join(unicodedata.normalize("NFKC", text[:100]).lower().split())
         try:
             if _SERIAL.fullmatch(text):  # Days since the start of the spreadsheet calendar.
                 minutes = round(float(text.replace(",", ".")) * 1440)
-                return datetime(1899, 12, 30) + timedelta(minutes=minutes), minutes % 1440 > 0
+                return datetime(1899, 12, 30) + timedelta(minutes=minutes)
             if compact := _COMPACT.fullmatch(text):
                 clock = clock_time(f"{compact[4] or 0}:{compact[5] or '00'}")
-                return _midnight(*compact.group(1, 2, 3)) + clock, bool(compact[4])
+                return midnight(*compact.group(1, 2, 3)) + clock
             if found := _CLOCK.search(text):
-                return self._date(text[: found.start()]) + clock_time(found[0]), True
-            return self._date(text), False
+                return self._date(text[: found.start()]) + clock_time(found[0])
+            return self._date(text)
         except OverflowError:
             raise ValueError("is outside the calendar. Correct it.") from None
 
     def _date(self, text: str) -> datetime:
         if found := _YEAR_FIRST.fullmatch(text):
-            return _midnight(*found.groups())
+            return midnight(*found.groups())
         if found := _YEAR_LAST.fullmatch(text):
             if len(found[4]) == 2:
                 raise ValueError(_TWO_DIGIT_YEAR)
             day, month = found.group(1, 3) if self._day_first(found[2]) else found.group(3, 1)
-            return _midnight(found[4], month, day)
+            return midnight(found[4], month, day)
         words, numbers = re.findall(r"[a-z]{3,}", text), sorted(re.findall(r"[0-9]+", text), key=len)
-        months = [number for number, name in enumerate(_MONTHS, 1) for word in words if name.startswith(word)]
+        months = [number for word in words if (number := month_number(word))]
         if len(months) == 1 and len(numbers) == 2:
             if len(numbers[1]) != 4:
                 raise ValueError(_TWO_DIGIT_YEAR)
-            return _midnight(numbers[1], months[0], numbers[0])
+            return midnight(numbers[1], months[0], numbers[0])
         raise ValueError("is not a date. Write it like 2024-01-31.")
 
     def _day_first(self, separator: str) -> bool:
@@ -79,6 +79,12 @@ class Dates:
         return self.order == "day_first"
 
 
+def month_number(word: str) -> int | None:
+    return next(
+        (number for number, name in enumerate(MONTHS) if len(word) > 2 and name.lower().startswith(word.lower())), None
+    )
+
+
 def clock_time(text: str) -> timedelta:
     """The time since midnight, less any offset from UTC. 24:00 is the end of the day."""
     found = _CLOCK.fullmatch(text.lower())
@@ -92,7 +98,7 @@ def clock_time(text: str) -> timedelta:
     raise ValueError("does not hold a time of day. Write it like 09:00.")
 
 
-def _midnight(year: str | int, month: str | int, day: str | int) -> datetime:
+def midnight(year: str | int, month: str | int, day: str | int) -> datetime:
     with suppress(ValueError):
         if int(year) >= 1000:
             return datetime(int(year), int(month), int(day))

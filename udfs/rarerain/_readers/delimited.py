@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from rarerain._errors import InputError
 from rarerain._readers.cells import Grid, Rows
 from rarerain._readers.headings import heading_of
 from rarerain._readers.job import Job
@@ -28,13 +29,20 @@ def delimited_grid(source: Source, job: Job, separator: str = "") -> Grid:
 def split_rows(blocks: Iterator[tuple[int, str]], separator: str, job: Job) -> Iterator[Rows]:
     for first, text in blocks:
         if '"' in text:  # Quoted cells may hold separators and run over lines.
-            yield from Rows.batched(_quoted_rows(first, chain([text], (text for _, text in blocks)), separator, job))
+            faults: list[InputError] = []
+            yield from Rows.batched(
+                _quoted_rows(first, chain([text], (text for _, text in blocks)), separator, job, faults)
+            )
+            for fault in faults:  # Only now, as the rows above it may show that this is no table at all.
+                raise fault
         else:
             lines = pc.split_pattern(pa.array([text[:-1]]), "\n").values
             yield Rows(first + np.arange(len(lines)), pc.split_pattern(lines, separator))
 
 
-def _quoted_rows(first: int, texts: Iterator[str], separator: str, job: Job) -> Iterator[tuple[int, list[str]]]:
+def _quoted_rows(
+    first: int, texts: Iterator[str], separator: str, job: Job, faults: list[InputError]
+) -> Iterator[tuple[int, list[str]]]:
     lines = (line.rstrip(" ") + "\n" for text in texts for line in text[:-1].split("\n"))
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     line = first
@@ -43,7 +51,7 @@ def _quoted_rows(first: int, texts: Iterator[str], separator: str, job: Job) -> 
             yield line, cells
             line = first + reader.line_num
     except csv.Error as error:
-        raise job.error(f"a quotation mark is unclosed or out of place ({error}). Correct it.", line) from None
+        faults.append(job.error(f"a quotation mark is unclosed or out of place ({error}). Correct it.", line))
 
 
 def _separator(lines: list[str]) -> str:

@@ -1,17 +1,31 @@
-"""Which reader reads what."""
+"""Which reader reads what, and the files inside folders, zip files and workbooks."""
 
+import hashlib
 import os
+import zipfile
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path, PurePosixPath
 from typing import Any
 
+from rarerain._errors import UnrecognisedError
+from rarerain._readers.agencies import AGENCIES
 from rarerain._readers.columnar import frame_grid, grid_checksum, parquet_grid
 from rarerain._readers.delimited import delimited_grid
 from rarerain._readers.job import Batch, Job
-from rarerain._readers.options import ReadOptions
 from rarerain._readers.source import Source
 from rarerain._readers.table import read_table
+from rarerain._readers.text import opening_text
+from rarerain._readers.workbook import sheet_grid, sheet_names
+
+MAX_MEMBERS = 100_000
+_ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
+_OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
+_DATA_SUFFIXES = (".csv", ".tsv", ".dly", ".parquet", ".xlsx", ".xls", ".gz")
+_DOCUMENT_SUFFIXES = (".pdf", ".htm", ".html", ".md", ".docx", ".png", ".jpg", ".xml")
+
+NewJob = Callable[[str], Job]
 
 
 @dataclass(frozen=True)
@@ -21,19 +35,82 @@ class Input:
     job: Job
     checksum: Callable[[], str]
     batches: Iterator[Batch]
+    may_be_notes: bool = False
+    """It came among other files, so it is passed over if it is nothing that we recognise."""
 
 
-def inputs_of(given: Any, options: ReadOptions, position: int) -> Iterator[Input]:
-    if isinstance(given, str | os.PathLike):
-        source = Source.of_file(Path(given))
-        job = Job(source.name, options)
-        yield Input(job, lambda: source.checksum, _read_file(source, job))
-    else:
-        job = Job(f"data frame {position}", options)
+def inputs_of(given: Any, new_job: NewJob, position: int) -> Iterator[Input]:
+    if not isinstance(given, str | os.PathLike):
+        job = new_job(f"data frame {position}")
         grid = frame_grid(given, job)
         yield Input(job, lambda: grid_checksum(grid), read_table(grid, job))
+    elif Path(given).is_dir():
+        for path in sorted(Path(given).rglob("*")):
+            if path.is_file() and not _is_hidden(path.relative_to(given).parts):
+                yield from _among_others(Source.of_file(path), new_job, in_zip=False)
+    else:
+        yield from _of_source(Source.of_file(Path(given)), new_job, in_zip=False)
+
+
+def _among_others(source: Source, new_job: NewJob, in_zip: bool) -> Iterator[Input]:
+    if source.name.lower().endswith(_DOCUMENT_SUFFIXES):
+        return
+    for found in _of_source(source, new_job, in_zip):
+        yield found if source.name.lower().endswith(_DATA_SUFFIXES) else replace(found, may_be_notes=True)
+
+
+def _of_source(source: Source, new_job: NewJob, in_zip: bool) -> Iterator[Input]:
+    if not source.head.startswith(_ZIP_MARKS):
+        job = new_job(source.name)
+        yield Input(job, lambda: source.checksum, _read_file(source, job))
+        return
+    with source.open() as stream, zipfile.ZipFile(stream) as archive:
+        members = [member for member in archive.infolist() if not member.filename.endswith("/")]
+        if len(members) > MAX_MEMBERS:
+            raise source.error(f"it holds more than the limit of {MAX_MEMBERS:,} files. Split it.")
+        source.check_size(sum(member.file_size for member in members))
+        if "xl/workbook.xml" in archive.namelist():
+            yield from _sheets(source, new_job)
+        elif in_zip:
+            raise source.error("this is a zip file inside another. Unpack the outer one first.")
+        elif any(member.flag_bits & 1 for member in members):
+            raise source.error("the zip file has a password. Unpack it first.")
+        else:
+            for member in sorted(members, key=lambda member: member.filename):
+                if not _is_hidden(PurePosixPath(member.filename).parts):
+                    inner = Source(
+                        f"{source.name}/{member.filename}", member.compress_size, partial(archive.open, member)
+                    )
+                    yield from _among_others(inner, new_job, in_zip=True)
+
+
+def _sheets(source: Source, new_job: NewJob) -> Iterator[Input]:
+    names, chosen = sheet_names(source), new_job(source.name).options.sheet
+    if chosen and chosen not in names:
+        raise source.error(f"there is no sheet {chosen!r}. Its sheets are {', '.join(names)}.")
+    for name in [chosen] if chosen else names:
+        job = new_job(f"{source.name} [{name}]" if len(names) > 1 else source.name)
+        job.understood["format"], job.line_word = "Excel workbook", "row"
+        checksum = hashlib.sha256(f"{source.checksum} {name}".encode()).hexdigest
+        yield Input(
+            job, checksum, read_table(sheet_grid(source, name), job), may_be_notes=len(names) > 1 and not chosen
+        )
 
 
 def _read_file(source: Source, job: Job) -> Iterator[Batch]:
-    grid = parquet_grid(source, job) if source.head.startswith(b"PAR1") else delimited_grid(source, job)
-    yield from read_table(grid, job)
+    if source.head.startswith(_OLD_EXCEL_MARK):
+        raise job.error("this is an old or locked Office file. Save it as .xlsx or CSV.", kind=UnrecognisedError)
+    if source.head.startswith(b"PAR1"):
+        yield from read_table(parquet_grid(source, job), job)
+        return
+    opening = opening_text(source)
+    agency = next((agency for agency in AGENCIES if agency.recognises(opening)), None)
+    if agency:
+        job.understood["format"] = agency.NAME
+        yield from agency.read(source, job)
+    else:
+        yield from read_table(delimited_grid(source, job), job)
+
+
+def _is_hidden(parts: tuple[str, ...]) -> bool:
+    return any(part.startswith((".", "~$", "__MACOSX")) and part not in (".", "..") for part in parts)

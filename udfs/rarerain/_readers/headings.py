@@ -25,7 +25,11 @@ _NAMES = {
         "max rainfall, maximum rainfall, rainfall amount, daily rainfall, hourly rainfall, rainfall, rain, "
         "precipitation, precip, prcp, amount, maximum, max, value"
     ),
-    "date": "occurred on, date",
+    "date": "occurred on, date, date time, timestamp",
+    "ends_at": "ends at, end time",
+    "time": "time, hour",
+    "month": "month",
+    "day": "day",
 }
 _ROLES = {
     name.replace(" ", ""): (role, rank) for role, names in _NAMES.items() for rank, name in enumerate(names.split(", "))
@@ -41,6 +45,7 @@ _UNIT_WORDS = {
     "minutes": "min mins minute minutes",
     "hours": "h hr hrs hour hours",
     "days": "d day days",
+    "utc": "utc gmt",
     "degrees": "° deg degrees decimaldegrees dd wgs84",
 }
 _UNITS = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}

@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from rarerain._errors import InputError
 from rarerain._readers.options import ReadOptions
+from rarerain._settings import YearSettings
 
 _PLACE = {
     "name": pa.string(),
@@ -17,7 +18,8 @@ _PLACE = {
 }
 
 COLUMNS = {
-    "gauges": {"gauge_id": pa.string(), **_PLACE},
+    # A data file's own word on where its gauge stands is incidental, and yields to any gauges file.
+    "gauges": {"gauge_id": pa.string(), **_PLACE, "incidental": pa.bool_()},
     "sites": {"site_id": pa.string(), **_PLACE},
     "maxima": {
         "gauge_id": pa.string(),
@@ -26,6 +28,16 @@ COLUMNS = {
         "depth_mm": pa.float64(),
         "occurred_on": pa.date32(),
         "step_minutes": pa.int32(),
+    },
+    "readings": {
+        "gauge_id": pa.string(),
+        # The end of the reading, unless Job.times_are_exact is false.
+        "at": pa.timestamp("us"),
+        # Above a day for a multi-day total, and NULL where it must be told from the times.
+        "span_minutes": pa.int32(),
+        "depth_mm": pa.float64(),
+        # The agency's own checks have failed it.
+        "rejected": pa.bool_(),
     },
 }
 
@@ -54,6 +66,10 @@ class Batch(NamedTuple):
 class Job:
     name: str
     options: ReadOptions
+    year: YearSettings
+    """The store's definition, as changed by the options or by the file's own declaration."""
+    declares_year: bool = False
+    times_are_exact: bool = True
     line_word: str = "line"
     """What the user's editor calls the numbers in errors."""
     understood: dict[str, str] = field(default_factory=dict)
@@ -64,8 +80,8 @@ class Job:
     def where(self, line: int | None = None) -> str:
         return self.name if line is None else f"{self.name}, {self.line_word} {line}"
 
-    def error(self, message: str, line: int | None = None) -> InputError:
-        return InputError(f"{self.where(line)}: {message}")
+    def error(self, message: str, line: int | None = None, kind: type[InputError] = InputError) -> InputError:
+        return kind(f"{self.where(line)}: {message}", self.name)
 
     def note(self, message: str) -> None:
         if message not in self.notes:

@@ -23,3 +23,12 @@ class ReadOptions(Section):
         "", "The decimal mark, where a number such as 1,234 leaves doubt.", choices=("point", "comma")
     )
     encoding: str = setting("", "The text encoding, such as cp1251, where it is not Unicode or Western.")
+    time_marks: str = setting(
+        "", "Whether a reading is dated by its end (the default) or its start.", choices=("end", "start")
+    )
+    sheet: str = setting("", "The one sheet of a workbook to load.")
+    id_prefix: str = setting("", "Text to put before every gauge id, to keep two agencies' numbers apart.")
+    year_start_month: int = setting(0, "The month that the years of these maxima start in.", 1, 12)
+    year_named_by: str = setting(
+        "", "Whether their years are named by their start or their end.", choices=("start", "end")
+    )

@@ -2,6 +2,8 @@
 
 import gzip
 import hashlib
+import lzma
+import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -44,12 +46,13 @@ class Source:
                 gzipped = stream.read(2) == b"\x1f\x8b"
                 stream.seek(0)
                 yield gzip.GzipFile(fileobj=stream) if gzipped else stream  # type: ignore[misc]
-        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-            raise InputError(f"{self.name}: the file is cut short or damaged ({error}). Get a fresh copy.") from None
+        except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile, lzma.LZMAError) as error:
+            raise self.error(f"the file is cut short or damaged ({error}). Get a fresh copy.") from None
         except OSError as error:
-            raise InputError(
-                f"{self.name}: cannot be read ({error.strerror or error}). Check its permissions."
-            ) from None
+            raise self.error(f"cannot be read ({error.strerror or error}). Check its permissions.") from None
+
+    def error(self, message: str) -> InputError:
+        return InputError(f"{self.name}: {message}", self.name)
 
     def blocks(self) -> Iterator[bytes]:
         self.check_size(self.stored_bytes)
@@ -62,10 +65,10 @@ class Source:
 
     def check_size(self, unpacked_bytes: int) -> None:
         if unpacked_bytes > MAX_BYTES:
-            raise InputError(f"{self.name}: it holds more than the limit of {MAX_BYTES >> 30} GB. Split it by gauge.")
+            raise self.error(f"it holds more than the limit of {MAX_BYTES >> 30} GB. Split it by gauge.")
         if unpacked_bytes > max(_ALWAYS_ALLOWED_BYTES, MAX_EXPANSION * self.stored_bytes):
-            raise InputError(
-                f"{self.name}: it expands more than {MAX_EXPANSION} times, which no rainfall file does. "
+            raise self.error(
+                f"it expands more than {MAX_EXPANSION} times, which no rainfall file does. "
                 "If you trust it, unpack it first."
             )
 
@@ -73,9 +76,18 @@ class Source:
     def head(self) -> bytes:
         return next(self.blocks(), b"")[: 2**16]
 
-    @cached_property
+    @property
     def checksum(self) -> str:
-        digest = hashlib.sha256()
+        return self._survey[0]
+
+    @property
+    def is_ascii(self) -> bool:
+        return self._survey[1]
+
+    @cached_property
+    def _survey(self) -> tuple[str, bool]:
+        digest, is_ascii = hashlib.sha256(), True
         for block in self.blocks():
             digest.update(block)
-        return digest.hexdigest()
+            is_ascii &= block.isascii()
+        return digest.hexdigest(), is_ascii

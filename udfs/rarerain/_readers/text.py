@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 
+from rarerain._errors import UnrecognisedError
 from rarerain._readers.job import Job
 from rarerain._readers.source import Source
 
@@ -92,7 +93,9 @@ def _encoding(source: Source, job: Job) -> str:
             raise job.error(f"{job.options.encoding!r} is not a text encoding. Try --encoding cp1252.") from None
         return job.options.encoding
     if source.head.count(0) > len(source.head) / 20 or source.head.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff")):
-        raise job.error("this is not a text file, nor another format that Rarerain reads. Save it as CSV.")
+        raise job.error(
+            "this is not a text file, nor another format that Rarerain reads. Save it as CSV.", kind=UnrecognisedError
+        )
     line = _first_line_not_utf8(source)
     if line is None:
         return "utf-8"
@@ -107,6 +110,8 @@ def _encoding(source: Source, job: Job) -> str:
 
 
 def _first_line_not_utf8(source: Source) -> int | None:
+    if source.is_ascii:
+        return None
     decoder, line = codecs.getincrementaldecoder("utf-8")(), 1
     try:
         for block in source.blocks():

@@ -1,0 +1,29 @@
+"""Formats that agencies publish. Each is one module with `NAME`, `recognises(opening)` and `read(source, job)`."""
+
+from rarerain._readers.agencies import (
+    atlas14,
+    bom,
+    bom_note,
+    dwd,
+    dwd_geography,
+    ghcn_by_station,
+    ghcn_dly,
+    ghcn_online,
+    ghcn_stations,
+    knmi,
+    midas,
+)
+
+AGENCIES = (
+    atlas14,
+    bom,
+    bom_note,
+    dwd,
+    dwd_geography,
+    ghcn_by_station,
+    ghcn_dly,
+    ghcn_online,
+    ghcn_stations,
+    knmi,
+    midas,
+)

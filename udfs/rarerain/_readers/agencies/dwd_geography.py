@@ -1,0 +1,23 @@
+"""The `Metadaten_Geographie` file in a DWD download. Its last row is where the station stood last."""
+
+import re
+from collections.abc import Iterator
+
+from rarerain._readers.job import Batch, Job
+from rarerain._readers.named import gauge_at, named_rows
+from rarerain._readers.source import Source
+
+NAME = "DWD station history"
+_HEADER = r" *Stations_id;Stationshoehe;Geogr\.Breite;Geogr\.Laenge;"
+
+
+def recognises(opening: str) -> bool:
+    return bool(re.match(_HEADER, opening, re.IGNORECASE))
+
+
+def read(source: Source, job: Job) -> Iterator[Batch]:
+    for table in list(named_rows(source, job, _HEADER, ";"))[-1:]:
+        columns = "stations_id", "stationsname", "geogr.breite", "geogr.laenge", "stationshoehe"
+        yield gauge_at(
+            job, int(table.rows.lines[-1]), *(table.rows.column(table.at(name))[-1].as_py() for name in columns)
+        )

@@ -1,0 +1,98 @@
+"""Parsers for the cells that identify a row. A ValueError's text completes "the cell is ..., which"."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from rarerain._readers.cells import Rows
+from rarerain._readers.dates import Dates, clock_time, month_number
+from rarerain._readers.job import Job
+from rarerain._readers.numbers import Numbers
+from rarerain._settings import YearSettings
+
+TIMESTAMP = pa.timestamp("us")
+_ISO = r"^[12][0-9]{3}-[0-9]{2}-[0-9]{2}([ T][0-9]{2}:[0-9]{2}(:00(\.0+)?)?)?$"
+
+
+def required(parse: Callable[[str], Any]) -> Callable[[str], Any]:
+    def checked(text: str) -> Any:
+        value = parse(text)
+        if value is None:
+            raise ValueError("is a missing value where one is needed. Fill it in, or remove the row.")
+        return value
+
+    return checked
+
+
+def name_of(text: str) -> str | None:
+    return unicodedata.normalize("NFC", text.replace("\0", "").replace("\xa0", " ")).strip() or None
+
+
+def identifier(text: str) -> str:
+    if not text or len(text) > 200 or re.search(r"[\x00-\x1f\x7f]", text):
+        raise ValueError("cannot be an id. An id has 1 to 200 characters, on one line.")
+    return unicodedata.normalize("NFC", text.replace("\xa0", " "))
+
+
+def whole_number(text: str, low: int, high: int, what: str) -> int:
+    value = required(Numbers().plain)(re.sub(r",0{1,2}$", "", text))
+    if not low <= value <= high or value % 1:
+        raise ValueError(f"is not {what}. Correct it.")
+    return int(value)
+
+
+def year_of(text: str, definition: YearSettings) -> int:
+    """A year such as 1980, or one such as 1979/80 under the name that the definition gives it."""
+    split = re.fullmatch(r"([12][0-9]{3}) ?[-/\u2013] ?([0-9]{2}|[0-9]{4})", text)
+    if not split:
+        return whole_number(text, 1000, 9999, "a year of four digits")
+    if not str(int(split[1]) + 1).endswith(split[2]):
+        raise ValueError("is not two years in a row. Correct it.")
+    if definition.start_month == 1:
+        raise ValueError("spans two years, but the store has calendar years. Declare its own with --year-start-month.")
+    return int(split[1]) + definition.name_offset
+
+
+def moments(rows: Rows, position: int, dates: Dates, job: Job, label: str) -> pa.Array:
+    """Long series are nearly always in ISO form, which Arrow reads far faster than `Dates`."""
+    cells = rows.column(position)
+    if pc.all(pc.match_substring_regex(cells, _ISO)).as_py():
+        with suppress(pa.ArrowInvalid):
+            return cells.cast(TIMESTAMP)
+    return rows.parsed(position, required(dates.moment), TIMESTAMP, job, label)
+
+
+def days_from_parts(rows: Rows, year: int, month: int, day: int, job: Job) -> pa.Array:
+    """Midnights from the columns at three positions."""
+    parsers: dict[str, tuple[int, Callable[[str], int]]] = {
+        "the year": (year, lambda text: whole_number(text, 1000, 9999, "a year of four digits")),
+        "the month": (month, lambda text: month_number(text) or whole_number(text, 1, 12, "a month")),
+        "the day": (day, lambda text: whole_number(text, 1, 31, "a day of the month")),
+    }
+    years, months, days = (
+        rows.parsed(at, parse, pa.int64(), job, label).to_numpy() for label, (at, parse) in parsers.items()
+    )
+    month_starts = ((years - 1970) * 12 + months - 1).astype("datetime64[M]")
+    found = month_starts.astype("datetime64[D]") + (days - 1).astype("timedelta64[D]")
+    for row in np.flatnonzero(found.astype("datetime64[M]") != month_starts)[:1]:
+        raise job.error(
+            f"{years[row]}-{months[row]:02d}-{days[row]} is not a day in the calendar. Correct it.",
+            int(rows.lines[row]),
+        )
+    return pa.array(found.astype("datetime64[us]"))
+
+
+def time_of_day(text: str) -> timedelta:
+    """09:00, or a bare hour."""
+    return clock_time(text) if ":" in text else timedelta(hours=whole_number(text, 0, 24, "an hour of the day"))
+
+
+def later(times: pa.Array, **by: float) -> pa.Array:
+    return pc.add(times, pa.scalar(timedelta(**by)))
