@@ -1,0 +1,1 @@
+"""Downloading gauge records from the agencies that publish them."""

@@ -1,0 +1,138 @@
+"""The GHCN-Daily gauges round a place."""
+
+import hashlib
+import logging
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+import httpx
+import pyarrow as pa
+from filelock import FileLock
+
+from rarerain._errors import ArgumentError, InputError, RarerainError
+from rarerain._fetching.downloads import Downloads
+from rarerain._loading.ledger import LoadReport
+from rarerain._loading.load import load
+from rarerain._readers.agencies import ghcn_stations
+from rarerain._readers.job import Job
+from rarerain._readers.options import ReadOptions
+from rarerain._readers.source import Source
+from rarerain._settings import FetchSettings, YearSettings
+from rarerain._sql import scalar
+from rarerain._statistics.spatial.sphere import locate, unit_vectors, within
+from rarerain._store.folder import Store, StorePath
+from rarerain._store.reading import open_snapshot
+
+NOAA = "https://www.ncei.noaa.gov/pub/data/ghcn/daily"
+_STATION_FILES = ("by_station/{}.csv.gz", "all/{}.dly")
+_log = logging.getLogger("rarerain")
+
+
+@dataclass(frozen=True)
+class FetchReport:
+    stations: int
+    files_downloaded: int
+    loads: tuple[LoadReport, ...]
+    skipped: tuple[str, ...]
+    """Why each station that could not be loaded was left out."""
+
+
+def fetch_ghcn(
+    latitude: float,
+    longitude: float,
+    radius_km: float,
+    *,
+    min_years: int = 10,
+    mirror: str | None = None,
+    store: StorePath = None,
+) -> FetchReport:
+    """Download and load the GHCN-Daily stations round a place. A later call fetches only what has changed.
+
+    Stations whose rainfall spans fewer than `min_years` are left out, if the server has an inventory.
+    """
+    FetchSettings().changed({"latitude": float(latitude), "longitude": float(longitude), "radius_km": float(radius_km)})
+    folder = Store.at(store)
+    base_url = _checked_url(mirror or folder.settings().fetch.mirror or NOAA)
+    cache = folder.root / "downloads" / f"ghcn-{hashlib.sha256(base_url.encode()).hexdigest()[:8]}"
+    cache.mkdir(parents=True, exist_ok=True)
+    with FileLock(cache / ".lock"), httpx.Client(follow_redirects=True, timeout=60) as client:
+        downloads = Downloads(client, base_url, cache)
+        stations = _stations(downloads, latitude, longitude, radius_km, min_years)
+        ids = stations["gauge_id"].to_pylist()
+        _log.info("Fetching %d stations.", len(ids))
+        with ThreadPoolExecutor(4) as pool:
+            found = dict(zip(ids, pool.map(_fetcher(downloads), ids), strict=True))
+        skipped = [f"{gauge_id}: the server has no file for it." for gauge_id, path in found.items() if path is None]
+        files = _not_yet_loaded(folder, [path for path in found.values() if path])
+        while True:
+            try:
+                loads = load(stations, *files, store=folder.root)
+                return FetchReport(len(ids), len(downloads.downloaded), tuple(loads), tuple(skipped))
+            except InputError as error:  # One station's fault must not keep out the rest.
+                refused = [path for path in files if str(path) in error.files]
+                if not refused:
+                    raise
+                skipped.append(str(error))
+                files = [path for path in files if path not in refused]
+                for path in refused:
+                    path.unlink()
+
+
+def _checked_url(url: str) -> str:
+    try:
+        if httpx.URL(url).scheme in ("http", "https") and httpx.URL(url).host:
+            return url.rstrip("/")
+    except httpx.InvalidURL:
+        pass
+    raise ArgumentError("mirror must be an http or https URL of the folder that holds ghcnd-stations.txt.")
+
+
+def _stations(downloads: Downloads, latitude: float, longitude: float, radius_km: float, min_years: int) -> pa.Table:
+    path = downloads.get("ghcnd-stations.txt")
+    if path is None:
+        raise RarerainError("The server has no ghcnd-stations.txt. Give --mirror the URL of the folder that holds it.")
+    source = Source.of_file(path)
+    tables = [batch.table for batch in ghcn_stations.read(source, Job(source.name, ReadOptions(), YearSettings()))]
+    if not tables:
+        raise source.error("the list of stations is empty. Try another --mirror.")
+    everywhere = pa.concat_tables(tables).drop_columns(["line", "incidental", "mean_annual_mm"])
+    locations = locate(everywhere["latitude"].to_numpy(), everywhere["longitude"].to_numpy())
+    near = everywhere.take(within(locations, unit_vectors([latitude], [longitude])[0], float(radius_km)).indices)  # type: ignore[arg-type]
+    if len(near) and (inventory := downloads.get("ghcnd-inventory.txt")):
+        with inventory.open(encoding="latin-1") as lines:
+            spans = (
+                words
+                for line in lines
+                if "PRCP" in line and (words := line.split())[-1].isdecimal() and words[-2].isdecimal()
+            )
+            long_enough = {words[0] for words in spans if int(words[-1]) - int(words[-2]) + 1 >= min_years}
+        near = near.filter([gauge_id in long_enough for gauge_id in near["gauge_id"].to_pylist()])
+    if not len(near):
+        raise RarerainError(f"No station within {radius_km:g} km has {min_years} years of rainfall. Raise --radius-km.")
+    return near
+
+
+def _fetcher(downloads: Downloads) -> Callable[[str], Path | None]:
+    def fetch(gauge_id: str) -> Path | None:
+        return next((path for layout in _STATION_FILES if (path := downloads.get(layout.format(gauge_id)))), None)
+
+    return fetch
+
+
+def _not_yet_loaded(store: Store, paths: list[Path]) -> list[Path]:
+    """By checksum, so that files are neither parsed for nothing nor lost to a crash before their load."""
+    loaded = (
+        set(scalar(open_snapshot(store).connection, "select list(checksum) from loads") or [])
+        if store.current()
+        else set()
+    )
+
+    def is_new(path: Path) -> bool:
+        try:
+            return Source.of_file(path).checksum not in loaded
+        except InputError:
+            return True
+
+    return [path for path in paths if is_new(path)]
