@@ -2,7 +2,7 @@
 with places as (
     select kind, id, file, line, unnest(['name', 'latitude', 'longitude', 'elevation', 'mean annual rainfall']) as what,
         unnest([name, latitude::varchar, longitude::varchar, elevation_m::varchar, mean_annual_mm::varchar]) as value
-    from (from staged_places qualify count(*) over (partition by kind, id) > 1)
+    from (from staged_places where incidental is null qualify count(*) over (partition by kind, id) > 1)
 ),
 
 repeated_maxima as (

@@ -20,16 +20,8 @@ with problems (file, line, cause, way_out) as (
     from staged_places where mean_annual_mm <= 0 or mean_annual_mm > 15000
 
     union all
-    select file, line, format('the depth {:g} mm is negative', depth_mm),
-        'Correct it, or mark it as missing with a blank, NA or -999.'
-    from staged_maxima where depth_mm < 0
-
-    union all
-    select file, line,
-        format('{:g} mm in {} is above the world record of {} mm',
-            depth_mm, hours_text(duration_minutes), world_record_mm(duration_minutes)),
-        'Check its unit and duration, or mark it as missing with a blank, NA or -999.'
-    from staged_maxima where depth_mm > world_record_mm(duration_minutes)
+    select file, line, depth_fault(depth_mm, duration_minutes), depth_way_out()
+    from staged_maxima where depth_fault(depth_mm, duration_minutes) is not null
 
     union all
     select file, line,

@@ -1,7 +1,7 @@
 -- One row for each row of the files being loaded. `file` numbers them within the command.
 create temp table staged_gauges (
     file integer, line bigint, gauge_id varchar,
-    name varchar, latitude double, longitude double, elevation_m double, mean_annual_mm double
+    name varchar, latitude double, longitude double, elevation_m double, mean_annual_mm double, incidental boolean
 );
 
 create temp table staged_sites (
@@ -14,10 +14,34 @@ create temp table staged_maxima (
     duration_minutes integer, water_year integer, depth_mm double, occurred_on date, step_minutes integer
 );
 
+create temp table staged_readings (
+    file integer, line bigint, gauge_id varchar, "at" timestamp, span_minutes integer, depth_mm double, rejected boolean
+);
+
+-- One row for each file.
+create temp table staged_files (
+    file integer, kind varchar, times_are_exact boolean, marks_start boolean, start_month integer, name_offset integer
+);
+
+-- One row for each file. The load is NULL if its content was loaded before.
+create temp table file_loads (file integer, load_id integer);
+
+-- A file's rows here add up to what it changes.
+create temp table file_counts (
+    file integer, rows_added bigint, rows_revised bigint, rows_unchanged bigint, rows_missing bigint,
+    held_but_missing bigint, at_another_hour bigint
+);
+
+create temp view merged_maxima as
+select file, gauge_id, duration_minutes, water_year,
+    max(depth_mm) as depth_mm, max(occurred_on) as occurred_on, max(step_minutes) as step_minutes
+from staged_maxima
+group by all;
+
 create temp view staged_places as
 select 'gauge' as kind, gauge_id as id, * exclude (gauge_id) from staged_gauges
 union all
-select 'site', site_id, * exclude (site_id) from staged_sites;
+select 'site', site_id, * exclude (site_id), null from staged_sites;
 
 -- The greatest point rainfalls reported anywhere, as listed by NOAA and the WMO. A duration between two
 -- of these takes the longer one's record, so that no depth that has really fallen is refused.
@@ -48,3 +72,12 @@ create temp macro world_record_mm(minutes) as
 
 create temp macro hours_text(minutes) as
     case when minutes % 60 = 0 then format('{} h', minutes // 60) else format('{} min', minutes) end;
+
+create temp macro depth_fault(depth_mm, minutes) as
+    case
+        when depth_mm < 0 then format('the depth {:g} mm is negative', depth_mm)
+        when depth_mm > world_record_mm(minutes)
+            then format('{:g} mm in {} is above the world record of {} mm', depth_mm, hours_text(minutes), world_record_mm(minutes))
+    end;
+
+create temp macro depth_way_out() as 'Check its unit and duration, or mark it as missing with a blank, NA or -999.';

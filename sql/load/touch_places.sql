@@ -12,9 +12,14 @@ changed_sites as (
     (from sites_before except from internal.own_sites)
 )
 
-select $snapshot as snapshot, timezone('UTC', now()) as touched_at, $load_id as load_id, *
+select $snapshot as snapshot, timezone('UTC', now()) as touched_at, *
 from (
-    select distinct gauge_id from changed_gauges semi join internal.maxima using (gauge_id)
+    select distinct load_id, gauge_id
+    from internal.gauge_statements
+    semi join changed_gauges using (gauge_id)
+    semi join internal.maxima using (gauge_id)
+    where latitude is not null
     union all by name
-    select distinct site_id from changed_sites
-);
+    select distinct load_id, site_id from internal.site_statements semi join changed_sites using (site_id)
+)
+where list_contains($load_ids::integer[], load_id);

@@ -3,12 +3,15 @@ with known as (
     select gauge_id from gauges
     union
     select gauge_id from staged_gauges
+    union
+    select gauge_id from staged_series
 ),
 
 unknown as (
     select file, gauge_id, min(line) as line
     from staged_maxima
     anti join known using (gauge_id)
+    where depth_mm is not null
     group by all
 ),
 

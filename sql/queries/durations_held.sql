@@ -1,15 +1,16 @@
 -- One row for each duration held.
 with records as (
-    select duration_hours, count(*) as years, median(depth_mm) as median_mm,
+    select duration_hours, count(*) as years, median(depth_mm) as median_mm, count(latitude) > 0 as is_located,
         min(water_year) as first_year, max(water_year) as last_year
     from annual_maxima
+    join gauges using (gauge_id)
     group by gauge_id, duration_hours
 )
 
 select
     duration_hours,
     count(*) as gauges,
-    count(*) filter (years >= $min_years and median_mm > 0) as usable_gauges,
+    count(*) filter (years >= $min_years and median_mm > 0 and is_located) as usable_gauges,
     sum(years)::bigint as maxima,
     min(first_year) as first_year,
     max(last_year) as last_year,

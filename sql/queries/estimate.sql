@@ -1,12 +1,12 @@
 -- One row for each duration and return period at a place. With no durations given, all that are held.
 with durations as (
-    select round(unnest($durations::double[]) * 60) / 60 as duration_hours
+    select round(unnest(coalesce($durations::double[], _rarerain_durations())) * 60) / 60 as duration_hours
     union
-    select duration_hours from annual_maxima where len($durations::double[]) = 0
+    select duration_minutes / 60 from snapshot.internal.usable_maxima where $durations is null and _rarerain_durations() = []
 ),
 
 return_periods as (
-    select distinct unnest($periods::double[]) as return_period
+    select distinct unnest(coalesce($periods::double[], _rarerain_return_periods())) as return_period
 )
 
 select

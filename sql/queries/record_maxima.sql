@@ -9,6 +9,6 @@ numbered as (
     group by gauge_id
 )
 
-select gauge, water_year, depth_mm
+select gauge, water_year, depth_mm, flagged
 from maxima
 join numbered using (gauge_id);

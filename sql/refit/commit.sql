@@ -14,6 +14,7 @@ select
     coalesce(
         fresh.status = held.status and fresh.latitude = held.latitude and fresh.longitude = held.longitude
         and fresh.extrapolated is not distinct from held.extrapolated
+        and fresh.flagged_points is not distinct from held.flagged_points
         and alike(fresh.depth_mm, held.depth_mm) and alike(fresh.index_mm, held.index_mm)
         and alike(fresh.lower_mm, held.lower_mm) and alike(fresh.upper_mm, held.upper_mm)
         and alike(fresh.sliding_factor, held.sliding_factor),

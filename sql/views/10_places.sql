@@ -1,16 +1,17 @@
 create or replace view internal.standing_loads as
 select load_id from loads where withdrawn_at is null;
 
--- One row for each gauge. A load that leaves a column out, or blank, keeps its earlier value.
+-- One row for each gauge. A load that leaves a column out, or blank, keeps its earlier value, and what a
+-- data file says in passing yields to any gauges file. A gauge without coordinates is not used.
 create or replace view gauges as
 select
     gauge_id,
-    arg_max(name, load_id) as name,
-    arg_max(latitude, load_id) as latitude,
-    arg_max(longitude, load_id) as longitude,
-    arg_max(elevation_m, load_id) as elevation_m,
-    arg_max(mean_annual_mm, load_id) as mean_annual_mm
-from internal.gauge_statements
+    arg_max(name, standing) as name,
+    arg_max(latitude, standing) as latitude,
+    arg_max(longitude, standing) as longitude,
+    arg_max(elevation_m, standing) as elevation_m,
+    arg_max(mean_annual_mm, standing) as mean_annual_mm
+from (select *, load_id - if(incidental, 1000000000, 0) as standing from internal.gauge_statements)
 semi join internal.standing_loads using (load_id)
 group by gauge_id
 order by gauge_id;

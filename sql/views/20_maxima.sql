@@ -1,4 +1,4 @@
--- One row for each gauge, duration and year.
+-- One row for each gauge, duration and year, but for those that an analyst has excluded.
 create or replace view annual_maxima as
 select
     gauge_id,
@@ -8,9 +8,10 @@ select
     occurred_on,
     step_minutes / 60 as step_hours,
     load_id
-from internal.maxima;
+from internal.maxima
+where not excluded;
 
--- One row for each depth that a later load replaced.
+-- One row for each loaded maximum that a later load replaced.
 create or replace view revisions as
 select
     gauge_id,
@@ -25,7 +26,13 @@ semi join internal.standing_loads using (load_id)
 window loaded as (partition by gauge_id, duration_minutes, water_year order by load_id)
 qualify old_depth_mm != new_depth_mm;
 
--- One row for each maximum that the methods may use.
+-- One row for each maximum that the methods may use, and whether a quality flag doubts it.
 create or replace view internal.usable_maxima as
+select maxima.*, value_flags.gauge_id is not null or record_flags.gauge_id is not null as flagged
 from internal.maxima
-semi join (from gauges where latitude is not null) using (gauge_id);
+semi join (from gauges where latitude is not null) using (gauge_id)
+left join (select distinct gauge_id, duration_minutes, water_year from internal.flags) as value_flags
+    using (gauge_id, duration_minutes, water_year)
+left join (select distinct gauge_id, duration_minutes from internal.flags where water_year is null) as record_flags
+    using (gauge_id, duration_minutes)
+where not excluded;

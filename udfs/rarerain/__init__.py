@@ -11,7 +11,9 @@ from rarerain._errors import ArgumentError, InputError, RarerainError, StoreErro
 from rarerain._version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from rarerain._fetching.ghcn import fetch_ghcn
     from rarerain._functions.connection import connect, register
+    from rarerain._loading.exclusions import exclude
     from rarerain._loading.grids import add_grid
     from rarerain._loading.ledger import withdraw
     from rarerain._loading.load import load
@@ -22,6 +24,8 @@ if TYPE_CHECKING:
 _HOMES = {
     "add_grid": "_loading.grids",
     "connect": "_functions.connection",
+    "exclude": "_loading.exclusions",
+    "fetch_ghcn": "_fetching.ghcn",
     "init": "_store.writing",
     "load": "_loading.load",
     "refit": "_refit.job",
@@ -38,6 +42,8 @@ __all__ = [
     "__version__",
     "add_grid",
     "connect",
+    "exclude",
+    "fetch_ghcn",
     "init",
     "load",
     "refit",

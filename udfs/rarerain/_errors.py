@@ -12,6 +12,14 @@ class ArgumentError(RarerainError, ValueError):
 class InputError(RarerainError):
     """A file or table that cannot be loaded as it stands."""
 
+    def __init__(self, message: str, *files: str) -> None:
+        super().__init__(message)
+        self.files = files
+
+
+class UnrecognisedError(InputError):
+    """A file that may not be meant as data at all."""
+
 
 class UnknownGaugeError(InputError):
     """A file that could load once its gauges have."""

@@ -3,10 +3,12 @@
 import json
 import math
 from dataclasses import asdict, dataclass, field, fields, replace
+from datetime import date
 from typing import Any, Self, get_args, get_origin
 
 from rarerain._errors import ArgumentError
 from rarerain._methods.registry import METHODS
+from rarerain._wording import MONTHS
 
 _TYPE_NAMES = {int: "a whole number", float: "a number", bool: "true or false", str: "text in quotes"}
 
@@ -60,6 +62,81 @@ class StoreSettings(Section):
 
     keep_snapshots: int = setting(5, "How many published snapshots to keep.", 2, 100_000)
     lock_wait_seconds: float = setting(600.0, "How long a writer waits for another to finish.", 0, 1e6)
+
+
+@dataclass(frozen=True)
+class YearSettings(Section):
+    """The one definition of the year that all maxima in the store share."""
+
+    start_month: int = setting(10, "The month that the year starts in. 1 gives calendar years.", 1, 12)
+    named_by: str = setting("end", "Whether a year takes the number of its start or its end.", choices=("start", "end"))
+    season_first_month: int = setting(0, "With season_last_month, the months to take maxima from. 0 means all.", 0, 12)
+    season_last_month: int = setting(0, "The season must lie within one year.", 0, 12)
+
+    def __post_init__(self) -> None:
+        if bool(self.season_first_month) != bool(self.season_last_month):
+            raise ArgumentError("year.season_first_month and year.season_last_month must be set together.")
+        if not self.season:
+            raise ArgumentError(
+                f"The season runs over the start of the year, in {MONTHS[self.start_month]}. "
+                "Set year.start_month to a month outside the season, or to its first."
+            )
+
+    @property
+    def season(self) -> range:
+        """The months that count, numbered from 0 at the start of the year."""
+        if not self.season_first_month:
+            return range(12)
+        return range(
+            (self.season_first_month - self.start_month) % 12, (self.season_last_month - self.start_month) % 12 + 1
+        )
+
+    @property
+    def name_offset(self) -> int:
+        """A year's name, less the calendar year that it starts in."""
+        return int(self.named_by == "end" and self.start_month > 1)
+
+    @property
+    def description(self) -> str:
+        """The same for any two definitions that give the same maxima."""
+        text = f"years from {MONTHS[self.start_month]}, named by their {self.named_by}"
+        season = f", {MONTHS[self.season_first_month]} to {MONTHS[self.season_last_month]} only"
+        return ("calendar years" if self.start_month == 1 else text) + (season if len(self.season) < 12 else "")
+
+    def year_of(self, day: date) -> int:
+        return day.year - (day.month < self.start_month) + self.name_offset
+
+
+@dataclass(frozen=True)
+class SeriesSettings(Section):
+    """Annual maxima from readings."""
+
+    durations_hours: tuple[float, ...] = setting(
+        (1.0, 2.0, 3.0, 6.0, 12.0, 24.0, 48.0, 72.0, 96.0, 192.0),
+        "Each is derived where it is a whole number of readings.",
+        1 / 120,
+        192,
+    )
+    completeness: str = setting(
+        "whole_year",
+        "Whether min_share applies to the whole_year or to each_month.",
+        choices=("whole_year", "each_month"),
+    )
+    min_share: float = setting(0.9, "The share of the calendar that readings must cover.", 0, 1)
+    keep_large_storms: bool = setting(True, "Keep the maximum of an incomplete year if it reaches...")
+    large_storm_quantile: float = setting(
+        0.9, "...this quantile of the gauge's complete years, given five or more.", 0, 1
+    )
+
+
+@dataclass(frozen=True)
+class FetchSettings(Section):
+    """What the rarerain_fetch DAG downloads from GHCN-Daily."""
+
+    latitude: float = setting(0.0, "The centre.", -90, 90)
+    longitude: float = setting(0.0, "The centre.", -180, 180)
+    radius_km: float = setting(0.0, "0 fetches nothing.", 0, 5000)
+    mirror: str = setting("", "A URL to use in place of NOAA's own.")
 
 
 @dataclass(frozen=True)
@@ -125,9 +202,12 @@ class Settings:
     """Every section, by its name in the file. A method's section has the method's name."""
 
     store: StoreSettings = field(default_factory=StoreSettings)
+    year: YearSettings = field(default_factory=YearSettings)
+    series: SeriesSettings = field(default_factory=SeriesSettings)
     estimates: EstimateSettings = field(default_factory=EstimateSettings)
     refit: RefitSettings = field(default_factory=RefitSettings)
     inbox: InboxSettings = field(default_factory=InboxSettings)
+    fetch: FetchSettings = field(default_factory=FetchSettings)
     index: IndexSettings = field(default_factory=IndexSettings)
     forgex: ForgexSettings = field(default_factory=ForgexSettings)
     lh_moments: LhMomentSettings = field(default_factory=LhMomentSettings)
@@ -135,6 +215,10 @@ class Settings:
     def bearing_on(self, method: str) -> tuple[Section, ...]:
         """The sections that a method's estimates depend on."""
         return getattr(self, method), self.index, self.estimates
+
+    def derivation_json(self) -> str:
+        """The sections that maxima are derived with."""
+        return json.dumps({"year": asdict(self.year), "series": asdict(self.series)})
 
     def as_json(self) -> str:
         return json.dumps(asdict(self))

@@ -24,9 +24,13 @@ def scripts_in(folder: str) -> list[str]:
     return sorted(f"{folder}/{entry.name.removesuffix('.sql')}" for entry in entries if entry.name.endswith(".sql"))
 
 
-def run(connection: Connection, name: str, **parameters: Any) -> Connection:
+def run(connection: Connection, name: str, /, **parameters: Any) -> Connection:
     """Run a script, giving each statement the named parameters that it uses."""
-    for statement in connection.extract_statements(script(name)):
+    return run_text(connection, script(name), **parameters)
+
+
+def run_text(connection: Connection, text: str, /, **parameters: Any) -> Connection:
+    for statement in connection.extract_statements(text):
         connection.execute(statement.query, {key: parameters[key] for key in statement.named_parameters})
     return connection
 

@@ -1,5 +1,21 @@
 """How quantities are written for people."""
 
+MONTHS = (
+    "",
+    "January",
+    "February",
+    "March",
+    "April",
+    "May",
+    "June",
+    "July",
+    "August",
+    "September",
+    "October",
+    "November",
+    "December",
+)
+
 
 def duration_text(hours: float) -> str:
     minutes = round(hours * 60)

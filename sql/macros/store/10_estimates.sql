@@ -10,7 +10,7 @@ create or replace macro design_estimate(latitude, longitude, duration_hours, ret
     );
 
 comment on macro design_estimate is 'design_estimate(latitude, longitude, duration_hours, return_period, method := ''forgex'', as_of := NULL)
-Design rainfall at any place, as {depth_mm, growth_factor, index_mm, status, extrapolated, sliding_factor, gauges, station_years, radius_km, reach_years}. as_of is the last water year to use. Where the data give no answer the depth is NULL, and status says why.
+Design rainfall at any place, as {depth_mm, growth_factor, index_mm, status, extrapolated, sliding_factor, gauges, station_years, radius_km, reach_years, flagged_points}. as_of is the last water year to use. Where the data give no answer the depth is NULL, and status says why.
 Example: select unnest(design_estimate(42.65, -73.75, 24, 100))';
 
 
@@ -38,3 +38,13 @@ create or replace macro estimate_replay(latitude, longitude, duration_hours, ret
 comment on macro table estimate_replay is 'estimate_replay(latitude, longitude, duration_hours, return_period, method := ''forgex'')
 One row for each water year: design_estimate as it would have been with the records up to that year. It shows how one storm moves an estimate.
 Example: select as_of, depth_mm from estimate_replay(42.65, -73.75, 24, 100)';
+
+
+create or replace macro flagged_points(latitude, longitude, duration_hours, method := 'forgex', as_of := null) as table
+    select unnest(_rarerain_flagged_points(_rarerain_arguments({
+        method: method, latitude: latitude, longitude: longitude, duration_hours: duration_hours, as_of: as_of
+    })), recursive := true);
+
+comment on macro table flagged_points is 'flagged_points(latitude, longitude, duration_hours, method := ''forgex'', as_of := NULL)
+One row for each flagged value among the ten largest standardised maxima behind an estimate. quality_flags says why each is doubted.
+Example: select count(*) from flagged_points(42.65, -73.75, 24)';

@@ -25,6 +25,7 @@ _log = logging.getLogger("rarerain")
 _HOST = "127.0.0.1"
 _DAG_FILE = '''"""Rarerain's Airflow DAGs."""
 
+from rarerain.dags.fetch import rarerain_fetch
 from rarerain.dags.inbox import rarerain_inbox
 from rarerain.dags.refit import rarerain_refit
 '''

@@ -8,6 +8,7 @@ from dataclasses import asdict
 from typing import Any
 
 from rarerain._automation.inbox import inbox_of, sweep_inbox
+from rarerain._errors import ArgumentError
 from rarerain._files import write_text
 from rarerain._refit.feeds import publish_feeds
 from rarerain._refit.job import finish, fit_shards, refit, snapshot_to_refit
@@ -72,3 +73,17 @@ def commit_refit(plan_id: str) -> dict[str, int]:
     except PlanOvertakenError:
         _log.info("Another refit was committed first, so whatever it left stale is fitted here.")
         return asdict(refit())
+
+
+def fetch() -> int:
+    """Return the number of files that were downloaded."""
+    from rarerain._fetching.ghcn import fetch_ghcn
+
+    store = Store.at()
+    where = store.settings().fetch
+    if not where.radius_km:
+        raise ArgumentError(f"Set latitude, longitude and radius_km under [fetch] in {store.settings_path}.")
+    report = fetch_ghcn(where.latitude, where.longitude, where.radius_km)
+    for reason in report.skipped:
+        _log.warning("Left out: %s", reason)
+    return report.files_downloaded

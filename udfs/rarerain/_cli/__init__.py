@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from rarerain._cli import demo, estimate, load, query, refit, status
+from rarerain._cli import demo, estimate, fetch, load, query, refit, status
 from rarerain._cli.console import log_to_stderr, printable
 from rarerain._errors import RarerainError
 from rarerain._version import VERSION
@@ -41,6 +41,8 @@ class _Commands(click.Group):
         demo.demo,
         load.init,
         load.load,
+        fetch.fetch,
+        load.exclude,
         load.withdraw,
         load.grid,
         estimate.estimate,

@@ -28,7 +28,7 @@ def demo(store: str | None, seed: int, form: str) -> None:
         _refuse_other_data(folder, network.gauges)
         rarerain.load(network.gauges, network.annual_maxima, store=folder)
         rows = design_rows(
-            folder,
+            rarerain.connect(folder),
             (),
             (2, 10, 100, 1000),
             latitude=_LATITUDE,

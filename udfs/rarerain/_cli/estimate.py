@@ -1,10 +1,11 @@
 """`estimate`."""
 
 from itertools import groupby
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
+import rarerain
 from rarerain._cli.console import print_records, print_table, say, warn, working
 from rarerain._cli.options import (
     Number,
@@ -17,6 +18,9 @@ from rarerain._cli.options import (
 from rarerain._errors import RarerainError
 from rarerain._status import MEANINGS, Status
 from rarerain._wording import duration_text
+
+if TYPE_CHECKING:
+    from rarerain._sql import Connection
 
 Row = dict[str, Any]
 
@@ -44,8 +48,9 @@ Row = dict[str, Any]
 def estimate(store: str | None, form: str, **question: Any) -> None:
     """Design rainfall at a place, by duration and return period."""
     with working("Fitting"):
-        rows = design_rows(store, **question)
-    problems = _problems(rows)
+        connection = rarerain.connect(store)
+        rows = design_rows(connection, **question)
+        problems = _problems(rows) + _doubts(connection, rows, question["as_of"])
     if not any(row["depth_mm"] for row in rows):
         if form != "table":
             print_records(rows, form)
@@ -64,27 +69,19 @@ def estimate(store: str | None, form: str, **question: Any) -> None:
 
 
 def design_rows(
-    store: str | None, durations: tuple[float, ...], periods: tuple[float, ...], **question: Any
+    connection: "Connection", durations: tuple[float, ...], periods: tuple[float, ...], **question: Any
 ) -> list[Row]:
-    from rarerain._functions.connection import connect_to
     from rarerain._sql import rows, run
-    from rarerain._store.folder import Store
-    from rarerain._store.reading import open_snapshot
 
-    snapshot = open_snapshot(Store.at(store))
-    durations = durations or snapshot.settings.estimates.durations_hours
-    periods = periods or snapshot.settings.estimates.return_periods
     found = rows(
         run(
-            connect_to(snapshot),
-            "queries/estimate",
-            durations=list(durations),
-            periods=list(periods),
-            **question,
+            connection, "queries/estimate", durations=list(durations) or None, periods=list(periods) or None, **question
         )
     )
     if not found:
-        raise RarerainError("The store holds no annual maxima yet. Add some with `rarerain load`.")
+        raise RarerainError(
+            "The store holds no annual maxima yet. Load some, and see `rarerain status` for gauges without coordinates."
+        )
     return found
 
 
@@ -128,3 +125,14 @@ def _problems(rows: list[Row]) -> list[str]:
         if row["status"] not in (Status.OK.label, Status.EXTRAPOLATED.label):
             durations.setdefault(row["status"], {})[duration_text(row["duration_hours"])] = None
     return [f"{', '.join(names)}: {status}. {MEANINGS[status]}" for status, names in durations.items()]
+
+
+def _doubts(connection: "Connection", rows: list[Row], as_of: int | None) -> list[str]:
+    from rarerain._sql import run
+
+    return [
+        f"{duration}: {doubt}"
+        for duration, (row, *_) in _by_duration(rows).items()
+        if row["flagged_points"]
+        for (doubt,) in run(connection, "queries/doubts", **row, as_of=as_of).fetchall()
+    ]

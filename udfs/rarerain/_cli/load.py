@@ -12,37 +12,60 @@ from rarerain._readers.options import ReadOptions
 
 
 @click.command()
+@click.option("--year-start-month", type=click.IntRange(1, 12), help="1 gives calendar years. [default: 10, October]")
+@click.option(
+    "--year-named-by", type=click.Choice(["start", "end"]), help="Which calendar year names it. [default: end]"
+)
+@click.option(
+    "--season", type=click.IntRange(1, 12), nargs=2, metavar="FIRST LAST", help="Take maxima from these months only."
+)
 @store_option
-def init(store: str | None) -> None:
+def init(
+    year_start_month: int | None, year_named_by: str | None, season: tuple[int, int] | None, store: str | None
+) -> None:
     """Create an empty store with its settings file.
 
-    The first load does this too. Use it to choose settings before loading.
+    The first load does this too. Use it to choose the year, or other settings, before loading.
     """
-    root = rarerain.init(store)
+    year: dict[str, Any] = {"start_month": year_start_month, "named_by": year_named_by}
+    if season:
+        first, last = season
+        year |= {
+            "start_month": year_start_month or (1 if first <= last else first),
+            "season_first_month": first,
+            "season_last_month": last,
+        }
+    root = rarerain.init(store, {"year": {name: value for name, value in year.items() if value}})
     say(f"The store is ready. Its settings are in {root / 'rarerain.toml'}.")
 
 
 @click.command()
 @click.argument("files", nargs=-1, required=True)
 @store_option
+@click.option("--dry-run", is_flag=True, help="Show how each file is understood, and change nothing.")
 @options_from(ReadOptions)
+@click.option("--allow-mixed-years", is_flag=True, help="Accept maxima with another kind of year than the store's.")
 @click.option("--again", is_flag=True, help="Load a file that was loaded before, undoing later revisions of it.")
 @format_option
 def load(files: tuple[str, ...], store: str | None, form: str, **options: Any) -> None:
-    """Load gauges, sites and annual maxima, all or nothing.
+    """Load gauges, sites, annual maxima and readings, all or nothing.
 
-    FILES are CSV (also gzipped) or Parquet, in any order, told apart by their columns:
+    FILES may be CSV, Excel, Parquet, gzip, zip or folders, in any order. Files from GHCN-Daily, NOAA Atlas 14,
+    the Bureau of Meteorology, MIDAS Open, KNMI and DWD are recognised. Others are told apart by their columns:
 
     \b
-    gauges  gauge_id, latitude, longitude [, name, elevation_m, mean_annual_mm]
-    sites   site_id, latitude, longitude [, the same]
-    maxima  gauge_id, water_year, duration_hours, depth_mm [, date, step_hours]
+    gauges    gauge_id, latitude, longitude [, name, elevation_m, mean_annual_mm]
+    sites     site_id, latitude, longitude [, the same]
+    maxima    gauge_id, water_year, duration_hours, depth_mm [, date, step_hours]
+    readings  gauge_id, date or time, depth_mm [, step_hours]
 
     Loading a file again changes nothing. A changed value is a revision, and the old one is kept.
     """
     with working("Loading"):
         reports = rarerain.load(*files, store=store, **options)
-    if form == "table":
+    if form != "table":
+        print_records([asdict(report) | {"notes": " ".join(report.notes)} for report in reports], form)
+    else:
         counts = [
             [
                 one.load_id,
@@ -56,13 +79,35 @@ def load(files: tuple[str, ...], store: str | None, form: str, **options: Any) -
             for one in reports
         ]
         print_table(["load", "file", "kind", "added", "revised", "unchanged", "missing"], counts)
-    else:
-        print_records([asdict(report) | {"notes": " ".join(report.notes)} for report in reports], form)
+        for report in reports if options["dry_run"] else ():
+            say(f"\n{report.file_name}")
+            for aspect, text in report.understood.items():
+                say(f"  {aspect:<13}" + text.replace("\n", "\n" + " " * 15))
     for report in reports:
         if report.already_loaded:
             warn(f"{report.file_name}: already loaded, as load {report.load_id}. Nothing was changed.")
         for note in report.notes:
             warn(f"{report.file_name}: {note}")
+    if options["dry_run"]:
+        warn("This was a dry run. Nothing was changed.")
+
+
+@click.command()
+@click.argument("gauge_id")
+@click.option("--year", "water_year", type=click.IntRange(1000, 9999), help="This water year only.")
+@click.option("--duration", "duration_hours", type=Number(), help="This duration only, in hours.")
+@click.option("--reason", required=True, help="Why, for the record.")
+@store_option
+def exclude(gauge_id: str, **choice: Any) -> None:
+    """Leave a value or a whole gauge out of every estimate.
+
+    An exclusion is a load, so `withdraw` undoes it. The view quality_flags lists doubtful values.
+    """
+    report = rarerain.exclude(gauge_id, **choice)
+    say(
+        f"Load {report.load_id} excludes {report.rows_revised:,} of its maxima. "
+        "Run `rarerain refit` to update design_rainfall."
+    )
 
 
 @click.command()

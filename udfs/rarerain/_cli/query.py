@@ -12,6 +12,7 @@ import rarerain
 from rarerain._cli.console import print_rows, say, warn, working
 from rarerain._cli.options import format_option, store_option
 from rarerain._errors import InputError
+from rarerain._files import decode_text
 
 if TYPE_CHECKING:
     from rarerain._sql import Connection
@@ -66,7 +67,7 @@ def _connection(store: str | None) -> "Connection":
 
 def _decoded(data: bytes, name: str) -> str:
     try:
-        return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        return decode_text(data)
     except UnicodeError:
         raise InputError(f"{name} is not Unicode text. Save it as UTF-8.") from None
 

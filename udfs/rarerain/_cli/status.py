@@ -16,7 +16,7 @@ def status(store: str | None, form: str) -> None:
     from rarerain._refit.staleness import find_stale
     from rarerain._sql import rows, run
     from rarerain._store.folder import Store
-    from rarerain._store.reading import open_snapshot
+    from rarerain._store.reading import NEEDS_DERIVING, open_snapshot
 
     snapshot = open_snapshot(Store.at(store))
     connection = snapshot.connection
@@ -31,6 +31,12 @@ def status(store: str | None, form: str) -> None:
         return
     say(f"{snapshot.store.root}, snapshot {snapshot.number}")
     say(", ".join(counted(totals[f"{noun}s"], noun) for noun in ("gauge", "site", "load", "refit")))
+    say(f"Maxima are of {snapshot.settings.year.description}. {counted(totals['quality_flags'], 'quality flag')}.")
+    if unlocated := totals["unlocated_gauges"]:
+        more = f" and {len(unlocated) - 20:,} more" if len(unlocated) > 20 else ""
+        say(f"Unused until a gauges file gives their coordinates: {', '.join(unlocated[:20])}{more}")
+    if snapshot.needs_deriving and durations:
+        say(NEEDS_DERIVING)
     if durations:
         say()
         lines = [[duration_text(row.pop("duration_hours")), *row.values()] for row in durations]

@@ -1,6 +1,7 @@
 """A snapshot's annual maxima, read into arrays once."""
 
 import threading
+from typing import Any
 
 import numpy as np
 
@@ -36,13 +37,19 @@ class Archive:
         gauges = run(self._connection, "queries/record_gauges", minutes=minutes).fetchnumpy()
         maxima = run(self._connection, "queries/record_maxima", minutes=minutes).fetchnumpy()
         held = np.bincount(maxima["water_year"]) > 0
-        depths_mm = np.full((len(gauges["gauge_id"]), held.sum()), np.nan)
-        depths_mm[maxima["gauge"], (np.cumsum(held) - 1)[maxima["water_year"]]] = maxima["depth_mm"]
+        cells = maxima["gauge"], (np.cumsum(held) - 1)[maxima["water_year"]]
+
+        def table(column: str, blank: object) -> Any:
+            values = np.full((len(gauges["gauge_id"]), held.sum()), blank)
+            values[cells] = maxima[column]
+            return values
+
         return Records(
             duration_hours=minutes / 60,
             gauge_ids=np.asarray(gauges["gauge_id"]),
             latitude=np.asarray(gauges["latitude"]),
             longitude=np.asarray(gauges["longitude"]),
             years=np.flatnonzero(held),
-            depths_mm=depths_mm,
+            depths_mm=table("depth_mm", np.nan),
+            flagged=table("flagged", False),
         )

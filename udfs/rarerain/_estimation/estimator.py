@@ -45,6 +45,7 @@ class Estimates:
     station_years: Floats
     radius_km: Floats
     reach_years: Floats
+    flagged_points: Floats
 
     @classmethod
     def blank(cls, count: int, status: Status) -> Self:
@@ -128,4 +129,5 @@ def _evaluate(fitter: Fitter, latitude: Floats, longitude: Floats, return_period
         station_years=fits["station_years"],
         radius_km=np.where(fits["gauges"] > 0, fits["radius_km"], np.nan),
         reach_years=np.where(fitted, return_period_of(fits["reach"]), np.nan),
+        flagged_points=np.where(fitted, fits["flagged_points"], np.nan),
     )

@@ -9,6 +9,7 @@ from rarerain._methods.interface import Fits
 from rarerain._methods.registry import method_class
 from rarerain._settings import Settings
 from rarerain._statistics.arrays import Floats
+from rarerain._statistics.doubts import contenders, count_flagged
 from rarerain._statistics.index import index_field
 from rarerain._statistics.records import Records
 from rarerain._statistics.spatial.local import Neighbourhood, interpolate
@@ -27,6 +28,7 @@ class Fitter:
         self._field = index_field(indexed, self.method.gauge_index_mm(indexed))
         index = settings.index
         self._neighbourhood = Neighbourhood(index.neighbours, index.variogram_neighbours, index.radius_km)
+        self.contenders = contenders(self.method.records)
         self._lock = threading.Lock()
         self._rows: dict[complex, int] = {}
         self._kept = self.method.blank_fits(0)
@@ -64,6 +66,7 @@ class Fitter:
         fits["status"][np.isnan(index.values)] = Status.NO_GAUGES
         fits["index_mm"] *= np.exp(index.values)
         fits["index_log_variance"], fits["index_search_km"] = index.variances, index.search_km
+        fits["flagged_points"] = count_flagged(self.contenders, places, fits["radius_km"].copy())
         return fits
 
     def _keep(self, keys: list[complex], fits: Fits) -> None:

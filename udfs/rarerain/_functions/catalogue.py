@@ -59,7 +59,8 @@ def _table(home: str, returns: str, *also_takes: str) -> Function:
 
 _ESTIMATE = (
     "depth_mm double, growth_factor double, index_mm double, status varchar, extrapolated boolean, "
-    "sliding_factor double, gauges integer, station_years integer, radius_km double, reach_years double"
+    "sliding_factor double, gauges integer, station_years integer, radius_km double, reach_years double, "
+    "flagged_points integer"
 )
 
 STORE_FREE = (
@@ -82,6 +83,7 @@ ON_A_STORE = (
         ("varchar", "integer", "double", "double", "double", "double", "varchar", "double"),
         _ESTIMATE,
     ),
+    _table("estimates.flagged_points", "rank integer, gauge_id varchar, water_year integer, depth_mm double, x double"),
     _table("estimates.curve", f"return_period double, y double, {_ESTIMATE}"),
     _table(
         "forgex.forgex_networks",

@@ -1,12 +1,13 @@
 """Connections with Rarerain's SQL functions ready."""
 
+import logging
 import re
 
 from rarerain._functions.catalogue import ON_A_STORE, STORE_FREE
 from rarerain._functions.sessions import start_session
 from rarerain._sql import Connection, literal, scalar, script, scripts_in
 from rarerain._store.folder import Store, StorePath
-from rarerain._store.reading import Snapshot, open_snapshot
+from rarerain._store.reading import NEEDS_DERIVING, Snapshot, open_snapshot
 
 
 def connect(store: StorePath = None) -> Connection:
@@ -22,7 +23,12 @@ def connect(store: StorePath = None) -> Connection:
 
 def connect_to(snapshot: Snapshot) -> Connection:
     connection = snapshot.connection.cursor()
+    if snapshot.needs_deriving and scalar(connection, "select count(*) from snapshot.internal.reading_spans"):
+        logging.getLogger("rarerain").warning(NEEDS_DERIVING)
     connection.execute(f"create macro _rarerain_session() as {literal(start_session(snapshot, connection))}")
+    asked = snapshot.settings.estimates
+    connection.execute(f"create macro _rarerain_return_periods() as {list(asked.return_periods)}::double[]")
+    connection.execute(f"create macro _rarerain_durations() as {list(asked.durations_hours)}::double[]")
     for function in (*STORE_FREE, *ON_A_STORE):
         function.register(snapshot.connection)
     connection.execute(_macros("plain", "free", "store"))

@@ -11,6 +11,7 @@ from rarerain._estimation.arguments import check_year
 from rarerain._estimation.estimator import Asked, Basis, Estimates
 from rarerain._functions.question import Question, number
 from rarerain._functions.sessions import session_of
+from rarerain._statistics.doubts import largest_in_reach
 from rarerain._statistics.gumbel import variate_of
 from rarerain._status import Status
 
@@ -50,3 +51,22 @@ def curve(return_periods: Any, **arguments: Any) -> Columns:
     asked = Asked(*np.broadcast_arrays(question.latitude, question.longitude, question.duration_hours, periods))
     estimates = question.estimator.estimate(question.basis, asked)
     return {"return_period": periods, "y": variate_of(periods), **vars(estimates)}
+
+
+def flagged_points(**arguments: Any) -> Columns:
+    question = Question.parse(**arguments)
+    fitter = question.fitter()
+    if fitter is None:
+        return {}
+    [fit] = fitter.fits(np.array([question.latitude]), np.array([question.longitude]))
+    ranking, records = fitter.contenders, fitter.method.records
+    largest = largest_in_reach(ranking, question.place, fit["radius_km"])
+    ranks = np.flatnonzero(ranking.flagged[largest])
+    gauges, years = ranking.gauges[largest[ranks]], ranking.years[largest[ranks]]
+    return {
+        "rank": ranks + 1,
+        "gauge_id": records.gauge_ids[gauges],
+        "water_year": records.years[years],
+        "depth_mm": records.depths_mm[gauges, years],
+        "x": records.depths_mm[gauges, years] / records.median_mm[gauges],
+    }

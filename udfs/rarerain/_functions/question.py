@@ -9,6 +9,7 @@ import numpy as np
 from rarerain._errors import ArgumentError
 from rarerain._estimation.arguments import check_place, check_year, whole_minutes
 from rarerain._estimation.estimator import Basis, Estimator
+from rarerain._estimation.fitter import Fitter
 from rarerain._functions.sessions import session_of
 from rarerain._methods.registry import check_method
 from rarerain._statistics.arrays import Floats
@@ -55,11 +56,14 @@ class Question:
     def place(self) -> Floats:
         return unit_vectors(np.array([self.latitude]), np.array([self.longitude]))[0]
 
-    def prepared_method(self) -> Any:
-        """The method on this duration's records, or None if there are none or an argument is NULL."""
+    def fitter(self) -> Fitter | None:
+        """None if the duration is not held or an argument is NULL."""
         if math.isnan(self.latitude + self.longitude + self.duration_hours):
             return None
-        fitter = self.estimator.fitter(self.basis, round(self.duration_hours * 60))
+        return self.estimator.fitter(self.basis, round(self.duration_hours * 60))
+
+    def prepared_method(self) -> Any:
+        fitter = self.fitter()
         return fitter and fitter.method
 
 

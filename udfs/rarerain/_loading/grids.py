@@ -5,8 +5,7 @@ import math
 import re
 
 from rarerain._errors import ArgumentError
-from rarerain._loading.ledger import add_load
-from rarerain._loading.load import LoadReport
+from rarerain._loading.ledger import LoadReport, add_load, next_load_id
 from rarerain._sql import scalar
 from rarerain._store.folder import Store, StorePath
 from rarerain._store.writing import drafting
@@ -38,14 +37,13 @@ def add_grid(
     with drafting(Store.at(store), f"the grid {name}") as draft:
         same = "select load_id from grids join loads using (load_id) where checksum = ?"
         if earlier := scalar(draft.connection, same, checksum):
-            return LoadReport(earlier, name, "grid", 0, 0, points, 0, already_loaded=True, notes=())
-        counts = {"rows_added": points, "rows_revised": 0, "rows_unchanged": 0, "rows_missing": 0}
-        load_id = add_load(draft, name, "grid", checksum, "{}", counts)
+            return LoadReport(earlier, name, "grid", rows_unchanged=points, already_loaded=True)
+        report = LoadReport(next_load_id(draft.connection), name, "grid", rows_added=points)
+        add_load(draft, report, checksum)
         draft.connection.execute(
-            "insert into internal.grid_statements values (?, ?, ?, ?, ?, ?, ?, ?)", [load_id, *definition]
+            "insert into internal.grid_statements values (?, ?, ?, ?, ?, ?, ?, ?)", [report.load_id, *definition]
         )
-        draft.changed = True
-    return LoadReport(load_id, name, "grid", **counts, already_loaded=False, notes=())
+    return report
 
 
 def _shape(

@@ -2,25 +2,67 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
 
 from rarerain._errors import ArgumentError
-from rarerain._sql import run, scalar
+from rarerain._loading.readings import derive_maxima
+from rarerain._sql import Connection, run, scalar
 from rarerain._store.folder import Store, StorePath
 from rarerain._store.writing import Draft, drafting
 
 
-def add_load(draft: Draft, file_name: str, kind: str, checksum: str, options: str, counts: dict[str, int]) -> int:
-    about = {"file_name": file_name, "kind": kind, "checksum": checksum, "options": options}
-    return run(draft.connection, "load/add_load", **about, **counts).fetchall()[0][0]
+@dataclass(frozen=True)
+class LoadReport:
+    """What one file or data frame did to the store."""
+
+    load_id: int
+    file_name: str
+    kind: str
+    rows_added: int = 0
+    rows_revised: int = 0
+    rows_unchanged: int = 0
+    rows_missing: int = 0
+    already_loaded: bool = False
+    """The same content was loaded before, as `load_id`, and nothing was changed."""
+    notes: tuple[str, ...] = ()
+    understood: dict[str, str] = field(default_factory=dict)
+    """How the file was read: its format, columns and units."""
+
+
+def next_load_id(connection: Connection) -> int:
+    return scalar(connection, "select coalesce(max(load_id), 0) + 1 from loads")
+
+
+def add_load(draft: Draft, report: LoadReport, checksum: str, **details: Any) -> None:
+    details = {"options": "{}", "year_definition": None, "mixes_years": None} | details
+    run(draft.connection, "load/add_load", **vars(report), checksum=checksum, **details)
+    draft.changed = True
 
 
 @contextmanager
-def settling(draft: Draft, load_id: int) -> Iterator[None]:
-    """Round a change to a load's statements. Updates what the store holds, and notes what that touched."""
-    run(draft.connection, "load/remember_places")
+def settling(draft: Draft, load_ids: list[int], withdrawing: bool = False) -> Iterator[None]:
+    """Round a change to some loads' statements. Updates what the store holds, and notes what that touched."""
+    connection, rules = draft.connection, draft.settings.derivation_json()
+    run(connection, "load/remember_places")
     yield
-    run(draft.connection, "load/touch_places", load_id=load_id, snapshot=draft.number)
-    run(draft.connection, "load/settle_maxima", load_id=load_id, snapshot=draft.number)
+    everything = (
+        scalar(connection, "update internal.settings set derived_with = $1 where derived_with != $1", rules) > 0
+    )
+    derive_maxima(draft, load_ids, withdrawing, everything)
+    run(connection, "load/touch_places", load_ids=load_ids, snapshot=draft.number)
+    run(
+        connection,
+        "load/settle_maxima",
+        load_ids=load_ids,
+        withdrawing=withdrawing,
+        everything=everything,
+        snapshot=draft.number,
+    )
+    if everything or scalar(
+        connection, "select count(gauge_id) from internal.touches where snapshot = ?", draft.number
+    ):
+        run(connection, "quality/flags")
     draft.changed = True
 
 
@@ -29,14 +71,13 @@ def withdraw(*load_ids: int, reason: str = "", store: StorePath = None) -> None:
     folder = Store.at(store)
     folder.require_current()
     with drafting(folder, "a withdrawal") as draft:
-        for load_id in load_ids:
-            standing = scalar(draft.connection, "select withdrawn_at is null from loads where load_id = ?", load_id)
-            if standing is None:
-                raise ArgumentError(f'There is no load {load_id}. List them with `rarerain sql "from loads"`.')
-            if standing:
-                with settling(draft, load_id):
-                    draft.connection.execute(
-                        "update loads set withdrawn_at = timezone('UTC', now()), withdrawn_because = ? "
-                        "where load_id = ?",
-                        [reason or None, load_id],
-                    )
+        known = dict(draft.connection.execute("select load_id, withdrawn_at is null from loads").fetchall())
+        for unknown in set(load_ids) - set(known):
+            raise ArgumentError(f'There is no load {unknown}. List them with `rarerain sql "from loads"`.')
+        if standing := [load_id for load_id in load_ids if known[load_id]]:
+            with settling(draft, standing, withdrawing=True):
+                draft.connection.execute(
+                    "update loads set withdrawn_at = timezone('UTC', now()), withdrawn_because = ? where "
+                    "list_contains(?, load_id)",
+                    [reason or None, standing],
+                )

@@ -1,95 +1,171 @@
 """Loading files and data frames into a store."""
 
 import json
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
 from rarerain._errors import ArgumentError, UnknownGaugeError
-from rarerain._loading.ledger import add_load, settling
+from rarerain._loading.ledger import LoadReport, add_load, next_load_id, settling
+from rarerain._loading.readings import compare_readings
 from rarerain._loading.staging import StagedFile, refuse_problems, stage
+from rarerain._loading.years import adopt_year, refuse_changed_year, year_for
 from rarerain._readers.formats import inputs_of
-from rarerain._readers.job import COLUMNS
+from rarerain._readers.job import COLUMNS, Job
 from rarerain._readers.options import ReadOptions
+from rarerain._settings import YearSettings
 from rarerain._sql import Connection, rows, run, scalar
 from rarerain._store.folder import Store, StorePath
-from rarerain._store.reading import scratch_connection
+from rarerain._store.reading import attach_in_current_format, scratch_connection
 from rarerain._store.schema import migrate
 from rarerain._store.writing import Draft, drafting, explaining_disk_faults
 
-
-@dataclass(frozen=True)
-class LoadReport:
-    """What one file or data frame did to the store."""
-
-    load_id: int
-    file_name: str
-    kind: str
-    rows_added: int
-    rows_revised: int
-    rows_unchanged: int
-    rows_missing: int
-    already_loaded: bool
-    """The same content was loaded before, as `load_id`, and nothing was changed."""
-    notes: tuple[str, ...]
+_COUNTS = "select sum(columns('rows_.*'))::bigint as \"\\0\" from file_counts where file = ?"
+_EARLIER = "select max(load_id) from loads where checksum = ? and options = ? and withdrawn_at is null"
 
 
-def load(*inputs: Any, store: StorePath = None, again: bool = False, **options: Any) -> list[LoadReport]:
-    """Load files or data frames of gauges, sites and annual maxima, in any order, all or nothing.
+def load(
+    *inputs: Any,
+    store: StorePath = None,
+    again: bool = False,
+    dry_run: bool = False,
+    allow_mixed_years: bool = False,
+    **options: Any,
+) -> list[LoadReport]:
+    """Load files, folders or data frames of gauges, sites, annual maxima and readings, in any order, all or nothing.
 
-    Content that was loaded before is passed over, unless `again` is true. `options` are the flags of
-    `rarerain load`, as in `units="in"`. The first load creates the store.
+    Content that was loaded before is passed over, unless `again` is true. `dry_run` reports without
+    changing anything. `options` are the other flags of `rarerain load`, as in `units="in"`. The first load
+    creates the store.
 
     Raises InputError, naming the file, line and cause, and leaves the store as it was.
     """
     if not inputs:
         raise ArgumentError("load needs at least one file or data frame.")
     folder = Store.at(store)
-    folder.settings()
+    year = folder.settings().year
     given = {name: value for name, value in options.items() if value is not None}
     chosen = ReadOptions().changed(given)
-    recorded_options = json.dumps({name: getattr(chosen, name) for name in sorted(given)})
-    with scratch_connection() as connection, explaining_disk_faults(folder):
+    declared = {name.removeprefix("year_"): getattr(chosen, name) for name in given if name.startswith("year_")}
+
+    def new_job(name: str) -> Job:
+        return Job(name, chosen, replace(year, **declared), declares_year=bool(declared))
+
+    with scratch_connection(writing=True) as connection, explaining_disk_faults(folder):
         # Files are read before the lock is taken, so that a slow or bad one holds up nobody.
-        files = stage(connection, [one for at, item in enumerate(inputs, 1) for one in inputs_of(item, chosen, at)])
-        refuse_problems(connection, "impossible_values", files)
-        refuse_problems(connection, "conflicts", files)
-        if folder.current() is None:
-            _check_against_an_empty_store(connection, files)
+        files = stage(connection, (one for at, item in enumerate(inputs, 1) for one in inputs_of(item, new_job, at)))
+        files_in_order = sorted(files, key=lambda file: list(COLUMNS).index(file.kind))
+        loading = _Loading(
+            connection,
+            folder,
+            files_in_order,
+            json.dumps({name: getattr(chosen, name) for name in sorted(given)}),
+            again,
+        )
+        if dry_run or folder.current() is None:  # A first load that is refused leaves no folder behind.
+            with _looking_only(connection, folder):
+                refuse_problems(connection, "load/unknown_gauges", files, UnknownGaugeError)
+                year_after = year_for(connection, files, year, allow_mixed_years)
+                if dry_run:
+                    return loading.reports(None, year_after)
         with drafting(folder, f"the load of {files[0].job.name}", connection) as draft:
-            refuse_problems(connection, "unknown_gauges", files, UnknownGaugeError)
-            in_order = sorted(files, key=lambda file: list(COLUMNS).index(file.kind))
-            reports = [_record(draft, file, recorded_options, again) for file in in_order]
-    return reports
+            refuse_problems(connection, "load/unknown_gauges", files, UnknownGaugeError)
+            adopt_year(draft, year_for(connection, files, draft.settings.year, allow_mixed_years))
+            return loading.record(draft)
 
 
-def _check_against_an_empty_store(connection: Connection, files: list[StagedFile]) -> None:
-    """A first load that is refused leaves no folder behind."""
-    connection.execute("attach ':memory:' as empty; use empty")
-    migrate(connection, 0)
-    refuse_problems(connection, "unknown_gauges", files, UnknownGaugeError)
-    connection.execute("use memory; detach empty")
+@contextmanager
+def _looking_only(connection: Connection, store: Store) -> Iterator[None]:
+    if number := store.current():
+        attach_in_current_format(connection, store, number)
+        connection.execute("use snapshot")
+    else:
+        connection.execute("attach ':memory:' as snapshot; use snapshot")
+        migrate(connection, 0)
+    yield
+    connection.execute("use memory; detach snapshot")
 
 
-def _record(draft: Draft, file: StagedFile, options: str, again: bool) -> LoadReport:
-    connection = draft.connection
-    name, notes = PurePath(file.job.name).name, list(file.job.notes)
-    counts = rows(run(connection, f"load/count_{'maxima' if file.kind == 'maxima' else 'places'}", file=file.number))[0]
-    blanked = counts.pop("held_but_missing", 0)
-    earlier = scalar(
-        connection,
-        "select max(load_id) from loads where checksum = ? and options = ? and withdrawn_at is null",
-        file.checksum,
-        options,
-    )
-    if earlier and not again:
-        if counts["rows_revised"]:
-            notes.append(f"Later loads revised {counts['rows_revised']:,} of its rows. To put them back, use --again.")
-        same = counts | {"rows_added": 0, "rows_revised": 0}
-        return LoadReport(earlier, name, file.kind, **same, already_loaded=True, notes=tuple(notes))
-    if blanked:
-        notes.append(f"{blanked:,} values that it gives as missing are already held, and were kept.")
-    load_id = add_load(draft, name, file.kind, file.checksum, options, counts)
-    with settling(draft, load_id):
-        run(connection, "load/record", file=file.number, load_id=load_id)
-    return LoadReport(load_id, name, file.kind, **counts, already_loaded=False, notes=tuple(notes))
+class _Loading:
+    """Staged files, set against the connection's default database."""
+
+    def __init__(
+        self, connection: Connection, store: Store, files: list[StagedFile], options: str, again: bool
+    ) -> None:
+        self.connection, self.store, self.files, self.options, self.again = connection, store, files, options, again
+
+    def record(self, draft: Draft) -> list[LoadReport]:
+        reports = self.reports(draft, draft.settings.year)
+        new = [(file, report) for file, report in zip(self.files, reports, strict=True) if not report.already_loaded]
+        if new:
+            with settling(draft, [report.load_id for _, report in new]):
+                for file, report in new:
+                    year = report.understood.get("years")
+                    mixes = year and year != draft.settings.year.description
+                    add_load(
+                        draft, report, file.checksum, options=self.options, year_definition=year, mixes_years=mixes
+                    )
+                run(self.connection, "load/record")
+            refuse_changed_year(draft)
+        return reports
+
+    def reports(self, draft: Draft | None, year: YearSettings) -> list[LoadReport]:
+        numbered = self._number_loads()
+        run(self.connection, "load/count")
+        compare_readings(self.connection, self.store, draft)
+        for number, remark in run(self.connection, "load/remarks").fetchall():
+            next(file for file in self.files if file.number == number).job.note(remark)
+        reports = []
+        for file, (load_id, is_new) in zip(self.files, numbered, strict=True):
+            job, counts = file.job, rows(self.connection.execute(_COUNTS, [file.number]))[0]
+            if file.kind == "maxima":
+                job.understood["years"] = (job.year if job.declares_year else year).description
+            if draft is None:
+                job.understood["first rows"] = self._first_rows(file)
+            if not is_new:
+                revised, counts["rows_added"], counts["rows_revised"] = counts["rows_revised"], 0, 0
+                job.notes[:] = (
+                    [f"Later loads revised {revised:,} of its rows. To put them back, use --again."] if revised else []
+                )
+            name = PurePath(job.name).name
+            reports.append(
+                LoadReport(
+                    load_id,
+                    name,
+                    file.kind,
+                    **counts,
+                    already_loaded=not is_new,
+                    notes=tuple(job.notes),
+                    understood=job.understood,
+                )
+            )
+        return reports
+
+    def _number_loads(self) -> list[tuple[int, bool]]:
+        """Each file's load, and whether that is a new one."""
+        numbered, new, first = [], dict[str, int](), next_load_id(self.connection)
+        for file in self.files:
+            earlier = new.get(file.checksum) or (
+                None if self.again else scalar(self.connection, _EARLIER, file.checksum, self.options)
+            )
+            load_id = earlier or new.setdefault(file.checksum, first + len(new))
+            self.connection.execute("insert into file_loads values (?, ?)", [file.number, None if earlier else load_id])
+            numbered.append((load_id, not earlier))
+        return numbered
+
+    def _first_rows(self, file: StagedFile) -> str:
+        source = (
+            "(select file, line, gauge_id, ends_at, span_minutes, depth_mm from timed_readings)"
+            if file.kind == "readings"
+            else f"staged_{file.kind}"
+        )
+        found = rows(
+            self.connection.execute(
+                f"select * exclude (file) from {source} where file = ? order by all limit 3", [file.number]
+            )
+        )
+        return "\n".join(
+            ", ".join(f"{name} {value}" for name, value in row.items() if value is not None) for row in found
+        )

@@ -1,13 +1,22 @@
-"""Files read into temporary tables, and the checks that they must pass."""
+"""Files read into temporary tables, and the checks that they must pass whatever the store holds."""
 
+import logging
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from typing import Any
 
-from rarerain._errors import InputError
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from rarerain._errors import InputError, UnrecognisedError
 from rarerain._readers.formats import Input
-from rarerain._readers.job import COLUMNS, Job
+from rarerain._readers.job import COLUMNS, Batch, Job
 from rarerain._sql import Connection, rows, run
 
 _PROBLEMS_SHOWN = 10
+_ROWS_PER_INSERT = 2**18
+READINGS_AT_A_TIME = 3_500_000
 
 
 @dataclass(frozen=True)
@@ -19,27 +28,43 @@ class StagedFile:
     """The chief of the kinds of row that it holds."""
 
 
-def stage(connection: Connection, inputs: list[Input]) -> list[StagedFile]:
+def stage(connection: Connection, inputs: Iterable[Input]) -> list[StagedFile]:
     run(connection, "load/staging")
-    files = []
-    for number, given in enumerate(inputs):
-        kinds = set()
-        for kind, table in given.batches:
-            connection.register("batch", table)
-            connection.execute(f"insert into staged_{kind} by name select {number} as file, * from batch")
-            connection.unregister("batch")
-            kinds.update([kind] if len(table) else [])
+    files: list[StagedFile] = []
+    for given in inputs:
+        job, number, kinds = given.job, len(files), set()
+        try:
+            for kind, table in _one_ahead(_gathered(given.batches, job.options.id_prefix)):
+                connection.register("batch", table)
+                connection.execute(f"insert into staged_{kind} by name select {number} as file, * from batch")
+                connection.unregister("batch")
+                kinds.add(kind)
+        except UnrecognisedError:
+            if kinds or not given.may_be_notes:
+                raise
+            logging.getLogger("rarerain").warning("%s was passed over: it holds nothing that Rarerain reads.", job.name)
+            continue
         if not kinds:
-            raise given.job.error("there are no rows of data. Check that the file was saved whole.")
-        files.append(StagedFile(number, given.job, given.checksum(), max(kinds, key=list(COLUMNS).index)))
+            raise job.error("there are no rows of data. Check that the file was saved whole.")
+        files.append(StagedFile(number, job, given.checksum(), max(kinds, key=list(COLUMNS).index)))
+        about = [job.times_are_exact, job.options.time_marks == "start", job.year.start_month, job.year.name_offset]
+        connection.execute("insert into staged_files values (?, ?, ?, ?, ?, ?)", [number, files[-1].kind, *about])
+    if not files:
+        raise InputError("There is nothing to load in what was given. `rarerain load --help` lists the formats.")
+    run(connection, "series/timing")
+    for check in ("load/impossible_values", "series/impossible_readings", "load/conflicts"):
+        refuse_problems(connection, check, files)
+    run(connection, "series/repeats")
+    for gauges in gauge_ranges(connection, "select gauge_id, 64 as readings from repeated_runs"):
+        refuse_problems(connection, "series/conflicts", files, **gauges)
     return files
 
 
 def refuse_problems(
-    connection: Connection, check: str, files: list[StagedFile], error: type[InputError] = InputError
+    connection: Connection, check: str, files: list[StagedFile], error: type[InputError] = InputError, **parameters: Any
 ) -> None:
-    """Raise with the first problems that a script in sql/load finds."""
-    problems = rows(run(connection, f"load/{check}", shown=_PROBLEMS_SHOWN))
+    """Raise with the first problems that a script finds."""
+    problems = rows(run(connection, check, shown=_PROBLEMS_SHOWN, **parameters))
     if not problems:
         return
     messages = []
@@ -50,4 +75,40 @@ def refuse_problems(
         messages.append(f"{message}. {problem['way_out']}")
     if more := problems[0]["total"] - len(problems):
         messages.append(f"There are {more:,} more such problems.")
-    raise error("\n".join(messages))
+    raise error("\n".join(messages), *{files[problem["file"]].job.name for problem in problems})
+
+
+def gauge_ranges(connection: Connection, readings_by_gauge: str) -> list[dict[str, Any]]:
+    """Runs of gauges with a bounded number of readings, so that time grows in step with size and memory does not."""
+    return rows(
+        connection.execute(
+            "select min(gauge_id) as first_gauge, max(gauge_id) as last_gauge from ("
+            f"select gauge_id, (sum(sum(readings)) over (order by gauge_id) - 1) // {READINGS_AT_A_TIME} as run "
+            f"from ({readings_by_gauge}) group by gauge_id) group by run order by run"
+        )
+    )
+
+
+def _one_ahead(batches: Iterator[Batch]) -> Iterator[Batch]:
+    """Read the next batch on another thread while the caller inserts this one."""
+    with ThreadPoolExecutor(1) as reader:
+        coming = reader.submit(next, batches, None)
+        while batch := coming.result():
+            coming = reader.submit(next, batches, None)
+            yield batch
+
+
+def _gathered(batches: Iterator[Batch], id_prefix: str) -> Iterator[Batch]:
+    """Small batches joined up, since each insert has a cost of its own."""
+    waiting: dict[str, list[pa.Table]] = {}
+    count = 0
+    for kind, table in batches:
+        if id_prefix and kind != "sites":
+            table = table.set_column(1, "gauge_id", pc.binary_join_element_wise(id_prefix, table["gauge_id"], ""))
+        if len(table):
+            waiting.setdefault(kind, []).append(table)
+            count += len(table)
+        if count >= _ROWS_PER_INSERT:
+            yield from (Batch(kind, pa.concat_tables(tables)) for kind, tables in waiting.items())
+            waiting, count = {}, 0
+    yield from (Batch(kind, pa.concat_tables(tables)) for kind, tables in waiting.items())

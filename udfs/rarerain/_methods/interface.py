@@ -24,6 +24,7 @@ _FIELDS = [
     ("gauges", np.int32),
     ("station_years", np.int32),
     ("radius_km", np.float64),
+    ("flagged_points", np.int32),
     # The growth curve depends only on gauges this close with this many years, and the index on those this close.
     ("search_km", np.float64),
     ("search_min_years", np.int32),
@@ -35,6 +36,8 @@ class Method(ABC):
     """Growth curves at any place, from the records of one duration."""
 
     parameter_count: ClassVar[int]
+    records: Records
+    """The gauges that it pools."""
 
     @abstractmethod
     def __init__(self, records: Records, settings: Settings) -> None:

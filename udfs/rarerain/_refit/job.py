@@ -33,6 +33,12 @@ def refit(store: StorePath = None, *, full: bool = False) -> RefitReport:
 
 
 def snapshot_to_refit(store: Store) -> Snapshot:
+    snapshot = open_snapshot(store)
+    if not snapshot.needs_deriving:
+        return snapshot
+    from rarerain._loading.years import derive_with_new_settings
+
+    derive_with_new_settings(store)
     return open_snapshot(store)
 
 

@@ -27,6 +27,7 @@ _ESTIMATE_TYPES = {
     "status": "varchar",
     "extrapolated": "boolean",
     "sliding_factor": "double",
+    "flagged_points": "integer",
 }
 _SEARCH_FIELDS = ("search_km", "search_min_years", "index_search_km")
 

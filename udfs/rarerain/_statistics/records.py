@@ -21,6 +21,8 @@ class Records:
     years: Ints
     depths_mm: Floats
     """NaN where a gauge has no maximum for the year."""
+    flagged: Flags | None = None
+    """Where a quality flag doubts the maximum."""
 
     @cached_property
     def lengths(self) -> Ints:
@@ -54,8 +56,14 @@ class Records:
             gauge_ids=self.gauge_ids[chosen],
             latitude=self.latitude[chosen],
             longitude=self.longitude[chosen],
-            depths_mm=self.depths_mm[chosen],
+            **{name: table[chosen] for name, table in self._by_gauge_and_year().items()},
         )
 
     def of_years(self, chosen: Flags | Ints) -> Self:
-        return replace(self, years=self.years[chosen], depths_mm=np.ascontiguousarray(self.depths_mm[:, chosen]))
+        tables: dict[str, Any] = {
+            name: np.ascontiguousarray(table[:, chosen]) for name, table in self._by_gauge_and_year().items()
+        }
+        return replace(self, years=self.years[chosen], **tables)
+
+    def _by_gauge_and_year(self) -> dict[str, Any]:
+        return {name: table for name in ("depths_mm", "flagged") if (table := getattr(self, name)) is not None}

@@ -49,6 +49,10 @@ class Store:
         return self.root / "plans"
 
     @property
+    def series(self) -> Path:
+        return self.root / "series"
+
+    @property
     def feeds(self) -> Path:
         return self.root / "feeds"
 

@@ -11,9 +11,13 @@ import duckdb
 
 from rarerain._errors import StoreError
 from rarerain._settings import Settings
-from rarerain._sql import Connection, identifier, literal
+from rarerain._sql import Connection, identifier, literal, scalar
 from rarerain._store.folder import Store
 from rarerain._store.schema import FORMAT, format_of, migrate, refuse_newer
+from rarerain._store.series import rainfall_view
+
+NEEDS_DERIVING = "The maxima were derived with other [year] or [series] settings. `rarerain refit` derives them again."
+_THREADS = "select current_setting('threads')"
 
 
 @dataclass(frozen=True)
@@ -24,13 +28,21 @@ class Snapshot:
     number: int
     settings: Settings
     connection: Connection
+    derived_with: str
+
+    @property
+    def needs_deriving(self) -> bool:
+        """Whether the settings of the year or the series have changed since its maxima were settled."""
+        return self.derived_with != self.settings.derivation_json()
 
 
-def scratch_connection() -> Connection:
+def scratch_connection(writing: bool = False) -> Connection:
     """An in-memory database that spills to the system's temporary folder, not the working one."""
     spill = Path(tempfile.gettempdir()) / f"rarerain-{uuid.uuid4().hex}"
     connection = duckdb.connect(config={"temp_directory": str(spill)})
     connection.execute("set enable_progress_bar = false; set global TimeZone = 'UTC'")
+    if writing:
+        connection.execute(f"set memory_limit = '{800 + 100 * scalar(connection, _THREADS)}MB'")
     return connection
 
 
@@ -41,7 +53,7 @@ def open_snapshot(store: Store, number: int | None = None, settings: Settings | 
     while True:
         wanted = number or store.require_current()
         try:
-            _attach_in_current_format(connection, store, wanted)
+            attach_in_current_format(connection, store, wanted)
             break
         except StoreError:
             if number or store.current() == wanted:  # Otherwise writers pruned it just as we looked.
@@ -53,7 +65,10 @@ def open_snapshot(store: Store, number: int | None = None, settings: Settings | 
     connection.execute(
         "".join(f"create view {identifier(name)} as from snapshot.{identifier(name)};" for (name,) in public)
     )
-    return Snapshot(store, wanted, settings, connection)
+    root, derived_with = connection.execute("select root, derived_with from snapshot.internal.settings").fetchall()[0]
+    if root != str(store.root):
+        connection.execute(rainfall_view(connection, store, "snapshot"))
+    return Snapshot(store, wanted, settings, connection, derived_with)
 
 
 def attach_checked(connection: Connection, store: Store, number: int, name: str, copy: Path | None = None) -> int:
@@ -73,7 +88,7 @@ def attach_checked(connection: Connection, store: Store, number: int, name: str,
     return found
 
 
-def _attach_in_current_format(connection: Connection, store: Store, number: int) -> None:
+def attach_in_current_format(connection: Connection, store: Store, number: int) -> None:
     if attach_checked(connection, store, number, "snapshot") == FORMAT:
         return
     # The store may be read-only or busy, so a reader migrates a private copy.

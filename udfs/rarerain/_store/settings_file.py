@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from rarerain._errors import ArgumentError
+from rarerain._files import decode_text, write_text
 from rarerain._settings import Settings
 
 _PREAMBLE = "# Settings of this Rarerain store. One that is left out takes its default.\n"
@@ -19,8 +20,7 @@ def read_settings(path: Path) -> Settings:
     except (FileNotFoundError, NotADirectoryError):
         return Settings()
     try:
-        encoding = "utf-16" if text[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-        return Settings().changed(tomllib.loads(text.decode(encoding)))
+        return Settings().changed(tomllib.loads(decode_text(text)))
     except (tomllib.TOMLDecodeError, UnicodeError) as error:
         raise ArgumentError(f"{path}: {error}. Correct it, and save it as UTF-8.") from None
     except ArgumentError as error:
@@ -50,3 +50,12 @@ def _toml(value: Any) -> str:
     if isinstance(value, tuple):
         return f"[{', '.join(map(_toml, value))}]"
     return json.dumps(int(value) if isinstance(value, float) and value.is_integer() else value, ensure_ascii=False)
+
+
+def rewrite_settings(path: Path, section: str, values: dict[str, Any]) -> None:
+    """Change some values, and keep the user's comments and layout."""
+    import tomlkit
+
+    document = tomlkit.parse(decode_text(path.read_bytes()))
+    document.setdefault(section, tomlkit.table()).update(values)
+    write_text(path, tomlkit.dumps(document))

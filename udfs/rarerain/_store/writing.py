@@ -22,7 +22,8 @@ from rarerain._store.folder import Store, StorePath
 from rarerain._store.lock import writer_lock
 from rarerain._store.reading import attach_checked, scratch_connection
 from rarerain._store.schema import FORMAT, STORAGE_VERSION, migrate
-from rarerain._store.settings_file import settings_text
+from rarerain._store.series import clear_unpublished_series, rainfall_view
+from rarerain._store.settings_file import rewrite_settings, settings_text
 
 
 @dataclass
@@ -59,7 +60,7 @@ def drafting(
         _claim_folder(store)
         stack.enter_context(writer_lock(store, purpose, settings.store.lock_wait_seconds))
         stack.callback(shutil.rmtree, store.work, ignore_errors=True)
-        connection = connection or stack.enter_context(scratch_connection())
+        connection = connection or stack.enter_context(scratch_connection(writing=True))
         current = store.current()
         _clear_leftovers(store, current)
         path = store.work / f"{uuid.uuid4().hex}.duckdb"
@@ -68,12 +69,13 @@ def drafting(
             draft = Draft(store, connection, settings, (current or 0) + 1, changed=old_format < FORMAT)
             _record_settings(draft)
             yield draft
+            connection.execute(rainfall_view(connection, store, "draft"))
             connection.execute("checkpoint draft")
         finally:
             with suppress(duckdb.Error):
                 connection.execute("use memory; detach database if exists draft")
         if not store.settings_path.exists():
-            write_text(store.settings_path, settings_text(settings))
+            write_text(store.settings_path, settings_text(draft.settings))
         if draft.changed:
             move_into_place(path, store.snapshot_path(draft.number))
             store.point_to(draft.number)
@@ -93,7 +95,7 @@ def explaining_disk_faults(store: Store) -> Iterator[None]:
 
 def _claim_folder(store: Store) -> None:
     """Refuse a folder in which clearing our own files would delete someone else's."""
-    if not store.snapshots.is_dir() and store.work.exists():
+    if not store.snapshots.is_dir() and (store.work.exists() or store.series.exists() or store.plans.exists()):
         raise StoreError(f"{store.root} is not a store, and holds other work. Name a new or empty folder.")
     store.snapshots.mkdir(parents=True, exist_ok=True)
 
@@ -101,6 +103,7 @@ def _claim_folder(store: Store) -> None:
 def _clear_leftovers(store: Store, current: int | None) -> None:
     shutil.rmtree(store.work, ignore_errors=True)
     store.work.mkdir(exist_ok=True)
+    clear_unpublished_series(store, current or 0)
     for partial in store.root.glob(".*.partial*"):
         partial.unlink()
     for number in store.snapshot_numbers():
@@ -121,10 +124,17 @@ def _attach_draft(store: Store, current: int | None, path: Path, connection: Con
     return old_format
 
 
+def change_settings(draft: Draft, section: str, values: dict[str, Any]) -> None:
+    if draft.store.settings_path.exists():
+        rewrite_settings(draft.store.settings_path, section, values)
+    draft.settings = draft.settings.changed({section: values})
+    _record_settings(draft)
+
+
 def _record_settings(draft: Draft) -> None:
     """Views follow the settings, and a plain client has only the snapshot to read them from."""
-    update = "update internal.settings set json = $1 where json != $1"
-    draft.changed |= scalar(draft.connection, update, draft.settings.as_json()) > 0
+    update = "update internal.settings set json = $1, root = $2 where json != $1 or root != $2"
+    draft.changed |= scalar(draft.connection, update, draft.settings.as_json(), str(draft.store.root)) > 0
 
 
 def _prune(store: Store, keep: int) -> None:

@@ -1,0 +1,34 @@
+-- One row for each staged reading, of a range of gauges, that contradicts an earlier one in the same command.
+with readings as not materialized (
+    from repeated_readings where gauge_id between $first_gauge and $last_gauge and depth_mm is not null and not rejected
+),
+
+disputed as (
+    select gauge_id, step_minutes, slot
+    from readings
+    group by all
+    having min(depth_mm) != max(depth_mm)
+),
+
+compared as (
+    select *, first(struct_pack(file, line, depth_mm)) over (partition by gauge_id, step_minutes, slot order by file, line) as other
+    from readings
+    semi join disputed using (gauge_id, step_minutes, slot)
+)
+
+select
+    file,
+    line,
+    format('the reading of gauge {} that ends at {} is {} mm, but it is {} mm', gauge_id, ends_at, depth_mm, other.depth_mm) as cause,
+    other.file as other_file,
+    other.line as other_line,
+    if(
+        file = other.file,
+        'Remove one of the two. If the clocks went back, give times in UTC or with their offsets.',
+        'To revise the first, load the second in a later command.'
+    ) as way_out,
+    count(*) over () as total
+from compared
+where depth_mm != other.depth_mm
+order by file, line
+limit $shown;

@@ -1,0 +1,18 @@
+-- One row for each reading of a range of gauges, from a little before their years_to_derive.
+-- `month` counts from the start of the year.
+create or replace temp table series as
+with bounds as (
+    select gauge_id, year_start(min(water_year)) - to_minutes($longest_minutes) as earliest, year_start(max(water_year) + 1) as latest
+    from years_to_derive
+    where gauge_id between $first_gauge and $last_gauge
+    group by all
+)
+
+select
+    gauge_id, step_minutes, slot, ends_at, span_minutes, load_id,
+    round(depth_mm * 1000000)::bigint as depth_nm,  -- Whole numbers, so that sums are exact and ties are real.
+    year_of(ends_at) as water_year,
+    months_since_year_0(ends_at) % 12 as month
+from readings
+join bounds using (gauge_id)
+where gauge_id between $first_gauge and $last_gauge and ends_at between earliest and latest;

@@ -1,0 +1,43 @@
+-- One row for each staged reading, or series of them, that cannot be taken as it stands.
+with doubtful as (
+    -- No record is below 38 mm, so most readings need no more thought.
+    from timed_readings where not rejected and (depth_mm < 0 or depth_mm > 38)
+),
+
+problems (file, line, cause, way_out) as (
+    select file, line, depth_fault(depth_mm, span_minutes), depth_way_out()
+    from doubtful where depth_fault(depth_mm, span_minutes) is not null
+
+    union all
+    select file, min(line), format('readings {} apart do not fit into days', hours_text(span_minutes)),
+        'If that is not their step, give it with --step-hours.'
+    from timed_readings where 1440 % span_minutes != 0 and span_minutes % 1440 != 0
+    group by file, span_minutes
+
+    union all
+    select file, line, format('gauge {} has one reading a month, which may be monthly totals', gauge_id),
+        'If they are daily readings, say so with --step-hours 24.'
+    from staged_steps where lacks_steps and only_dates and looks_monthly
+
+    union all
+    select file, line, format('gauge {} has too few readings to show their step', gauge_id), 'Give it with --step-hours.'
+    from staged_steps as steps
+    where lacks_steps and not only_dates and not exists (
+        from staged_gaps
+        where (file, gauge_id, gap) = (steps.file, steps.gauge_id, steps.usual_minutes)
+            and gap <= 1440 and (runs > 0 or gaps = steps.readings - 1)
+    )
+
+    union all
+    select file, gaps.line,
+        format('the readings of gauge {} are {} apart here, but mostly {}', gauge_id, hours_text(gap), hours_text(usual_minutes)),
+        'Add a step_hours column, or load each part with its own --step-hours.'
+    from staged_gaps as gaps
+    join staged_steps using (file, gauge_id)
+    where gap != usual_minutes and runs >= 10 and runs > gaps / 2
+)
+
+select *, count(*) over () as total
+from problems
+order by file, line, cause
+limit $shown;

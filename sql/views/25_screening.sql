@@ -1,0 +1,95 @@
+-- One row for each value or record that an analyst has excluded. A NULL duration or year means all of them.
+create or replace view exclusions as
+select gauge_id, duration_minutes / 60 as duration_hours, water_year, reason, load_id
+from internal.exclusion_statements
+semi join internal.standing_loads using (load_id);
+
+-- One row for each doubt about a value. A NULL year means the whole record. A flag never drops a value.
+create or replace view quality_flags as
+select gauge_id, duration_minutes / 60 as duration_hours, water_year, flag, detail
+from internal.flags;
+
+-- One row for each maximum derived from readings, and whether its year passes the rules.
+create or replace view internal.judged_years as
+with rules as (
+    select
+        derived_with ->> '$.series.completeness' as completeness_rule,
+        (derived_with ->> '$.series.min_share')::double as min_share,
+        (derived_with ->> '$.series.keep_large_storms')::boolean as keep_large_storms,
+        (derived_with ->> '$.series.large_storm_quantile')::double as large_storm_quantile
+    from internal.settings
+),
+
+measured as (
+    select
+        derived_maxima.*, rules.*,
+        if(completeness_rule = 'each_month', least_month_share, year_share) as completeness,
+        completeness >= min_share as is_complete
+    from internal.derived_maxima, rules
+),
+
+ranked as (
+    select gauge_id, step_minutes, duration_minutes, list_sort(list(depth_mm)) as depths,
+        1 + any_value(large_storm_quantile) * (count(*) - 1) as rank
+    from measured
+    where is_complete and keep_large_storms
+    group by all
+    having count(*) >= 5
+),
+
+large_storms as (
+    select gauge_id, step_minutes, duration_minutes,
+        depths[floor(rank)::integer] + (rank % 1) * (depths[ceil(rank)::integer] - depths[floor(rank)::integer]) as large_mm
+    from ranked
+),
+
+judged as (
+    select measured.*, is_complete or coalesce(depth_mm >= large_mm and depth_mm > 0, false) as passes
+    from measured
+    left join large_storms using (gauge_id, step_minutes, duration_minutes)
+)
+
+-- Where a gauge has readings at two steps, a complete year comes first, and then the finer step.
+select
+    *,
+    passes and 1 = row_number() over (
+        partition by gauge_id, duration_minutes, water_year order by is_complete desc, passes desc, step_minutes
+    ) as is_chosen
+from judged;
+
+-- One row for each maximum that was loaded or derived, and why it was kept or left out.
+create or replace view year_screening as
+with offered as (
+    select
+        gauge_id, duration_minutes, water_year, judged.step_minutes, judged.depth_mm, completeness,
+        coalesce(is_chosen and maxima.derived, false) as is_held,
+        case
+            when not passes then 'incomplete by the ' || completeness_rule || ' rule'
+            when not is_chosen then 'readings at another step are used'
+            when not maxima.derived then 'a loaded maximum is used'
+            when is_complete then 'complete'
+            else 'incomplete, but holds a large storm'
+        end as reason
+    from internal.judged_years as judged
+    left join internal.maxima using (gauge_id, duration_minutes, water_year)
+
+    union all
+    select gauge_id, duration_minutes, water_year, step_minutes, depth_mm, null, true, 'loaded as a maximum'
+    from internal.maxima
+    where not derived
+),
+
+excluded as (
+    select maxima.gauge_id, maxima.duration_minutes, maxima.water_year, arg_max(reason, exclusions.load_id) as because
+    from internal.maxima
+    join exclusions on exclusions.gauge_id = maxima.gauge_id
+    where coalesce(duration_hours = duration_minutes / 60, true) and coalesce(exclusions.water_year = maxima.water_year, true)
+    group by all
+)
+
+select
+    gauge_id, duration_minutes / 60 as duration_hours, water_year, step_minutes / 60 as step_hours, depth_mm, completeness,
+    is_held and because is null as kept,
+    if(is_held and because is not null, 'excluded: ' || because, reason) as reason
+from offered
+left join excluded using (gauge_id, duration_minutes, water_year);

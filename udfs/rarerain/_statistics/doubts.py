@@ -1,0 +1,60 @@
+"""Flagged values among the largest standardised maxima of a region, which have the most say in its curve."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rarerain._statistics.arrays import Floats, Ints
+from rarerain._statistics.compiled import kernel
+from rarerain._statistics.records import Records
+from rarerain._statistics.spatial.sphere import Locations, distance_km, locate
+
+LARGEST = 10
+
+
+class Contenders(NamedTuple):
+    """Each gauge's ten largest standardised maxima, all in descending order, down to the last that is flagged."""
+
+    locations: Locations
+    gauges: Ints
+    years: Ints
+    flagged: Ints
+
+
+def contenders(records: Records) -> Contenders:
+    """From records that are all usable."""
+    locations, nothing = locate(records.latitude, records.longitude), np.zeros(0, np.int64)
+    if records.flagged is None or not records.flagged.any():
+        return Contenders(locations, nothing, nothing, nothing)
+    tenth_mm = records.ranked_mm[np.arange(len(records.lengths)), np.maximum(records.lengths - LARGEST, 0)]
+    gauges, years = np.nonzero(records.depths_mm >= tenth_mm[:, None])
+    order = np.argsort(-records.depths_mm[gauges, years] / records.median_mm[gauges], kind="stable")
+    flagged = records.flagged[gauges, years][order].astype(np.int64)
+    order = order[: np.flatnonzero(flagged).max(initial=-1) + 1]
+    return Contenders(locations, gauges[order], years[order], flagged[: len(order)])
+
+
+@kernel
+def largest_in_reach(ranking: Contenders, place: Floats, radius_km: float) -> Ints:
+    """Positions in the ranking of the ten largest values within the radius."""
+    found, count = np.empty(LARGEST, np.int64), 0
+    vectors, least_cosine = ranking.locations.vectors, np.cos(min(radius_km + 1, 20000) / 6371)
+    for position, gauge in enumerate(ranking.gauges):
+        near = (
+            vectors[gauge, 0] * place[0] + vectors[gauge, 1] * place[1] + vectors[gauge, 2] * place[2] >= least_cosine
+        )
+        if near and distance_km(vectors[gauge], place) <= radius_km:
+            found[count] = position
+            count += 1
+            if count == LARGEST:
+                break
+    return found[:count]
+
+
+@kernel
+def count_flagged(ranking: Contenders, places: Floats, radii_km: Floats) -> Ints:
+    counts = np.zeros(len(places), np.int64)
+    for row, place in enumerate(places):
+        for position in largest_in_reach(ranking, place, radii_km[row]):
+            counts[row] += ranking.flagged[position]
+    return counts
