@@ -4,7 +4,7 @@ import argparse
 import os
 from importlib import import_module
 
-BENCHMARKS = ["forgex", "refits"]
+BENCHMARKS = ["forgex", "refits", "loading"]
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of: {', '.join(BENCHMARKS)} (default: all)")

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 
 import rarerain
 from rarerain._statistics.records import Records
@@ -63,3 +64,8 @@ def configure(store=None, /, **sections):
 
 def published(store=None):
     return query("select * exclude (refit_id) from design_rainfall order by all", store=store)
+
+
+def alike(rows):
+    """Equal but for the last bit or two, in which freshly compiled and cached kernels can differ."""
+    return [pytest.approx(row, rel=1e-12) for row in rows]

@@ -2,9 +2,10 @@
 
 import os
 import shutil
+import sqlite3
 import subprocess
 import sys
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -16,7 +17,7 @@ from rarerain._automation.inbox import inbox_of
 from rarerain._automation.local_airflow import airflow_environment
 from rarerain._store.folder import Store
 from tests.services import free_port, require, running
-from tests.support import published, query, wait_for, write
+from tests.support import alike, published, query, wait_for, write
 
 
 @pytest.fixture
@@ -60,7 +61,9 @@ def drop_and_wait(store):
 
 def test_the_dags_parse_without_importing_the_statistics(tmp_path):
     require(find_spec("airflow"), "the airflow extra")
-    program = "import sys, rarerain.dags.inbox, rarerain.dags.refit; sys.exit('numba' in sys.modules)"
+    program = (
+        "import sys, rarerain.dags.fetch, rarerain.dags.inbox, rarerain.dags.refit; sys.exit('numba' in sys.modules)"
+    )
     assert (
         subprocess.run([sys.executable, "-c", program], env=os.environ | {"AIRFLOW_HOME": str(tmp_path)}).returncode
         == 0
@@ -79,8 +82,11 @@ def test_a_new_year_in_the_inbox_is_loaded_refitted_and_published(store):
             for link in psutil.net_connections()
             if link.status == "LISTEN" and link.pid in {part.pid for part in family}
         }
+    with closing(sqlite3.connect(store.root / "airflow" / "airflow.db")) as database:
+        assert database.execute("select dag_id from dag where is_paused").fetchall() == [("rarerain_fetch",)]
+        assert database.execute("select count(*) from dag_run where dag_id = 'rarerain_refit'").fetchall() == [(1,)]
     assert addresses == {"127.0.0.1"}
-    assert published() == expected != before
+    assert published() == alike(expected) != before
     changes = pd.read_csv(store.feeds / "changes.csv")
     assert (len(changes) > 1000, set(changes.load_ids)) == (True, {3})
     assert "line 2" in (store.root / "inbox" / "rejected" / "broken.csv.reason.txt").read_text()
@@ -114,7 +120,7 @@ def test_two_celery_workers_give_the_same_estimates(store, redis_url, postgres_u
                 running(sys.executable, "-m", "airflow", *command, env=environment, log=f"{name}.log")
             )
         expected = drop_and_wait(store)
-    assert published() == expected
+    assert published() == alike(expected)
     states = "select count(*) from task_instance where task_id = 'fit' and state = 'success'"
     assert subprocess.check_output(["psql", postgres_url, "-Atc", states], text=True).strip() == "4"
     assert all("rarerain_refit" in Path(f"{name}.log").read_text() for name in ("one", "two"))

@@ -86,7 +86,8 @@ def finish_and_check(store, file, number):
     ]
     assert query("select count(*) from loads") == [(3 + number,)]
     assert not query(
-        "from design_rainfall where depth_mm != design_depth(latitude, longitude, duration_hours, return_period)"
+        "from design_rainfall where abs(depth_mm - design_depth(latitude, longitude, duration_hours, "
+        "return_period)) > 1e-9"
     )
     assert not query(f"from design_rainfall except from '{store.feeds / 'design_rainfall.parquet'}'")
     assert not [*store.root.rglob("*partial*"), *store.plans.iterdir(), *store.root.glob("work")]

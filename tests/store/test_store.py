@@ -18,7 +18,8 @@ from tests.support import GAUGES, MAXIMA, maxima_frame, one, query, write
 
 @pytest.fixture
 def store():
-    rarerain.load(write("gauges.csv", GAUGES), write("maxima.csv", MAXIMA))
+    readings = "gauge_id,date,depth_mm\nB7,2001-01-01,2.5\n"
+    rarerain.load(write("gauges.csv", GAUGES), write("maxima.csv", MAXIMA), write("readings.csv", readings))
     return Store.at()
 
 
@@ -48,6 +49,7 @@ def test_readers_cannot_write_but_can_make_their_own_tables(store):
 
 def test_a_store_works_after_a_move_to_an_awkward_path(store):
     moved = shutil.move(store.root, 'it\'s [a] "store" é*')
+    assert query("select depth_mm from rainfall", store=moved) == [(2.5,)]
     rarerain.load(maxima_frame(("B7", 1991, 24, 9)), store=moved)
     assert query("select count(*) from annual_maxima", store=moved) == [(4,)]
 

@@ -1,0 +1,212 @@
+"""A property: however a table was saved or typed, it gives what the clean file gives, or says what is in doubt."""
+
+import gzip
+import io
+import zipfile
+from datetime import date, datetime
+
+import openpyxl
+import pytest
+
+import rarerain
+from rarerain._readers import source as limits
+from rarerain._readers.formats import inputs_of
+from rarerain._readers.job import Job
+from rarerain._readers.options import ReadOptions
+from rarerain._settings import YearSettings
+from tests.support import MAXIMA_HEADER, query, write
+
+GAUGES = "gauge_id,name,latitude,longitude,elevation_m\n0451,Zürich Wehr,42.5,-73.25,1219.2\nB7,Mill,42.75,-73.5,\n"
+MAXIMA = MAXIMA_HEADER + "0451,1980,1,12.7\n0451,1980,24,50.8\nB7,1980,1,25.4\nB7,1980,24,76.2\n"
+DAILY = "gauge_id,date,depth_mm\n0451,2001-02-01,0\n0451,2001-02-13,12.7\nB7,2001-02-01,2.54\nB7,2001-02-13,\n"
+
+
+def read(content, name="table.csv", **options):
+    """The rows that a file gives, without a store."""
+    given = inputs_of(write(name, content), lambda name: Job(name, ReadOptions().changed(options), YearSettings()), 1)
+    rows = [
+        (kind, *list(row.values())[1:]) for one in given for kind, table in one.batches for row in table.to_pylist()
+    ]
+    return sorted(rows, key=repr)
+
+
+def workbook(*sheets, formats=None):
+    book = openpyxl.Workbook()
+    for number, rows in enumerate(sheets):
+        sheet = book.create_sheet(f"Sheet {number}") if number else book.active
+        for row in rows:
+            sheet.append(row)
+    for cell, number_format in (formats or {}).items():
+        book.active[cell].number_format = number_format
+    book.save(saved := io.BytesIO())
+    return saved.getvalue()
+
+
+def zipped(**members):
+    with zipfile.ZipFile(saved := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return saved.getvalue()
+
+
+SAVINGS = {
+    "byte-order mark": lambda text: text.encode("utf-8-sig"),
+    "utf-16 and tabs": lambda text: text.replace(",", "\t").encode("utf-16"),
+    "utf-16 unmarked": lambda text: text.encode("utf-16-be"),
+    "windows": lambda text: text.replace("\n", "\r\n").encode("cp1252"),
+    "old mac": lambda text: text.replace("\n", "\r"),
+    "decimal commas": lambda text: "sep=;\n" + text.replace(",", ";").replace(".", ","),
+    "titles": lambda text: "Rain gauges of the valley\nDate,2024-05-01\n\n" + text,
+    "empty rows": lambda text: text.replace("\n", "\n\n,,\n  \n"),
+    "totals": lambda text: text + "Total,,1\n",
+    "capitals": lambda text: text.partition("\n")[0].upper().replace("_", " ") + "\n" + text.partition("\n")[2],
+    "quoted": lambda text: "".join('"' + line.replace(",", '", "') + '"\n' for line in text.splitlines()),
+    "trailing separator": lambda text: text.replace("\n", ",\n").strip(),
+    "typographic minus": lambda text: text.replace(",-", ",\u2212"),
+    "workbook": lambda text: workbook([["Title"], [], *(line.split(",") for line in text.splitlines())]),
+    "zip": lambda text: zipped(**{"folder/data.csv": text, "__MACOSX/._data.csv": b"\0\1"}),
+}
+
+
+@pytest.mark.parametrize("clean", [GAUGES, MAXIMA, DAILY], ids=["gauges", "maxima", "daily"])
+@pytest.mark.parametrize("saving", SAVINGS)
+def test_a_saved_file_reads_as_the_clean_one(clean, saving):
+    assert read(SAVINGS[saving](clean)) == read(clean) != []
+
+
+@pytest.mark.parametrize(
+    ("clean", "typed"),
+    [
+        (
+            GAUGES,
+            "Station,Station Name,Lat,Long,Elev (ft)\n0451,Zürich Wehr,42°30'N,73.25 "
+            'W,"4,000"\nB7,Mill,42.75°,(73.5),NA\n',
+        ),
+        (
+            MAXIMA,
+            "Station,Year,Duration,Rainfall (in)\n0451,1979/80,60 min,0.5\n"
+            "0451,1979-80,1 "
+            "day,2\nB7,1979/1980,1h,1\nB7,1980.0,24 hr,3\n",
+        ),
+        (
+            MAXIMA,
+            "Station,Year,Duration,Depth\n,,h,cm\n0451,1980,1,1.27\n0451,1980,24,5.08\nB7,1980,1,2.54\nB7,1980,24,76.2 mm\n",
+        ),
+        (MAXIMA, "Maxima in inches\nGauge,Year,60 min,24h,Notes\n0451,1980,0.5,2,wet\nB7,1980,1,3,\n"),
+        (MAXIMA, "Year,Duration (h),0451 (mm),B7 (mm)\n1980,1,12.7,25.4\n1980,24,50.8,76.2\n"),
+        (MAXIMA, "Station,duration_min,1980 (mm)\n0451,60,12.7\n0451,1440,50.8\nB7,60,25.4\nB7,1440,76.2\n"),
+        (DAILY, "Daily rain (mm)\nDate,0451,B7\n01/02/2001,T,2.54\n13/02/2001,12.7,\n"),
+        (DAILY, "Date,0451 in,B7 in\n2/1/2001,0,0.1\n2/13/2001,0.5,-9999\n"),
+        (DAILY, 'id,date,rain_mm\n0451,1 Feb 2001,0\n0451,"February 13, 2001",12.7\nB7,36923,2.54\nB7,20010213,\n'),
+        (DAILY, "id;date;rain_mm\n0451;01.02.2001;0\n0451;13.02.2001;12,7\nB7;2001/2/1;2,54\nB7;13-Feb-2001;-\n"),
+        (
+            DAILY,
+            "Station,Year,Month,Day,Precip "
+            "[mm]\n0451,2001,2,1,0\n0451,2001,Feb,13,12.7\nB7,2001,2,1,2.54\nB7,2001,02,13,\n",
+        ),
+    ],
+)
+def test_a_table_in_other_words_or_shapes_reads_as_the_clean_one(clean, typed):
+    assert read(typed) == read(clean)
+
+
+def test_a_workbook_keeps_shown_zeros_and_real_dates():
+    rows = [
+        [451, date(2001, 2, 1), 0],
+        [451, datetime(2001, 2, 13), 12.7],
+        ["B7", date(2001, 2, 1), 2.54],
+        ["B7", date(2001, 2, 13)],
+    ]
+    assert read(workbook([["Gauge", "Date", "Rain (mm)"], *rows], formats={"A2": "0000", "A3": "0000"})) == read(DAILY)
+
+
+@pytest.mark.parametrize(
+    "written", ["2001-02-01 24:00", "2001-02-02T01:00:00+01:00", "2 Feb 2001 12:00 AM", "2001020200"]
+)
+def test_times_in_any_spelling_are_the_same_moment(written):
+    assert read(f"gauge_id,time,depth_mm\nA,{written},1\n") == read("gauge_id,date,hour,depth_mm\nA,2001-02-01,24,1\n")
+
+
+@pytest.mark.parametrize(
+    ("doubtful", "option", "clean"),
+    [
+        ("Station,Date,Rainfall\nA,2001-02-03,2\n", {"units": "in"}, "A,2001-02-03,50.8"),
+        ("Station,Date,Rain (mm)\nA,03/02/2001,2\n", {"date_order": "day_first"}, "A,2001-02-03,2"),
+        ("Station;Date;Rain (mm)\nA;2001-02-03;1,250\n", {"decimal": "comma"}, "A,2001-02-03,1.25"),
+        ("Date,Rain (mm)\n2001-02-03,2\n", {"gauge_id": "A"}, "A,2001-02-03,2"),
+        ("Station,Date,Rain (mm)\nРека,2001-02-03,2\n".encode("cp1251"), {"encoding": "cp1251"}, "Река,2001-02-03,2"),  # noqa: RUF001
+    ],
+)
+def test_a_doubt_stops_the_load_and_names_the_option_that_settles_it(doubtful, option, clean):
+    with pytest.raises(rarerain.InputError, match=f"table.csv, line [12].*--{next(iter(option)).replace('_', '-')}"):
+        read(doubtful)
+    assert read(doubtful, **option) == read(f"gauge_id,date,depth_mm\n{clean}\n")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Station,Year,Duration,Rain (mm)\nA,1990,60,2\n", "--duration-units"),
+        ("Station,Date,Rain (mm)\nA,13/02/01,2\n", "two-digit year"),
+        ("Station,Date,Rain (mm)\nA,13/02/2001,2\nA,02/14/2001,2\n", "mixes day-first"),
+        ("Station,Date,Rain (mm)\nA,2001-02-30,2\n", "not a day in the calendar"),
+        ("Station,Year,Month,Day,Rain (mm)\nA,2001,2,30,2\n", "not a day in the calendar"),
+        ("Station;Date;Rain (mm)\nA;2001-02-03;2,5\nA;2001-02-04;2.5\n", "decimal mark"),
+        ("Station,Date,Rain (mm/h)\nA,2001-02-03,2\n", "not a unit of depth"),
+        ("Station,Date,Rain (mm),Precip (mm)\nA,2001-02-03,2,3\n", "mean the same"),
+        ("gauge_id,latitude,longitude\nA,42 E,7\n", "not an angle"),
+        (b"\xd0\xcf\x11\xe0 old", "Save it as .xlsx"),
+    ],
+)
+def test_what_cannot_be_read_safely_is_refused(text, message):
+    with pytest.raises(rarerain.InputError, match=message):
+        read(text)
+
+
+def test_line_numbers_hold_across_blocks(monkeypatch):
+    monkeypatch.setattr(limits, "BLOCK_BYTES", 64)
+    text = "gauge_id,date,depth_mm\r\n" + "A,2001-02-03,1\r\n" * 30 + '"A",2001-02-03,1\r\n' * 30 + "A,2001-02-03,x\r\n"
+    with pytest.raises(rarerain.InputError, match="line 62: "):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (lambda: DAILY + "x" * 2**21, "line 6: the line is longer than the limit"),
+        (lambda: gzip.compress(b"\n" * 2**26), "expands more than"),
+        (lambda: zipped(a=b"\n" * 2**26), "expands more than"),
+        (lambda: zipped(a=zipped(b=DAILY)), "inside another"),
+    ],
+)
+def test_limits_are_enforced(content, message):
+    with pytest.raises(rarerain.InputError, match=message):
+        read(content())
+
+
+def test_a_folder_loads_its_data_and_names_what_it_passes_over(command):
+    write("drop/readme.txt", "These came from the valley office.\nAsk if in doubt.\n")
+    write(
+        "drop/deep/book.xlsx",
+        workbook(
+            [["Notes on the data"]], *([line.split(",") for line in text.splitlines()] for text in (GAUGES, MAXIMA))
+        ),
+    )
+    result = command("load", "drop")
+    assert query("select count(*) from annual_maxima") == [(4,)]
+    assert ("readme.txt was passed over" in result.stderr, "[Sheet] was passed over" in result.stderr) == (True, True)
+    write("drop/broken.csv", "a,b\n1,2\n")
+    assert "broken.csv, line 1" in command("load", "drop").stderr
+
+
+def test_a_dry_run_explains_and_changes_nothing(command, tmp_path):
+    shown = command("load", write("wide.csv", "Date;A (in);B (in)\n13.02.2001;0,5;1\n"), "--dry-run").stdout
+    for fact in (
+        "semicolons",
+        "one for each gauge",
+        "decimal mark comma",
+        "ends_at 2001-02-14 00:00:00",
+        "depth_mm 12.7",
+    ):
+        assert fact in shown
+    assert not (tmp_path / "rarerain-store").exists()
