@@ -1,0 +1,34 @@
+"""`plot`."""
+
+from typing import Any
+
+import click
+
+import rarerain
+from rarerain._cli.console import say, working
+from rarerain._cli.options import Number, as_of_option, method_option, place_options, store_option
+from rarerain._plots import KINDS
+
+
+@click.command()
+@click.argument("kind", type=click.Choice(list(KINDS)), metavar="KIND")
+@place_options(required=False)
+@click.option("-o", "--output", "path", metavar="FILE", help="A .png or .svg file. [default: KIND.png]")
+@click.option(
+    "--duration", "duration_hours", type=Number(), help="In hours. [default: the one held that is nearest to 24]"
+)
+@method_option
+@as_of_option
+@store_option
+def plot(kind: str, path: str | None, **subject: Any) -> None:
+    """Draw a figure. KIND is one of:
+
+    \b
+    growth    the growth curve at a place, with its pooled and netmax points
+    networks  the FORGEX networks round a place
+    ddf       depth against duration at a place, with confidence bands
+    """
+    path = path or f"{kind}.png"
+    with working("Drawing"):
+        rarerain.plot(kind, path=path, **{name: value for name, value in subject.items() if value is not None})
+    say(f"Wrote {path}.")

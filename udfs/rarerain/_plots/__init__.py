@@ -1,0 +1,7 @@
+"""Figures, drawn from what the SQL functions give. Each kind is one function, listed here as `module.function`."""
+
+KINDS = {
+    "growth": "growth.growth_curve",
+    "networks": "growth.networks",
+    "ddf": "tables.depth_duration",
+}

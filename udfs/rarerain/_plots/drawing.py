@@ -1,0 +1,63 @@
+"""Making a figure of any kind, and saving it."""
+
+import io
+import os
+import threading
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from matplotlib import rc_context
+from matplotlib.figure import Figure
+
+from rarerain._errors import ArgumentError
+from rarerain._files import replacing
+from rarerain._functions.connection import connect
+from rarerain._plots import KINDS
+from rarerain._plots.style import STYLE
+from rarerain._plots.subject import Subject
+from rarerain._store.folder import StorePath
+
+_STYLE_LOCK = threading.RLock()  # Matplotlib's settings are global.
+
+
+def plot(
+    kind: str,
+    latitude: float | None = None,
+    longitude: float | None = None,
+    *,
+    path: str | os.PathLike[str] | None = None,
+    duration_hours: float | None = None,
+    method: str = "forgex",
+    as_of: int | None = None,
+    store: StorePath = None,
+    **options: Any,
+) -> Figure:
+    """Return a Matplotlib figure, and save it if `path` names a .png or .svg file.
+
+    `rarerain plot --help` lists the kinds. The duration defaults to the one held that is nearest to a day.
+    """
+    if kind not in KINDS:
+        raise ArgumentError(f"kind must be one of {', '.join(KINDS)}, not {kind!r}.")
+    target = Path(path) if path else None
+    if target and (target.suffix.lower() not in (".png", ".svg") or not target.parent.is_dir()):
+        raise ArgumentError(f"A plot's file must end in .png or .svg, in a folder that exists, not {target}.")
+    figure = draw(kind, Subject(connect(store), latitude, longitude, duration_hours, method, as_of, options))
+    if target:
+        with replacing(target) as partial:
+            partial.write_bytes(rendered(figure, target.suffix.lower()[1:]))
+    return figure
+
+
+def draw(kind: str, subject: Subject) -> Figure:
+    module, _, name = KINDS[kind].partition(".")
+    with _STYLE_LOCK, rc_context(STYLE):
+        figure = Figure(figsize=(7.2, 4.6), layout="constrained")
+        getattr(import_module(f"rarerain._plots.{module}"), name)(figure.add_subplot(), subject)
+    return figure
+
+
+def rendered(figure: Figure, form: str) -> bytes:
+    with _STYLE_LOCK, rc_context(STYLE):
+        figure.savefig(saved := io.BytesIO(), format=form, dpi=150, metadata={"Date": None} if form == "svg" else {})
+    return saved.getvalue()

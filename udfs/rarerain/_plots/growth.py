@@ -1,0 +1,104 @@
+"""The growth curve with its points, and the networks behind it (Reed et al. 1999, figures 1, 2 and 4)."""
+
+from itertools import groupby
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Circle
+from matplotlib.textpath import TextPath
+
+from rarerain._plots.style import GRID, INK, MUTED, colour, gumbel_axis
+from rarerain._plots.subject import Subject
+from rarerain._statistics.gumbel import return_period_of
+from rarerain._statistics.spatial.plane import Plane
+
+_HAS_POINTS = ("forgex", "forgex_local")
+_ONE = TextPath((-3, -4), "1", size=11)
+
+
+def growth_curve(axes: Axes, subject: Subject) -> None:
+    points = subject.working("forgex_points", method=subject.method) if subject.method in _HAS_POINTS else []
+    highest = max([7.8, *(point["y"] + 0.3 for point in points)])
+    y = np.linspace(-0.63, highest, 200)
+    curve = subject.table_with(
+        durations_hours=[subject.hours], return_periods=return_period_of(y).tolist(), limits=False
+    ).rows
+    growth, beyond = (np.array([row[name] for row in curve], float) for name in ("growth_factor", "extrapolated"))
+    handles = axes.plot(y, np.where(beyond == 1, np.nan, growth), color=INK, lw=1.8, zorder=4, label="Growth curve")
+    handles += axes.plot(
+        y, np.where(np.roll(beyond, -1) + beyond > 0, growth, np.nan), color=INK, lw=1.4, ls=":", label="Extrapolated"
+    )
+    if points:
+        pooled = [(point["y"], point["x"]) for point in points if point["kind"] == "pooled"]
+        handles += axes.plot(*zip(*pooled, strict=True), "o", color=MUTED, ms=2.4, mew=0, label="Pooled points")
+        netmax = [point for point in points if point["kind"] == "netmax"]
+        for network, group in groupby(netmax, lambda point: point["network"]):
+            for point in group:
+                axes.text(
+                    point["y"],
+                    point["x"],
+                    str(network),
+                    color=colour(network - 1),
+                    size=7.5,
+                    weight="bold",
+                    ha="center",
+                    va="center",
+                )
+        if netmax:
+            axes.update_datalim([(point["y"], point["x"]) for point in netmax])
+            handles.append(
+                Line2D([], [], ls="", marker=_ONE, color=colour(0), mew=0, label="Netmax points, numbered by network")
+            )
+        _mark_segments(axes, subject)
+    axes.autoscale_view()
+    gumbel_axis(axes, -0.8, highest)
+    axes.xaxis.grid(not points)
+    axes.set(ylabel="Depth over the 2-year depth", title=f"Growth of {subject.where}, by {subject.method}")
+    axes.legend(handles=handles, loc="upper left")
+
+
+def networks(axes: Axes, subject: Subject) -> None:
+    circles = subject.working("forgex_networks", method=subject.method)
+    gauges = subject.query(
+        "select latitude, longitude from gauges where latitude is not null and gauge_id in "
+        "(select gauge_id from annual_maxima where abs(duration_hours - ?) < 0.008)",
+        subject.hours,
+    )
+    east, north = (
+        Plane(*subject.place)
+        .project(*(np.array([gauge[name] for gauge in gauges]) for name in ("latitude", "longitude")))
+        .T
+    )
+    edge = 1.08 * max(circles[-1]["radius_km"], 1)
+    shown = (np.abs(east) < edge) & (np.abs(north) < edge)
+    axes.plot(east[shown], north[shown], "o", color=MUTED, ms=2.2, mew=0, label="Gauges")
+    axes.plot(0, 0, "+", color=INK, ms=9, mew=1.5, label="The place")
+    for circle in circles:
+        label = f"{circle['network']}: {circle['gauges']:,} within {circle['radius_km']:.0f} km"
+        axes.add_patch(
+            Circle((0, 0), circle["radius_km"], fill=False, color=colour(circle["network"] - 1), lw=1.3, label=label)
+        )
+    axes.set(xlim=(-edge, edge), ylim=(-edge, edge), aspect="equal", xlabel="km east", ylabel="km north")
+    axes.set_title(f"Networks for {subject.where}")
+    axes.legend(loc="upper left", bbox_to_anchor=(1.02, 1))
+
+
+def _mark_segments(axes: Axes, subject: Subject) -> None:
+    """The edges of the slices, and arrows at the top netmax positions of networks P and L."""
+    segments, circles = (subject.working(f"forgex_{name}", method=subject.method) for name in ("segments", "networks"))
+    for segment in segments:
+        axes.axvline(segment["y_from"], color=GRID, lw=1, zorder=0)
+    unit_slices = sum(abs(segment["y_to"] - segment["y_from"] - 1) < 1e-9 for segment in segments)
+    for circle in (circles[min(unit_slices, len(circles)) - 1], circles[-1]):
+        tint = colour(circle["network"] - 1)
+        axes.annotate(
+            str(circle["network"]),
+            (circle["top_y"], 0),
+            (circle["top_y"], 0.08),
+            xycoords=("data", "axes fraction"),
+            color=tint,
+            size=7.5,
+            ha="center",
+            arrowprops={"arrowstyle": "->", "color": tint},
+        )

@@ -1,0 +1,61 @@
+"""What a figure is of."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from rarerain._answers.place import PlaceTable, Row, place_table
+from rarerain._errors import ArgumentError, RarerainError
+from rarerain._sql import Connection, call_table, rows
+from rarerain._wording import duration_text
+
+
+@dataclass
+class Subject:
+    connection: Connection
+    latitude: float | None = None
+    longitude: float | None = None
+    duration_hours: float | None = None
+    method: str = "forgex"
+    as_of: int | None = None
+    options: dict[str, Any] = field(default_factory=dict)
+    """Those that only some kinds of figure take."""
+
+    @property
+    def place(self) -> tuple[float, float]:
+        if self.latitude is None or self.longitude is None:
+            raise ArgumentError("This plot needs a place: give its latitude and longitude (--lat and --lon).")
+        return self.latitude, self.longitude
+
+    @cached_property
+    def hours(self) -> float:
+        """The duration asked for, or else the one held that is nearest to a day."""
+        nearest = "select arg_min(duration_hours, abs(ln(duration_hours / 24))) from annual_maxima"
+        return self.duration_hours or self.connection.execute(nearest).fetchall()[0][0] or 24.0
+
+    @cached_property
+    def table(self) -> PlaceTable:
+        return self.table_with()
+
+    @property
+    def where(self) -> str:
+        return f"{duration_text(self.hours)} rainfall at {self.latitude:g}, {self.longitude:g}"
+
+    def table_with(self, **choices: Any) -> PlaceTable:
+        table = place_table(self.connection, *self.place, method=self.method, as_of=self.as_of, **choices)
+        if not table.has_estimate:
+            raise RarerainError("\n".join(["There is no estimate to plot.", *table.warnings]))
+        return table
+
+    def working(self, function: str, **named: Any) -> list[Row]:
+        """The rows of a table function at this place and duration."""
+        found = rows(call_table(self.connection, function, *self.place, self.hours, as_of=self.as_of, **named))
+        if not found:
+            self.table_with(durations_hours=[self.hours], limits=False)
+            raise RarerainError(
+                f"{duration_text(self.hours)} is interpolated here, so it has no points. Choose another duration."
+            )
+        return found
+
+    def query(self, sql: str, *parameters: Any) -> list[Row]:
+        return rows(self.connection.execute(sql, parameters))
