@@ -8,7 +8,7 @@ demo: .venv/core.done
 	$(BIN)/rarerain demo
 
 test: .venv/test.done
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
 
 lint: .venv/test.done .venv/lint.done
 	$(BIN)/ruff check .

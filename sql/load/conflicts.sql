@@ -17,6 +17,10 @@ claims as (
     from places
 
     union all
+    select file, line, format('the {} of {} {}', name, kind, id), value::varchar
+    from staged_descriptors
+
+    union all
     select file, line,
         format('the {} {} {} of gauge {}', water_year, hours_text(duration_minutes),
             unnest(['maximum', 'maximum''s date', 'maximum''s step']), gauge_id),

@@ -6,6 +6,10 @@ with held as (
     select 'site', site_id, name, latitude, longitude, elevation_m, mean_annual_mm from internal.own_sites
 ),
 
+redescribed as (
+    select distinct file, kind, id from staged_descriptors anti join descriptors using (kind, id, name, value) where value is not null
+),
+
 compared as (
     select
         file,
@@ -15,8 +19,9 @@ compared as (
                 coalesce(staged.longitude, held.longitude), coalesce(staged.elevation_m, held.elevation_m),
                 coalesce(staged.mean_annual_mm, held.mean_annual_mm))
             is distinct from (held.name, held.latitude, held.longitude, held.elevation_m, held.mean_annual_mm)
-        ) as differs
+        ) or count(redescribed.id) > 0 as differs
     from staged_places as staged
+    left join redescribed using (file, kind, id)
     left join held using (kind, id)
     where file in (select file from staged_files where kind in ('gauges', 'sites'))
     group by file, kind, id

@@ -18,6 +18,13 @@ join file_loads using (file)
 where load_id is not null
 group by load_id, site_id;
 
+insert into internal.descriptor_statements
+select load_id, kind, id, name, max(value)
+from staged_descriptors
+join file_loads using (file)
+where load_id is not null and value is not null
+group by all;
+
 insert into internal.maximum_statements by name
 select * exclude (file)
 from merged_maxima

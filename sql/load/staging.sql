@@ -9,6 +9,8 @@ create temp table staged_sites (
     name varchar, latitude double, longitude double, elevation_m double, mean_annual_mm double
 );
 
+create temp table staged_descriptors (file integer, line bigint, kind varchar, id varchar, name varchar, value double);
+
 create temp table staged_maxima (
     file integer, line bigint, gauge_id varchar,
     duration_minutes integer, water_year integer, depth_mm double, occurred_on date, step_minutes integer

@@ -1,15 +1,25 @@
 -- Note the gauges with maxima, and the sites, that differ from those remembered.
 insert into internal.touches by name
-with changed_gauges as (
-    (select * exclude (name) from gauges except select * exclude (name) from gauges_before)
+with redescribed as (
+    (from descriptors except from descriptors_before)
     union
-    (select * exclude (name) from gauges_before except select * exclude (name) from gauges)
+    (from descriptors_before except from descriptors)
+),
+
+changed_gauges as (
+    (select gauge_id, latitude, longitude from gauges except select gauge_id, latitude, longitude from gauges_before)
+    union
+    (select gauge_id, latitude, longitude from gauges_before except select gauge_id, latitude, longitude from gauges)
+    union by name
+    select id as gauge_id from redescribed where kind = 'gauge'
 ),
 
 changed_sites as (
     (from internal.own_sites except from sites_before)
     union
     (from sites_before except from internal.own_sites)
+    union by name
+    select id as site_id from redescribed where kind = 'site'
 )
 
 select $snapshot as snapshot, timezone('UTC', now()) as touched_at, *

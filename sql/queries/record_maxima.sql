@@ -9,6 +9,8 @@ numbered as (
     group by gauge_id
 )
 
-select gauge, water_year, depth_mm, flagged
+select gauge, water_year, depth_mm, flagged,
+    coalesce(step_minutes, 'nan'::double) as step_minutes,
+    coalesce(occurred_on - date '2000-01-01', 'nan'::double) as day
 from maxima
 join numbered using (gauge_id);

@@ -17,6 +17,7 @@ select
         and fresh.flagged_points is not distinct from held.flagged_points
         and alike(fresh.depth_mm, held.depth_mm) and alike(fresh.index_mm, held.index_mm)
         and alike(fresh.lower_mm, held.lower_mm) and alike(fresh.upper_mm, held.upper_mm)
+        and alike(100 + fresh.adjustment_percent, 100 + held.adjustment_percent)
         and alike(fresh.sliding_factor, held.sliding_factor),
         false
     ) as stands

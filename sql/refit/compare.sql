@@ -4,14 +4,17 @@
 create or replace temp table records as
 select
     gauge_id, duration_minutes, latitude, longitude, years::integer as years,
-    hash(maxima_digest, elevation_m, mean_annual_mm) as digest
+    hash(maxima_digest, descriptors_digest) as digest
 from (
     select gauge_id, duration_minutes, count(*) as years,
         sum(hash(hash(water_year, depth_mm), occurred_on, step_minutes, flagged)) as maxima_digest
     from snapshot.internal.usable_maxima
     group by all
 )
-join snapshot.gauges using (gauge_id);
+join snapshot.gauges using (gauge_id)
+left join (
+    select id as gauge_id, sum(hash(name, value)) as descriptors_digest from snapshot.descriptors where kind = 'gauge' group by all
+) using (gauge_id);
 
 create or replace temp table touches as
 from snapshot.internal.touches;
@@ -30,9 +33,16 @@ left join touches using (gauge_id);
 
 -- One row for each site and method that the settings ask for.
 create or replace temp table wanted as
-select site_id, latitude, longitude, kind, hash(latitude, longitude) as site_digest, method, basis
-from snapshot.internal.candidate_sites,
-    (select unnest($methods::varchar[]) as method, unnest($bases::varchar[]) as basis)
+select
+    site_id, latitude, longitude, method,
+    hash(latitude, longitude, descriptors_digest) as site_digest,
+    list_contains($limit_kinds::varchar[], kind) or list_contains($limit_ids::varchar[], site_id) as with_limits,
+    if(with_limits, method_basis || $limit_basis, method_basis) as basis
+from snapshot.internal.candidate_sites
+left join (
+    select latitude, longitude, sum(hash(name, value)) as descriptors_digest from snapshot.internal.spot_descriptors group by all
+) using (latitude, longitude)
+cross join (select unnest($methods::varchar[]) as method, unnest($bases::varchar[]) as method_basis)
 where kind != 'gauge' or $gauges_are_sites;
 
 -- One row for each site and method with a changed record in reach, and each load behind that change.

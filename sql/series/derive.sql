@@ -46,7 +46,7 @@ months as (
     select
         gauge_id, step_minutes, water_year, month,
         if(depth_nm = 0, step_minutes, span_minutes) as shortest_duration,
-        sum(span_minutes) as minutes, max(load_id) as load_id
+        sum(span_minutes) as minutes, sum(depth_nm) as depth_nm, max(load_id) as load_id
     from series
     semi join years_to_derive using (gauge_id, water_year)
     where month between $first_month and $last_month
@@ -56,7 +56,7 @@ months as (
 covered as (
     select
         gauge_id, step_minutes, water_year, duration_minutes, month, max(load_id) as load_id,
-        sum(if(shortest_duration <= duration_minutes, minutes, 0)) as minutes,
+        sum(if(shortest_duration <= duration_minutes, minutes, 0)) as minutes, sum(depth_nm) as total_nm,
         minutes_in(water_year, month, month) as calendar_minutes
     from months
     join durations on duration_minutes % step_minutes = 0
@@ -68,6 +68,7 @@ years as (
     select
         gauge_id, step_minutes, water_year, duration_minutes, max(load_id) as load_id,
         least(sum(minutes) / minutes_in(water_year, $first_month, $last_month), 1) as year_share,
+        if($last_month - $first_month = 11, sum(total_nm) / 1000000, null) as year_total_mm,
         if(count(*) <= $last_month - $first_month, 0, least(min(minutes / calendar_minutes), 1)) as least_month_share
     from covered
     group by gauge_id, step_minutes, water_year, duration_minutes

@@ -11,7 +11,7 @@ select
     arg_max(longitude, standing) as longitude,
     arg_max(elevation_m, standing) as elevation_m,
     arg_max(mean_annual_mm, standing) as mean_annual_mm
-from (select *, load_id - if(incidental, 1000000000, 0) as standing from internal.gauge_statements)
+from (select *, load_id - case when incidental then 1000000000 else 0 end as standing from internal.gauge_statements)
 semi join internal.standing_loads using (load_id)
 group by gauge_id
 order by gauge_id;

@@ -23,7 +23,7 @@ with rules as (
 measured as (
     select
         derived_maxima.*, rules.*,
-        if(completeness_rule = 'each_month', least_month_share, year_share) as completeness,
+        case when completeness_rule = 'each_month' then least_month_share else year_share end as completeness,
         completeness >= min_share as is_complete
     from internal.derived_maxima, rules
 ),
@@ -90,6 +90,6 @@ excluded as (
 select
     gauge_id, duration_minutes / 60 as duration_hours, water_year, step_minutes / 60 as step_hours, depth_mm, completeness,
     is_held and because is null as kept,
-    if(is_held and because is not null, 'excluded: ' || because, reason) as reason
+    case when is_held and because is not null then 'excluded: ' || because else reason end as reason
 from offered
 left join excluded using (gauge_id, duration_minutes, water_year);

@@ -11,12 +11,14 @@ from rarerain._errors import ArgumentError, InputError, RarerainError, StoreErro
 from rarerain._version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from rarerain._estimation.validation import validate
     from rarerain._fetching.ghcn import fetch_ghcn
     from rarerain._functions.connection import connect, register
     from rarerain._loading.exclusions import exclude
     from rarerain._loading.grids import add_grid
     from rarerain._loading.ledger import withdraw
     from rarerain._loading.load import load
+    from rarerain._plots.drawing import plot
     from rarerain._refit.job import refit
     from rarerain._simulator import simulate_network
     from rarerain._store.writing import init
@@ -28,9 +30,11 @@ _HOMES = {
     "fetch_ghcn": "_fetching.ghcn",
     "init": "_store.writing",
     "load": "_loading.load",
+    "plot": "_plots.drawing",
     "refit": "_refit.job",
     "register": "_functions.connection",
     "simulate_network": "_simulator",
+    "validate": "_estimation.validation",
     "withdraw": "_loading.ledger",
 }
 
@@ -46,9 +50,11 @@ __all__ = [
     "fetch_ghcn",
     "init",
     "load",
+    "plot",
     "refit",
     "register",
     "simulate_network",
+    "validate",
     "withdraw",
 ]
 

@@ -14,9 +14,15 @@ _TYPE_NAMES = {int: "a whole number", float: "a number", bool: "true or false", 
 
 
 def setting(
-    default: Any, meaning: str, low: float = -math.inf, high: float = math.inf, choices: tuple[str, ...] = ()
+    default: Any,
+    meaning: str,
+    low: float = -math.inf,
+    high: float = math.inf,
+    choices: tuple[str, ...] = (),
+    may_be_empty: bool = False,
 ) -> Any:
-    return field(default=default, metadata={"meaning": meaning, "low": low, "high": high, "choices": choices})
+    limits = {"low": low, "high": high, "choices": choices, "may_be_empty": may_be_empty or not default}
+    return field(default=default, metadata={"meaning": meaning, **limits})
 
 
 @dataclass(frozen=True)
@@ -33,7 +39,7 @@ class Section:
             kind, limits = known[name].type, dict(known[name].metadata)
             if get_origin(kind) is not tuple:
                 checked[name] = _checked(prefix + name, value, kind, limits)
-            elif isinstance(value, list | tuple) and not value and known[name].default:
+            elif isinstance(value, list | tuple) and not value and not limits["may_be_empty"]:
                 raise ArgumentError(f"{prefix}{name} must not be empty.")
             elif isinstance(value, list | tuple):
                 checked[name] = tuple(_checked(prefix + name, item, get_args(kind)[0], limits) for item in value)
@@ -150,6 +156,33 @@ class EstimateSettings(Section):
 
 
 @dataclass(frozen=True)
+class SlidingSettings(Section):
+    """Maxima from fixed reading times miss part of each storm. Those whose step is known are scaled up."""
+
+    factors: str = setting(
+        "handbook",
+        "The Flood Estimation handbook's, the Australian bureau's, or none.",
+        choices=("handbook", "bureau", "none"),
+    )
+
+
+@dataclass(frozen=True)
+class LimitSettings(Section):
+    """Confidence limits, by resampling whole years."""
+
+    level: float = setting(0.9, "How often the limits should hold the truth.", 0.001, 0.999)
+    resamples: int = setting(199, "Each costs about as much as the estimate itself.", 19, 9999)
+    seed: int = setting(0, "For the resamples.", 0, 2**62)
+    stored_for: tuple[str, ...] = setting(
+        ("site",),
+        "The kinds of site that refits give limits for: any of site, gauge, grid.",
+        choices=("site", "gauge", "grid"),
+        may_be_empty=True,
+    )
+    stored_for_ids: tuple[str, ...] = setting((), "Further sites, by id.")
+
+
+@dataclass(frozen=True)
 class RefitSettings(Section):
     """What `rarerain refit` keeps in design_rainfall."""
 
@@ -178,6 +211,16 @@ class IndexSettings(Section):
     radius_km: float = setting(200.0, "A place with no such gauge this close has no estimate.", 1, 2000)
     neighbours: int = setting(16, "How many of the nearest gauges get a weight.", 1, 200)
     variogram_neighbours: int = setting(48, "How many of the nearest gauges the variogram is fitted to.", 8, 500)
+    drift: str = setting(
+        "auto",
+        "What the index may follow at a place that has its own: elevation_m, mean_annual_mm, none, or auto "
+        "for the better.",
+        choices=("auto", "elevation_m", "mean_annual_mm", "none"),
+    )
+
+    @property
+    def drift_names(self) -> tuple[str, ...]:
+        return {"auto": ("mean_annual_mm", "elevation_m"), "none": ()}.get(self.drift, (self.drift,))
 
 
 @dataclass(frozen=True)
@@ -186,6 +229,12 @@ class ForgexSettings(Section):
 
     min_years: int = setting(10, "The shortest record that is pooled.", 3, 1000)
     radius_km: float = setting(200.0, "The radius of the largest network.", 1, 2000)
+    netmax: bool = setting(True, "false gives the paper's check fit, to pooled points alone.")
+
+
+@dataclass(frozen=True)
+class LocalForgexSettings(ForgexSettings):
+    """FORGEX with its dependence model calibrated round each place."""
 
 
 @dataclass(frozen=True)
@@ -205,16 +254,19 @@ class Settings:
     year: YearSettings = field(default_factory=YearSettings)
     series: SeriesSettings = field(default_factory=SeriesSettings)
     estimates: EstimateSettings = field(default_factory=EstimateSettings)
+    sliding: SlidingSettings = field(default_factory=SlidingSettings)
+    limits: LimitSettings = field(default_factory=LimitSettings)
     refit: RefitSettings = field(default_factory=RefitSettings)
     inbox: InboxSettings = field(default_factory=InboxSettings)
     fetch: FetchSettings = field(default_factory=FetchSettings)
     index: IndexSettings = field(default_factory=IndexSettings)
     forgex: ForgexSettings = field(default_factory=ForgexSettings)
+    forgex_local: LocalForgexSettings = field(default_factory=LocalForgexSettings)
     lh_moments: LhMomentSettings = field(default_factory=LhMomentSettings)
 
     def bearing_on(self, method: str) -> tuple[Section, ...]:
         """The sections that a method's estimates depend on."""
-        return getattr(self, method), self.index, self.estimates
+        return getattr(self, method), self.index, self.sliding, self.estimates
 
     def derivation_json(self) -> str:
         """The sections that maxima are derived with."""

@@ -35,6 +35,17 @@ def run_text(connection: Connection, text: str, /, **parameters: Any) -> Connect
     return connection
 
 
+def call_table(connection: Connection, function: str, *arguments: Any, **named: Any) -> Connection:
+    """Call a table function. A named argument that is None or an empty list is left to its default."""
+    given = {
+        name: list(value) if isinstance(value, tuple) else value
+        for name, value in named.items()
+        if value not in (None, (), [])
+    }
+    marks = ["?"] * len(arguments) + [f"{identifier(name)} := ?" for name in given]
+    return connection.execute(f"from {function}({', '.join(marks)})", [*arguments, *given.values()])
+
+
 def rows(result: Connection) -> list[dict[str, Any]]:
     """The rows of the statement just run, by column name."""
     names = [column[0] for column in result.description]

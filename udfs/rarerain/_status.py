@@ -29,7 +29,11 @@ class Status(IntEnum):
         "Lower lh_moments.min_years or lh_moments.station_years to draw it in.",
     )
     MISSING_ARGUMENT = 3, "missing argument", "A coordinate, the duration or the return period is NULL."
-    DURATION_NOT_HELD = 4, "duration not held", "The store has no annual maxima that cover this duration."
+    DURATION_NOT_HELD = (
+        4,
+        "duration not held",
+        "The duration is outside the range of the store's maxima, and durations are never extrapolated.",
+    )
     NO_GAUGES = (
         5,
         "no gauges in range",
@@ -60,9 +64,12 @@ class Status(IntEnum):
     OUT_OF_RANGE = (
         13,
         "outside the curve",
-        "At this return period the fitted curve gives no positive, finite depth.",
+        "The curve gives no positive, finite depth at this return period, or does not reach this depth "
+        "between 1.001 and a billion years.",
     )
 
 
 LABELS = [status.label for status in Status]
 MEANINGS = {status.label: status.meaning for status in Status}
+ANSWERED = [Status.OK, Status.WIDE_REGION]
+"""The statuses of a fit that has a curve."""

@@ -1,5 +1,8 @@
 """How quantities are written for people."""
 
+from collections.abc import Mapping
+from typing import Any
+
 MONTHS = (
     "",
     "January",
@@ -26,3 +29,10 @@ def duration_text(hours: float) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def limits_text(row: Mapping[str, Any]) -> str:
+    if row["lower_mm"] is None:
+        return ""
+    decimals = int(row["index_mm"] < 20)
+    return f"{row['lower_mm']:.{decimals}f} to {row['upper_mm']:.{decimals}f}"

@@ -10,7 +10,7 @@ create or replace macro design_estimate(latitude, longitude, duration_hours, ret
     );
 
 comment on macro design_estimate is 'design_estimate(latitude, longitude, duration_hours, return_period, method := ''forgex'', as_of := NULL)
-Design rainfall at any place, as {depth_mm, growth_factor, index_mm, status, extrapolated, sliding_factor, gauges, station_years, radius_km, reach_years, flagged_points}. as_of is the last water year to use. Where the data give no answer the depth is NULL, and status says why.
+Design rainfall at any place, as {depth_mm, growth_factor, index_mm, status, extrapolated, sliding_factor, gauges, station_years, radius_km, reach_years, flagged_points, adjustment_percent, interpolated}, for any duration between the shortest and longest held. as_of is the last water year to use. Where the data give no answer the depth is NULL, and status says why.
 Example: select unnest(design_estimate(42.65, -73.75, 24, 100))';
 
 
@@ -28,6 +28,25 @@ create or replace macro growth_factor(latitude, longitude, duration_hours, retur
 comment on macro growth_factor is 'growth_factor(latitude, longitude, duration_hours, return_period, method := ''forgex'', as_of := NULL)
 The design depth over the 2-year depth of the same method. A bare number may be extrapolated: design_estimate says so, and says why a factor is NULL.
 Example: select growth_factor(42.65, -73.75, 24, 100)';
+
+
+create or replace macro storm_rarity(latitude, longitude, duration_hours, depth_mm, method := 'forgex', as_of := null) as
+    _rarerain_storm_rarity(
+        _rarerain_session(), current_setting('threads')::integer,
+        latitude, longitude, duration_hours, depth_mm, method, as_of
+    );
+
+comment on macro storm_rarity is 'storm_rarity(latitude, longitude, duration_hours, depth_mm, method := ''forgex'', as_of := NULL)
+The inverse of design_estimate, as {return_period, status, extrapolated}. Where estimates have a sliding_factor, depth_mm is that of a sliding window too.
+Example: select unnest(storm_rarity(42.65, -73.75, 24, 120))';
+
+
+create or replace macro storm_return_period(latitude, longitude, duration_hours, depth_mm, method := 'forgex', as_of := null) as
+    storm_rarity(latitude, longitude, duration_hours, depth_mm, method, as_of).return_period;
+
+comment on macro storm_return_period is 'storm_return_period(latitude, longitude, duration_hours, depth_mm, method := ''forgex'', as_of := NULL)
+The return period in years of an observed storm. A bare number may be extrapolated: storm_rarity says so, and says why one is NULL.
+Example: select storm_return_period(42.65, -73.75, 24, 120)';
 
 
 create or replace macro estimate_replay(latitude, longitude, duration_hours, return_period, method := 'forgex') as table

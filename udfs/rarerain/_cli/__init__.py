@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from rarerain._cli import demo, estimate, fetch, load, query, refit, status
+from rarerain._cli import demo, estimate, fetch, load, plot, query, refit, status, validate
 from rarerain._cli.console import log_to_stderr, printable
 from rarerain._errors import RarerainError
 from rarerain._version import VERSION
@@ -47,6 +47,8 @@ class _Commands(click.Group):
         load.grid,
         estimate.estimate,
         query.sql,
+        plot.plot,
+        validate.validate,
         refit.refit,
         status.status,
         refit.airflow,

@@ -8,7 +8,6 @@ import click
 
 import rarerain
 from rarerain._cli.console import print_records, print_table, say, warn, working
-from rarerain._cli.estimate import design_rows
 from rarerain._cli.options import format_option
 from rarerain._errors import StoreError
 from rarerain._wording import duration_text
@@ -22,20 +21,14 @@ _LATITUDE, _LONGITUDE = 42.65, -73.75
 @format_option
 def demo(store: str | None, seed: int, form: str) -> None:
     """Run the main job on simulated gauges, beside the truth."""
+    from rarerain._answers.place import place_table
+
     with working("Simulating, loading and fitting"), ExitStack() as stack:
         folder = store or stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
         network = rarerain.simulate_network(latitude=_LATITUDE, longitude=_LONGITUDE, seed=seed)
         _refuse_other_data(folder, network.gauges)
         rarerain.load(network.gauges, network.annual_maxima, store=folder)
-        rows = design_rows(
-            rarerain.connect(folder),
-            (),
-            (2, 10, 100, 1000),
-            latitude=_LATITUDE,
-            longitude=_LONGITUDE,
-            method="forgex",
-            as_of=None,
-        )
+        rows = place_table(rarerain.connect(folder), _LATITUDE, _LONGITUDE, return_periods=[2, 10, 100, 1000]).rows
     for row in rows:
         row["simulated_truth_mm"] = float(
             network.true_depth(_LATITUDE, _LONGITUDE, row["duration_hours"], row["return_period"])
@@ -53,13 +46,16 @@ def demo(store: str | None, seed: int, form: str) -> None:
             duration_text(row["duration_hours"]),
             f"{row['return_period']:g} years",
             f"{row['depth_mm']:.1f}",
+            f"{row['lower_mm']:.0f} to {row['upper_mm']:.0f}",
             f"{row['simulated_truth_mm']:.1f}",
             f"{row['depth_mm'] / row['simulated_truth_mm'] - 1:+.1%}",
             row["status"],
         ]
         for row in rows
     ]
-    print_table(["duration", "return period", "estimate", "truth", "error", "status"], lines, all_right=True)
+    print_table(
+        ["duration", "return period", "estimate", "90% limits", "truth", "error", "status"], lines, all_right=True
+    )
     say("\nThe errors are those of one sample of weather, which all these gauges share. --seed draws another.")
     if store:
         say(f"The simulated store is in {store}. Give that as --store to any command.")

@@ -1,28 +1,19 @@
 """`estimate`."""
 
-from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 import click
 
 import rarerain
 from rarerain._cli.console import print_records, print_table, say, warn, working
-from rarerain._cli.options import (
-    Number,
-    as_of_option,
-    format_option,
-    method_option,
-    place_options,
-    store_option,
-)
+from rarerain._cli.options import Number, as_of_option, format_option, method_option, place_options, store_option
 from rarerain._errors import RarerainError
-from rarerain._status import MEANINGS, Status
-from rarerain._wording import duration_text
+from rarerain._wording import duration_text, limits_text
 
 if TYPE_CHECKING:
-    from rarerain._sql import Connection
+    from rarerain._answers.place import PlaceTable
 
-Row = dict[str, Any]
+_DURATIONS_SIDE_BY_SIDE = 4
 
 
 @click.command()
@@ -30,109 +21,63 @@ Row = dict[str, Any]
 @store_option
 @method_option
 @click.option(
-    "--duration",
-    "durations",
-    type=Number(),
-    multiple=True,
-    help="In hours. Repeat for more. [default: settings]",
+    "--duration", "durations_hours", type=Number(), multiple=True, help="In hours. Repeat for more. [default: settings]"
 )
 @click.option(
     "--return-period",
-    "periods",
+    "return_periods",
     type=Number(),
     multiple=True,
     help="In years. Repeat for more. [default: settings]",
 )
+@click.option("--limits/--no-limits", default=True, show_default=True, help="Confidence limits, by resampling years.")
+@click.option("--level", type=Number(), help="Their level, between 0 and 1. [default: settings]")
+@click.option("--elevation-m", type=Number(), help="Of the place, to improve the index rainfall.")
+@click.option("--mean-annual-mm", type=Number(), help="Of the place, to improve the index rainfall.")
 @as_of_option
 @format_option
 def estimate(store: str | None, form: str, **question: Any) -> None:
     """Design rainfall at a place, by duration and return period."""
+    from rarerain._answers.place import place_table
+
     with working("Fitting"):
-        connection = rarerain.connect(store)
-        rows = design_rows(connection, **question)
-        problems = _problems(rows) + _doubts(connection, rows, question["as_of"])
-    if not any(row["depth_mm"] for row in rows):
-        if form != "table":
-            print_records(rows, form)
-        raise RarerainError(
-            "\n".join([f"There is no estimate at {question['latitude']}, {question['longitude']}.", *problems])
-        )
+        table = place_table(rarerain.connect(store), **question)
+    where = f"{question['latitude']}, {question['longitude']}"
+    if form != "table":
+        print_records(table.rows, form)
+    if not table.has_estimate:
+        raise RarerainError("\n".join([f"There is no estimate at {where}.", *table.warnings]))
     if form == "table":
-        say(f"Design rainfall in mm at {question['latitude']}, {question['longitude']}, by {question['method']}\n")
-        _print_depths(rows)
-        say()
-        _print_support(rows)
-    else:
-        print_records(rows, form)
-    for problem in problems:
-        warn(problem)
+        limits = f", with {table.level:.0%} limits" if question["limits"] else ""
+        say(f"Design rainfall in mm at {where}, by {question['method']}{limits}\n")
+        _print_depths(table)
+        _print_support(table)
+        say("\n" + "\n".join(table.notes))
+    for warning in table.warnings:
+        warn(warning)
 
 
-def design_rows(
-    connection: "Connection", durations: tuple[float, ...], periods: tuple[float, ...], **question: Any
-) -> list[Row]:
-    from rarerain._sql import rows, run
-
-    found = rows(
-        run(
-            connection, "queries/estimate", durations=list(durations) or None, periods=list(periods) or None, **question
-        )
-    )
-    if not found:
-        raise RarerainError(
-            "The store holds no annual maxima yet. Load some, and see `rarerain status` for gauges without coordinates."
-        )
-    return found
-
-
-def _by_duration(rows: list[Row]) -> dict[str, list[Row]]:
-    return {duration_text(hours): list(group) for hours, group in groupby(rows, lambda row: row["duration_hours"])}
-
-
-def _print_depths(rows: list[Row]) -> None:
-    curves = _by_duration(rows)
-    lines = [
-        [f"{cells[0]['return_period']:g} years", *map(_depth_text, cells)]
-        for cells in zip(*curves.values(), strict=True)
-    ]
-    print_table(["return period", *(f"{duration} " for duration in curves)], lines, all_right=True)
-    if any(row["extrapolated"] for row in rows):
-        say("* extrapolated: outside the return periods that the data support")
-
-
-def _depth_text(row: Row) -> str:
-    return "- " if row["depth_mm"] is None else f"{row['depth_mm']:.1f}{'*' if row['extrapolated'] else ' '}"
-
-
-def _print_support(rows: list[Row]) -> None:
-    lines = [
-        [
-            duration,
-            f"{row['gauges']:,}",
-            f"{row['station_years']:,}",
-            f"{row['radius_km']:.0f} km",
-            f"{row['reach_years']:,.0f} years",
+def _print_depths(table: "PlaceTable") -> None:
+    curves = list(table.by_duration.items())
+    size = _DURATIONS_SIDE_BY_SIDE if any(row["lower_mm"] for row in table.rows) else 10
+    for start in range(0, len(curves), size):
+        shown = dict(curves[start : start + size])
+        widths = [2 + max(len(limits_text(row)) for row in rows) for rows in shown.values()]
+        lines = [
+            [f"{cells[0]['return_period']:g} years", *map(_cell, cells, widths)]
+            for cells in zip(*shown.values(), strict=True)
         ]
-        for duration, (row, *_) in _by_duration(rows).items()
-        if row["reach_years"]
-    ]
-    print_table(["duration", "gauges", "station-years", "radius", "data reach"], lines, all_right=True)
+        print_table(["return period", *map(duration_text, shown)], lines, all_right=True)
+        say()
 
 
-def _problems(rows: list[Row]) -> list[str]:
-    durations: dict[str, dict[str, None]] = {}
-    for row in rows:
-        if row["status"] not in (Status.OK.label, Status.EXTRAPOLATED.label):
-            durations.setdefault(row["status"], {})[duration_text(row["duration_hours"])] = None
-    return [f"{', '.join(names)}: {status}. {MEANINGS[status]}" for status, names in durations.items()]
+def _cell(row: dict[str, Any], width: int) -> str:
+    if row["depth_mm"] is None:
+        return "-"
+    limits = f" {f'({limits_text(row)})':<{width}}" if width > 2 else ""
+    return f"{row['depth_mm']:.1f}{'*' if row['extrapolated'] else ' '}{limits}"
 
 
-def _doubts(connection: "Connection", rows: list[Row], as_of: int | None) -> list[str]:
-    from rarerain._sql import run
-
-    return [
-        f"{duration}: {doubt}"
-        for duration, (row, *_) in _by_duration(rows).items()
-        if row["flagged_points"]
-        for (doubt,) in run(connection, "queries/doubts", **row, as_of=as_of).fetchall()
-    ]
+def _print_support(table: "PlaceTable") -> None:
+    lines = [list(row.values()) for row in table.support]
+    print_table(list(table.support[0]), lines, all_right=True)

@@ -1,25 +1,27 @@
-"""A snapshot's annual maxima, read into arrays once."""
+"""A snapshot's annual maxima and descriptors, read into arrays once."""
 
 import threading
+from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from rarerain._sql import run
-from rarerain._statistics.records import Records
+from rarerain._statistics.arrays import Floats
+from rarerain._statistics.records import Places, Records
+from rarerain._statistics.sliding import sliding_factors
+from rarerain._statistics.spatial.sphere import unit_vectors
 from rarerain._store.reading import Snapshot
 
 
 class Archive:
     def __init__(self, snapshot: Snapshot) -> None:
         # A function cannot query the connection that is calling it, so this one is for the archive alone.
-        self._connection = snapshot.connection
-        self._lock = threading.Lock()
+        self._connection, self._sliding = snapshot.connection, snapshot.settings.sliding.factors
+        self._lock = threading.RLock()
         self._records: dict[int, Records] = {}
-        held = self._connection.execute(
-            "select distinct duration_minutes from snapshot.internal.usable_maxima order by 1"
-        )
-        self.minutes: list[int] = [minutes for (minutes,) in held.fetchall()]
+        self.minutes: list[int] = [minutes for (minutes,) in run(self._connection, "queries/minutes_held").fetchall()]
 
     def records(self, minutes: int, as_of: int | None = None) -> Records | None:
         """The maxima of a duration up to a year, or None if there are none."""
@@ -31,25 +33,64 @@ class Archive:
         records = self._records[minutes]
         if as_of is None:
             return records
-        return records.of_years(records.years <= as_of) if records.years[0] <= as_of else None
+        return records.of_years(records.years[records.years <= as_of]) if records.years[0] <= as_of else None
+
+    def places(self, latitude: Floats, longitude: Floats, given: Mapping[str, float]) -> Places:
+        """A place has the descriptors that are given, and otherwise those of a site or gauge at exactly that spot."""
+        keys, descriptors = latitude + 1j * longitude, {}
+        for name, (spots, values) in self._descriptors_by_spot.items():
+            found = np.minimum(np.searchsorted(spots, keys), len(spots) - 1)
+            descriptors[name] = np.where(spots[found] == keys, values[found], np.nan)
+        return Places(
+            unit_vectors(latitude, longitude),
+            descriptors | {name: np.full(len(keys), value) for name, value in given.items()},
+        )
+
+    @cached_property
+    def _descriptors_by_spot(self) -> dict[str, tuple[Any, Floats]]:
+        with self._lock:
+            found = self._connection.execute(
+                "from snapshot.internal.spot_descriptors order by name, latitude, longitude"
+            ).fetchnumpy()
+        spots, values = found["latitude"] + 1j * found["longitude"], np.asarray(found["value"])
+        return {name: (spots[found["name"] == name], values[found["name"] == name]) for name in set(found["name"])}
 
     def _read(self, minutes: int) -> Records:
         gauges = run(self._connection, "queries/record_gauges", minutes=minutes).fetchnumpy()
         maxima = run(self._connection, "queries/record_maxima", minutes=minutes).fetchnumpy()
-        held = np.bincount(maxima["water_year"]) > 0
+        held, ids = np.bincount(maxima["water_year"]) > 0, np.asarray(gauges["gauge_id"])
         cells = maxima["gauge"], (np.cumsum(held) - 1)[maxima["water_year"]]
 
-        def table(column: str, blank: object) -> Any:
-            values = np.full((len(gauges["gauge_id"]), held.sum()), blank)
-            values[cells] = maxima[column]
-            return values
+        def table(values: Any, blank: object = np.nan) -> Any:
+            filled = np.full((len(ids), held.sum()), blank)
+            filled[cells] = values
+            return filled
 
+        depths_mm, factors = maxima["depth_mm"], None
+        if self._sliding != "none" and not np.isnan(maxima["step_minutes"]).all():
+            factors = sliding_factors(self._sliding, minutes, np.asarray(maxima["step_minutes"]))
+            depths_mm = depths_mm * np.nan_to_num(factors, nan=1.0)
         return Records(
             duration_hours=minutes / 60,
-            gauge_ids=np.asarray(gauges["gauge_id"]),
+            gauge_ids=ids,
             latitude=np.asarray(gauges["latitude"]),
             longitude=np.asarray(gauges["longitude"]),
             years=np.flatnonzero(held),
-            depths_mm=table("depth_mm", np.nan),
-            flagged=table("flagged", False),
+            depths_mm=table(depths_mm),
+            flagged=table(maxima["flagged"], False),
+            sliding_factors=None if factors is None else table(factors),
+            days=None if np.isnan(maxima["day"]).all() else table(maxima["day"]),
+            descriptors=self._gauge_descriptors(ids),
         )
+
+    def _gauge_descriptors(self, ids: Any) -> dict[str, Floats]:
+        rows = {gauge_id: row for row, gauge_id in enumerate(ids)}
+        descriptors: dict[str, Floats] = {}
+        for name, gauge_id, value in self._connection.execute(
+            "select name, id, value from snapshot.descriptors where kind = 'gauge'"
+        ).fetchall():
+            if gauge_id in rows:
+                if name not in descriptors:
+                    descriptors[name] = np.full(len(ids), np.nan)
+                descriptors[name][rows[gauge_id]] = value
+        return descriptors

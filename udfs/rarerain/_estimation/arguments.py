@@ -21,6 +21,10 @@ def check_return_period(years: ArrayLike) -> None:
     _refuse(np.less_equal(years, 1) | np.isinf(years), years, "return_period must be a number of years above 1")
 
 
+def check_depth(depth_mm: ArrayLike) -> None:
+    _refuse(np.less(depth_mm, 0) | np.isinf(depth_mm), depth_mm, "depth_mm must be a number from 0 up")
+
+
 def whole_minutes(duration_hours: ArrayLike) -> Floats:
     minutes = np.rint(np.multiply(duration_hours, 60.0))
     _refuse(

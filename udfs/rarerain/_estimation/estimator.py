@@ -1,22 +1,23 @@
 """Design rainfall from one snapshot. SQL, the command line and every other caller come through here."""
 
 import threading
-from dataclasses import dataclass
-from typing import NamedTuple, Self
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from rarerain._estimation.archive import Archive
-from rarerain._estimation.arguments import check_place, check_return_period, whole_minutes
+from rarerain._estimation.arguments import check_depth, check_place, check_return_period, whole_minutes
+from rarerain._estimation.family import Estimates, Family
 from rarerain._estimation.fitter import Fitter
-from rarerain._methods.registry import check_method
-from rarerain._settings import Settings
+from rarerain._methods.registry import check_method, method_class
+from rarerain._settings import LimitSettings, Settings
 from rarerain._statistics.arrays import Floats, Ints
-from rarerain._statistics.gumbel import return_period_of, variate_of
 from rarerain._status import Status
-from rarerain._store.reading import Snapshot
 
 _MOST_BYTES_KEPT = 400 * 2**20
+_ROWS_AT_A_TIME = 2**16
 
 
 class Asked(NamedTuple):
@@ -32,102 +33,81 @@ class Asked(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Estimates:
-    """One element for each question asked. NaN stands for NULL."""
-
-    depth_mm: Floats
-    growth_factor: Floats
-    index_mm: Floats
-    status: Ints
-    extrapolated: Floats
-    sliding_factor: Floats
-    gauges: Floats
-    station_years: Floats
-    radius_km: Floats
-    reach_years: Floats
-    flagged_points: Floats
-
-    @classmethod
-    def blank(cls, count: int, status: Status) -> Self:
-        columns = {name: np.full(count, np.nan) for name in cls.__annotations__}
-        return cls(**columns | {"status": np.full(count, status, np.int64)})  # type: ignore[arg-type]
-
-    def put(self, rows: Ints, part: Self) -> None:
-        for name, column in vars(self).items():
-            column[rows] = getattr(part, name)
-
-
-@dataclass(frozen=True)
 class Basis:
     """Everything but the place, duration and return period that an estimate depends on."""
 
     method: str
     settings: Settings
     as_of: int | None = None
+    descriptors: tuple[tuple[str, float], ...] = ()
+    """Those that the user gives for the place, by name."""
 
     def __post_init__(self) -> None:
         check_method(self.method)
 
 
 class Estimator:
-    def __init__(self, snapshot: Snapshot) -> None:
-        self.archive = Archive(snapshot)
+    def __init__(self, archive: Archive) -> None:
+        self.archive = archive
         self._lock = threading.Lock()
-        self._fitters: dict[tuple[Basis, int], Fitter] = {}
+        self._fitters: dict[Basis, dict[int, Fitter]] = {}
 
-    def fitter(self, basis: Basis, minutes: int) -> Fitter | None:
-        """None where the duration is not held. The fitters used least lately are forgotten first."""
+    def fitters(self, basis: Basis) -> dict[int, Fitter]:
+        """One for each duration held, in minutes. Those used least lately are forgotten first."""
+        basis = replace(basis, settings=replace(basis.settings, limits=LimitSettings()))  # These bear on no fit.
         with self._lock:
-            fitter = self._fitters.pop((basis, minutes), None)
-            if fitter is None:
-                records = self.archive.records(minutes, basis.as_of)
-                if records is None:
-                    return None
-                fitter = Fitter(basis.method, records, basis.settings)
-            while sum(kept.bytes_held for kept in self._fitters.values()) > _MOST_BYTES_KEPT:
+            fitters = self._fitters.pop(basis, None) or {
+                minutes: Fitter(
+                    method_class(basis.method),
+                    records,
+                    basis.settings,
+                    partial(self.archive.places, given=dict(basis.descriptors)),
+                )
+                for minutes in self.archive.minutes
+                if (records := self.archive.records(minutes, basis.as_of))
+            }
+            while (
+                sum(fitter.bytes_held for kept in self._fitters.values() for fitter in kept.values()) > _MOST_BYTES_KEPT
+            ):
                 del self._fitters[next(iter(self._fitters))]
-            self._fitters[basis, minutes] = fitter
-            return fitter
+            self._fitters[basis] = fitters
+            return fitters
 
     def estimate(self, basis: Basis, asked: Asked, threads: int = 1) -> Estimates:
-        latitude, longitude, duration_hours, return_period = asked
-        check_place(latitude, longitude)
-        check_return_period(return_period)
-        minutes = whole_minutes(duration_hours)
-        estimates = Estimates.blank(len(latitude), Status.MISSING_ARGUMENT)
-        complete = ~np.isnan(latitude + longitude + minutes + return_period)
-        for duration in np.unique(minutes[complete]):
-            rows = np.flatnonzero(complete & (minutes == duration))
-            fitter = self.fitter(basis, int(duration))
-            if fitter is None:
-                estimates.status[rows] = Status.DURATION_NOT_HELD
+        check_return_period(asked.return_period)
+        estimates = Estimates.blank(len(asked.latitude), Status.MISSING_ARGUMENT)
+        complete = _complete_rows(asked)
+        for start in range(0, len(complete), _ROWS_AT_A_TIME):
+            rows = complete[start : start + _ROWS_AT_A_TIME]
+            if family := self._family(basis, asked.where(rows), threads):
+                estimates.put(rows, family.estimates(asked.return_period[rows]))
             else:
-                estimates.put(rows, _evaluate(fitter, latitude[rows], longitude[rows], return_period[rows], threads))
+                estimates.status[rows] = Status.DURATION_NOT_HELD
         return estimates
 
+    def rarity(self, basis: Basis, storms: Asked, threads: int = 1) -> tuple[Floats, Estimates]:
+        """The return periods of depths, which stand in the last column of `storms`, and the estimates there."""
+        depth_mm = storms.return_period
+        check_depth(depth_mm)
+        years, rows = np.full(len(depth_mm), np.nan), _complete_rows(storms)
+        if len(rows) and (family := self._family(basis, storms.where(rows), threads)):
+            years[rows] = family.return_periods(depth_mm[rows])
+        unplaced = np.isnan(years) & ~np.isnan(depth_mm)
+        estimates = self.estimate(basis, storms._replace(return_period=np.where(unplaced, 2.0, years)), threads)
+        estimates.status[unplaced & ~np.isnan(estimates.depth_mm)] = Status.OUT_OF_RANGE
+        estimates.extrapolated[unplaced] = np.nan
+        return years, estimates
 
-def _evaluate(fitter: Fitter, latitude: Floats, longitude: Floats, return_period: Floats, threads: int) -> Estimates:
-    fits = fitter.fits(latitude, longitude, threads)
-    variates = variate_of(return_period)
-    status = fits["status"].astype(np.int64)
-    fitted = np.isin(status, [Status.OK, Status.WIDE_REGION])
-    growth = np.full(len(fits), np.nan)
-    growth[fitted] = fitter.method.growth_factors(fits["parameters"][fitted], variates[fitted])
-    growth[fitted & (return_period == 2)] = 1.0
-    answered = (growth > 0) & (growth < 1e100)
-    extrapolated = (variates > fits["reach"]) | (variates < fits["lowest"])
-    status[(status == Status.OK) & extrapolated] = Status.EXTRAPOLATED
-    status[fitted & ~answered] = Status.OUT_OF_RANGE
-    return Estimates(
-        depth_mm=np.where(answered, growth * fits["index_mm"], np.nan),
-        growth_factor=np.where(answered, growth, np.nan),
-        index_mm=np.where(fitted, fits["index_mm"], np.nan),
-        status=status,
-        extrapolated=np.where(answered, extrapolated, np.nan),
-        sliding_factor=np.full(len(fits), np.nan),
-        gauges=fits["gauges"],
-        station_years=fits["station_years"],
-        radius_km=np.where(fits["gauges"] > 0, fits["radius_km"], np.nan),
-        reach_years=np.where(fitted, return_period_of(fits["reach"]), np.nan),
-        flagged_points=np.where(fitted, fits["flagged_points"], np.nan),
+    def _family(self, basis: Basis, asked: Asked, threads: int) -> Family | None:
+        fitters = self.fitters(basis)
+        if not fitters:
+            return None
+        fits = np.stack([fitter.fits(asked.latitude, asked.longitude, threads) for fitter in fitters.values()], axis=1)
+        return Family(method_class(basis.method), np.array(list(fitters)), fits, whole_minutes(asked.duration_hours))
+
+
+def _complete_rows(asked: Asked) -> Ints:
+    check_place(asked.latitude, asked.longitude)
+    return np.flatnonzero(
+        ~np.isnan(asked.latitude + asked.longitude + whole_minutes(asked.duration_hours) + asked.return_period)
     )

@@ -60,8 +60,10 @@ def _table(home: str, returns: str, *also_takes: str) -> Function:
 _ESTIMATE = (
     "depth_mm double, growth_factor double, index_mm double, status varchar, extrapolated boolean, "
     "sliding_factor double, gauges integer, station_years integer, radius_km double, reach_years double, "
-    "flagged_points integer"
+    "flagged_points integer, adjustment_percent double, interpolated boolean"
 )
+
+_AT_A_PLACE = ("varchar", "integer", "double", "double", "double", "double", "varchar", "double")
 
 STORE_FREE = (
     Function(
@@ -78,10 +80,27 @@ STORE_FREE = (
 )
 
 ON_A_STORE = (
-    Function(
-        "estimates.design_estimate",
-        ("varchar", "integer", "double", "double", "double", "double", "varchar", "double"),
-        _ESTIMATE,
+    Function("estimates.design_estimate", _AT_A_PLACE, _ESTIMATE),
+    Function("estimates.storm_rarity", _AT_A_PLACE, "return_period double, status varchar, extrapolated boolean"),
+    _table(
+        "estimates.ddf_table",
+        "site_id varchar, latitude double, longitude double, method varchar, duration_hours double, "
+        "return_period double, "
+        "growth_factor double, index_mm double, depth_mm double, lower_mm double, upper_mm double, status varchar, "
+        "extrapolated boolean, sliding_factor double, refit_id integer, flagged_points integer, "
+        "adjustment_percent double, "
+        "interpolated boolean, index_drift varchar, gauges integer, station_years integer, radius_km double, "
+        "reach_years double",
+    ),
+    _table(
+        "index.index_errors",
+        "gauge_id varchar, observed_mm double, predicted_mm double, error_percent double, standardised_error "
+        "double, drift varchar",
+    ),
+    _table(
+        "forgex.forgex_dependence",
+        "network integer, gauges integer, mean_reporting double, netmax_return_period double, x double, "
+        "observed_ne double, uk_ne double, local_ne double",
     ),
     _table("estimates.flagged_points", "rank integer, gauge_id varchar, water_year integer, depth_mm double, x double"),
     _table("estimates.curve", f"return_period double, y double, {_ESTIMATE}"),

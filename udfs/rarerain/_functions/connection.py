@@ -26,9 +26,7 @@ def connect_to(snapshot: Snapshot) -> Connection:
     if snapshot.needs_deriving and scalar(connection, "select count(*) from snapshot.internal.reading_spans"):
         logging.getLogger("rarerain").warning(NEEDS_DERIVING)
     connection.execute(f"create macro _rarerain_session() as {literal(start_session(snapshot, connection))}")
-    asked = snapshot.settings.estimates
-    connection.execute(f"create macro _rarerain_return_periods() as {list(asked.return_periods)}::double[]")
-    connection.execute(f"create macro _rarerain_durations() as {list(asked.durations_hours)}::double[]")
+    connection.execute(f"create macro _rarerain_level() as {snapshot.settings.limits.level}::double")
     for function in (*STORE_FREE, *ON_A_STORE):
         function.register(snapshot.connection)
     connection.execute(_macros("plain", "free", "store"))

@@ -1,5 +1,7 @@
 """Design rainfall at any place, by any method."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,49 +10,49 @@ import pyarrow as pa
 from rarerain._arrow import Columns, alike_rows, argument
 from rarerain._errors import ArgumentError
 from rarerain._estimation.arguments import check_year
-from rarerain._estimation.estimator import Asked, Basis, Estimates
-from rarerain._functions.question import Question, number
+from rarerain._estimation.estimator import Asked, Basis, Estimator
+from rarerain._estimation.family import Estimates
+from rarerain._estimation.fitter import cores
+from rarerain._estimation.tables import design_tables
+from rarerain._functions.question import Question, numbers
 from rarerain._functions.sessions import session_of
+from rarerain._statistics.arrays import Ints
 from rarerain._statistics.doubts import largest_in_reach
 from rarerain._statistics.gumbel import variate_of
 from rarerain._status import Status
 
 
-def design_estimate(
-    token: pa.Array,
-    threads: pa.Array,
-    latitude: pa.Array,
-    longitude: pa.Array,
-    duration_hours: pa.Array,
-    return_period: pa.Array,
-    method: pa.Array,
-    as_of: pa.Array,
-) -> Columns:
-    session = session_of(token[0].as_py())
-    asked = Asked(
-        argument(latitude, "latitude"),
-        argument(longitude, "longitude"),
-        argument(duration_hours, "duration_hours"),
-        argument(return_period, "return_period"),
-    )
-    estimates = Estimates.blank(len(latitude), Status.MISSING_ARGUMENT)
-    for (name, year), rows in alike_rows(method, as_of):
-        basis = Basis(name, session.snapshot.settings, check_year(year))
-        part = session.estimator.estimate(basis, asked.where(rows), threads[0].as_py())
-        estimates.put(rows, part)
+def design_estimate(*batch: pa.Array) -> Columns:
+    estimates = Estimates.blank(len(batch[0]), Status.MISSING_ARGUMENT)
+    for rows, estimator, basis, asked, threads in _groups(batch, "return_period"):
+        estimates.put(rows, estimator.estimate(basis, asked, threads))
     return vars(estimates)
+
+
+def storm_rarity(*batch: pa.Array) -> Columns:
+    years, estimates = np.full(len(batch[0]), np.nan), Estimates.blank(len(batch[0]), Status.MISSING_ARGUMENT)
+    for rows, estimator, basis, storms, threads in _groups(batch, "depth_mm"):
+        years[rows], part = estimator.rarity(basis, storms, threads)
+        estimates.put(rows, part)
+    return {"return_period": years, **vars(estimates)}
+
+
+def ddf_table(
+    durations_hours: Any, return_periods: Any, limits: Any, level: Any, resamples: Any, seed: Any, **arguments: Any
+) -> Columns:
+    if not isinstance(limits, bool):
+        raise ArgumentError(f"limits must be true or false, not {limits!r}.")
+    question = Question.parse(**arguments)
+    settings, given = question.basis.settings, {"level": level, "resamples": resamples, "seed": seed}
+    chosen = settings.limits.changed({name: value for name, value in given.items() if value is not None})
+    question = replace(question, basis=replace(question.basis, settings=replace(settings, limits=chosen)))
+    return _table(question, limits, numbers(durations_hours, "durations_hours"), return_periods)
 
 
 def curve(return_periods: Any, **arguments: Any) -> Columns:
     question = Question.parse(**arguments)
-    if return_periods is None:
-        return_periods = list(question.basis.settings.estimates.return_periods)
-    if not isinstance(return_periods, list):
-        raise ArgumentError(f"return_periods must be a list such as [10, 100], not {return_periods!r}.")
-    periods = np.array([number(period, "return_periods") for period in return_periods])
-    asked = Asked(*np.broadcast_arrays(question.latitude, question.longitude, question.duration_hours, periods))
-    estimates = question.estimator.estimate(question.basis, asked)
-    return {"return_period": periods, "y": variate_of(periods), **vars(estimates)}
+    table = _table(question, False, [question.duration_hours], return_periods)
+    return {**table, "y": variate_of(table["return_period"])}
 
 
 def flagged_points(**arguments: Any) -> Columns:
@@ -58,9 +60,8 @@ def flagged_points(**arguments: Any) -> Columns:
     fitter = question.fitter()
     if fitter is None:
         return {}
-    [fit] = fitter.fits(np.array([question.latitude]), np.array([question.longitude]))
     ranking, records = fitter.contenders, fitter.method.records
-    largest = largest_in_reach(ranking, question.place, fit["radius_km"])
+    largest = largest_in_reach(ranking, question.place, question.fit()["radius_km"])
     ranks = np.flatnonzero(ranking.flagged[largest])
     gauges, years = ranking.gauges[largest[ranks]], ranking.years[largest[ranks]]
     return {
@@ -70,3 +71,22 @@ def flagged_points(**arguments: Any) -> Columns:
         "depth_mm": records.depths_mm[gauges, years],
         "x": records.depths_mm[gauges, years] / records.median_mm[gauges],
     }
+
+
+def _table(question: Question, limits: bool, durations_hours: list[float], return_periods: Any) -> Columns:
+    periods = numbers(return_periods, "return_periods")
+    place = np.array([question.latitude]), np.array([question.longitude])
+    table = design_tables(
+        question.estimator, question.basis, *place, np.array([limits]), durations_hours, periods, cores()
+    )
+    return table | {"method": [question.basis.method] * len(table["place"])}
+
+
+def _groups(batch: tuple[pa.Array, ...], last_name: str) -> Iterator[tuple[Ints, Estimator, Basis, Asked, int]]:
+    """The rows of a batch that share a method and a year."""
+    token, threads, *columns, method, as_of = batch
+    session = session_of(token[0].as_py())
+    asked = Asked(*map(argument, columns, ("latitude", "longitude", "duration_hours", last_name)))
+    for (name, year), rows in alike_rows(method, as_of):
+        basis = Basis(name, session.snapshot.settings, check_year(year))
+        yield rows, session.estimator, basis, asked.where(rows), threads[0].as_py()

@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 
 from rarerain._arrow import Columns
+from rarerain._errors import ArgumentError
 from rarerain._functions.question import Question
 from rarerain._methods.forgex import Forgex
+from rarerain._methods.registry import method_class
 from rarerain._statistics.arrays import Ints
 from rarerain._statistics.forgex.curve import Working
-from rarerain._statistics.forgex.networks import highest
+from rarerain._statistics.forgex.dependence import observe, shift_at, shifted_position
 from rarerain._statistics.forgex.pool import EDGE_TOLERANCE
 from rarerain._statistics.forgex.segments import growth_factor
 from rarerain._statistics.gumbel import return_period_of
@@ -22,6 +24,8 @@ def _at_a_place(show: Callable[[Forgex, Neighbours, Working], Columns]) -> Calla
     @wraps(show)
     def table(**arguments: Any) -> Columns:
         question = Question.parse(**arguments)
+        if not issubclass(method_class(question.basis.method), Forgex):
+            raise ArgumentError(f"method must be forgex or forgex_local here, not {question.basis.method!r}.")
         method = question.prepared_method()
         found = method and method.working(question.place)
         return show(method, *found) if found else {}
@@ -32,15 +36,18 @@ def _at_a_place(show: Callable[[Forgex, Neighbours, Working], Columns]) -> Calla
 @_at_a_place
 def forgex_networks(method: Forgex, near: Neighbours, working: Working) -> Columns:
     sizes = np.array([network.size for network in working.networks])
-    pooled = working.points.gauge >= 0
+    pooled, shifted = working.points.gauge >= 0, list(zip(working.networks, working.shifts, strict=True))
     return {
         "network": np.arange(1, len(sizes) + 1),
         "gauges": sizes,
         "radius_km": near.distances_km[sizes - 1],
         "station_years": np.cumsum(method.pool.lengths[near.indices])[sizes - 1],
         "years": [len(network.years) for network in working.networks],
-        "mean_ne": [network.ne.mean() for network in working.networks],
-        "top_y": [highest(network, 1) for network in working.networks],
+        "mean_ne": [
+            network.ne.mean() * np.exp(shift_at(shift, len(network.x) // 2, len(network.x)))
+            for network, shift in shifted
+        ],
+        "top_y": [shifted_position(network, shift, len(network.x) - 1) for network, shift in shifted],
         "pooled_points": np.bincount(working.points.network[pooled] - 1, minlength=len(sizes)),
         "netmax_points": np.bincount(working.points.network[~pooled] - 1, minlength=len(sizes)),
     }
@@ -57,7 +64,8 @@ def forgex_points(method: Forgex, near: Neighbours, working: Working) -> Columns
         network = working.networks[points.network[row] - 1]
         members = near.indices[: network.size]
         gauge[row] = members[method.pool.by_year[members, year[row]].argmax()]
-        ne[row] = network.ne[network.years == year[row]][0]
+        rank = network.years.tolist().index(year[row])
+        ne[row] = network.ne[rank] * np.exp(shift_at(working.shifts[points.network[row] - 1], rank, len(network.x)))
     columns = {
         "kind": np.where(pooled, "pooled", "netmax"),
         "network": points.network,
@@ -88,6 +96,20 @@ def forgex_segments(method: Forgex, near: Neighbours, working: Working) -> Colum
         "x_to": growth[1:],
         "points": np.bincount(_segments_of_points(working) - 1, minlength=len(starts)),
     }
+
+
+@_at_a_place
+def forgex_dependence(method: Forgex, near: Neighbours, working: Working) -> Columns:
+    rows = []
+    for number, (network, shift) in enumerate(zip(working.networks, working.shifts, strict=True), 1):
+        years, uk_ne = len(network.x), network.ne.mean()
+        reporting = method.pool.lengths[near.indices[: network.size]].sum() / years
+        observed = observe(method.pool, near.indices, network)
+        for rank, seen in zip(observed.ranks, observed.shifts, strict=True):
+            ne = uk_ne * np.exp([seen, 0, shift_at(shift, rank, years)])
+            rows.append((number, network.size, reporting, (years + 0.12) / (years - rank - 0.44), network.x[rank], *ne))
+    names = "network", "gauges", "mean_reporting", "netmax_return_period", "x", "observed_ne", "uk_ne", "local_ne"
+    return dict(zip(names, zip(*rows, strict=True), strict=False))
 
 
 def _segments_of_points(working: Working) -> Ints:

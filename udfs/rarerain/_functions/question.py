@@ -15,6 +15,8 @@ from rarerain._methods.registry import check_method
 from rarerain._statistics.arrays import Floats
 from rarerain._statistics.spatial.sphere import unit_vectors
 
+_DESCRIPTOR_LIMITS = {"elevation_m": (-450, 8850), "mean_annual_mm": (1, 15000)}
+
 
 @dataclass(frozen=True)
 class Question:
@@ -40,11 +42,12 @@ class Question:
         """Arguments in `chosen` that are not NULL replace the method's settings."""
         owner = session_of(session)
         settings = owner.snapshot.settings
+        descriptors = _descriptors({name: chosen.pop(name, None) for name in _DESCRIPTOR_LIMITS})
         section = getattr(settings, check_method(method)).changed({k: v for k, v in chosen.items() if v is not None})
         year = check_year(None if as_of is None else number(as_of, "as_of"))
         question = cls(
             owner.estimator,
-            Basis(method, replace(settings, **{method: section}), year),
+            Basis(method, replace(settings, **{method: section}), year, descriptors),
             number(latitude, "latitude"),
             number(longitude, "longitude"),
             float(whole_minutes(number(duration_hours, "duration_hours"))) / 60,
@@ -60,7 +63,12 @@ class Question:
         """None if the duration is not held or an argument is NULL."""
         if math.isnan(self.latitude + self.longitude + self.duration_hours):
             return None
-        return self.estimator.fitter(self.basis, round(self.duration_hours * 60))
+        return self.estimator.fitters(self.basis).get(round(self.duration_hours * 60))
+
+    def fit(self) -> np.void:
+        fitter = self.fitter()
+        assert fitter, "the caller has checked"
+        return fitter.fits(np.array([self.latitude]), np.array([self.longitude]))[0]
 
     def prepared_method(self) -> Any:
         fitter = self.fitter()
@@ -76,3 +84,19 @@ def number(value: Any, name: str) -> float:
     except (TypeError, ValueError):
         pass
     raise ArgumentError(f"{name} must be a number, not {value!r}.")
+
+
+def numbers(values: Any, name: str) -> list[float]:
+    """A list, of which NULL is an empty one."""
+    if not isinstance(values, list | None) or None in (values or []):
+        raise ArgumentError(f"{name} must be a list of numbers such as [6, 24], not {values!r}.")
+    return [number(value, name) for value in values or []]
+
+
+def _descriptors(given: dict[str, Any]) -> tuple[tuple[str, float], ...]:
+    found = {name: number(value, name) for name, value in given.items() if value is not None}
+    for name, value in found.items():
+        low, high = _DESCRIPTOR_LIMITS[name]
+        if not low <= value <= high:
+            raise ArgumentError(f"{name} must be from {low} to {high}, not {value:g}.")
+    return tuple(found.items())

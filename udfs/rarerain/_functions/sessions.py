@@ -21,10 +21,11 @@ class Session:
 
     @property
     def estimator(self) -> "Estimator":
+        from rarerain._estimation.archive import Archive
         from rarerain._estimation.estimator import Estimator
 
         with self._lock:
-            self._estimator = self._estimator or Estimator(self.snapshot)
+            self._estimator = self._estimator or Estimator(Archive(self.snapshot))
             return self._estimator
 
 

@@ -103,8 +103,16 @@ def _gathered(batches: Iterator[Batch], id_prefix: str) -> Iterator[Batch]:
     waiting: dict[str, list[pa.Table]] = {}
     count = 0
     for kind, table in batches:
-        if id_prefix and kind != "sites":
-            table = table.set_column(1, "gauge_id", pc.binary_join_element_wise(id_prefix, table["gauge_id"], ""))
+        if (
+            id_prefix
+            and len(table)
+            and kind != "sites"
+            and (kind != "descriptors" or table["kind"][0].as_py() == "gauge")
+        ):
+            name = "id" if kind == "descriptors" else "gauge_id"
+            table = table.set_column(
+                table.column_names.index(name), name, pc.binary_join_element_wise(id_prefix, table[name], "")
+            )
         if len(table):
             waiting.setdefault(kind, []).append(table)
             count += len(table)

@@ -10,22 +10,25 @@ from rarerain._statistics.forgex.networks import pooled_sizes
 from rarerain._statistics.forgex.pool import standardise
 from rarerain._statistics.forgex.spread import empty_spread
 from rarerain._statistics.gumbel import MEDIAN_VARIATE
-from rarerain._statistics.records import Records
+from rarerain._statistics.records import Places, Records
 from rarerain._statistics.spatial.sphere import Neighbours, within
 from rarerain._status import Status
 
 
 class Forgex(Method):
+    name = "forgex"
+    calibrates = False
     parameter_count = curve.PARAMETERS
 
     def __init__(self, records: Records, settings: Settings) -> None:
-        self.settings = settings.forgex
+        self.settings = getattr(settings, self.name)
+        self._variant = curve.Variant(self.calibrates, self.settings.netmax)
         self.records = records.usable(self.settings.min_years)
         self.pool = standardise(self.records)
 
-    def fit(self, places: Floats) -> Fits:
-        curves = curve.growth_curves(self.pool, places, self.settings.radius_km)
-        fits = self.blank_fits(len(places))
+    def fit(self, places: Places) -> Fits:
+        curves = curve.growth_curves(self.pool, places.vectors, self.settings.radius_km, self._variant)
+        fits = self.blank_fits(len(places.vectors))
         fits["status"] = np.select(
             [curves.gauges == 0, curves.parameters[:, 0] == 0],
             [Status.NO_GAUGES, Status.TOO_FEW_POINTS],
@@ -52,5 +55,5 @@ class Forgex(Method):
         if len(sizes) < curve.LEAST_SLICES:
             return None
         return near, curve.growth_curve(
-            self.pool, near.indices, sizes, empty_spread(self.pool), empty_spread(self.pool)
+            self.pool, near.indices, sizes, self._variant, (empty_spread(self.pool), empty_spread(self.pool))
         )

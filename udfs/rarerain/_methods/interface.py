@@ -1,6 +1,7 @@
 """What a regional method must provide."""
 
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 
 from rarerain._settings import Settings
 from rarerain._statistics.arrays import Floats
-from rarerain._statistics.records import Records
+from rarerain._statistics.records import Places, Records
 
 Fits = NDArray[np.void]
 """One record for each place, with the fields of `Method.blank_fits`."""
@@ -17,7 +18,10 @@ _FIELDS = [
     ("status", np.int8),
     # The 2-year depth. A method leaves its ratio to the kriged value here, and the fitter multiplies it out.
     ("index_mm", np.float64),
-    ("index_log_variance", np.float64),
+    # The variance of the log index that would remain even with endless records.
+    ("interpolation_variance", np.float64),
+    ("index_drift", np.int8),
+    ("sliding_factor", np.float64),
     # The Gumbel variates between which the data support the curve.
     ("lowest", np.float64),
     ("reach", np.float64),
@@ -35,6 +39,7 @@ _FIELDS = [
 class Method(ABC):
     """Growth curves at any place, from the records of one duration."""
 
+    name: ClassVar[str]
     parameter_count: ClassVar[int]
     records: Records
     """The gauges that it pools."""
@@ -44,13 +49,20 @@ class Method(ABC):
         """Do the work that all places share."""
 
     @abstractmethod
-    def fit(self, places: Floats) -> Fits:
-        """Fit places given as unit vectors. Several threads may call this at once."""
+    def fit(self, places: Places) -> Fits:
+        """Several threads may call this at once."""
 
     @staticmethod
     @abstractmethod
     def growth_factors(parameters: Floats, variates: Floats) -> Floats:
         """Each row's fitted curve at that row's Gumbel variate, over its 2-year value."""
+
+    def for_resample(self, records: Records, settings: Settings, place: Places) -> "Method":
+        """This method on resampled years of the gauges that it used at one place, keeping those gauges in use."""
+        return type(self)(records, self._with(settings, min_years=3))
+
+    def _with(self, settings: Settings, **values: Any) -> Settings:
+        return replace(settings, **{self.name: replace(getattr(settings, self.name), **values)})
 
     def gauge_index_mm(self, records: Records) -> Floats:
         """The value that is kriged from the gauges."""

@@ -21,6 +21,7 @@ SHARED_VERSION = 1
 
 METHODS = {
     "forgex": Entry("forgex", "Forgex", version=1),
+    "forgex_local": Entry("forgex_local", "LocalForgex", version=1),
     "lh_moments": Entry("lh_moments", "RegionalLhMoments", version=1),
 }
 

@@ -18,6 +18,7 @@ _PLACE = {
 }
 
 COLUMNS = {
+    "descriptors": {"kind": pa.string(), "id": pa.string(), "name": pa.string(), "value": pa.float64()},
     # A data file's own word on where its gauge stands is incidental, and yields to any gauges file.
     "gauges": {"gauge_id": pa.string(), **_PLACE, "incidental": pa.bool_()},
     "sites": {"site_id": pa.string(), **_PLACE},
@@ -47,7 +48,7 @@ class Batch(NamedTuple):
     table: pa.Table
 
     @classmethod
-    def of(cls, kind: str, line: Any, **columns: Any) -> Self:
+    def of(cls, kind: str, line: Any, /, **columns: Any) -> Self:
         """Rows from these lines. A single value fills its column, and a column left out is NULL."""
         arrays = {"line": pa.array(line, pa.int64())}
         for name, arrow_type in COLUMNS[kind].items():

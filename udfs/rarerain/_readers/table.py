@@ -1,6 +1,8 @@
 """Any table with named columns, long or wide, to batches."""
 
+import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import Any
 
 import pyarrow as pa
@@ -34,6 +36,7 @@ class _Table:
         self.date_role = next((role for role in ("ends_at", "date", "time") if role in self.positions), "")
         self.dates = Dates(job.options.date_order, lambda: self._distinct(self.positions[self.date_role]))
         job.times_are_exact = self.date_role == "ends_at"
+        self._descriptor_names = self._find_descriptors()
         self._describe()
 
     def data(self) -> Iterator[Rows]:
@@ -42,17 +45,16 @@ class _Table:
     def batches(self, rows: Rows) -> Iterator[Batch]:
         kind = self.layout.kind
         if kind == "sites":
-            yield Batch.of(
-                kind,
-                rows.lines,
-                site_id=self._column(rows, "site_id", fields.identifier, pa.string()),
-                **self._place(rows),
-            )
+            site_id = self._column(rows, "site_id", fields.identifier, pa.string())
+            yield Batch.of(kind, rows.lines, site_id=site_id, **self._place(rows))
+            yield from self._descriptors(rows, "site", site_id)
             return
         gauge_id = self._column(rows, "gauge_id", fields.identifier, pa.string(), self.job.options.gauge_id)
         if {"latitude", "longitude"} <= self.positions.keys():
             yield Batch.of("gauges", rows.lines, gauge_id=gauge_id, **self._place(rows))
-        if kind != "gauges":
+        if kind == "gauges":
+            yield from self._descriptors(rows, "gauge", gauge_id)
+        else:
             shared = {"gauge_id": gauge_id} | (self._maxima(rows) if kind == "maxima" else self._readings(rows))
             for column in self.layout.depths:
                 depths = self._depths(rows, column.position)
@@ -76,6 +78,22 @@ class _Table:
             if "mean_annual" in self.positions
             else None,
         }
+
+    def _descriptors(self, rows: Rows, kind: str, ids: Any) -> Iterator[Batch]:
+        for position, name in self._descriptor_names.items():
+            values = rows.parsed(position, self.numbers.plain, pa.float64(), self.job, name)
+            yield Batch.of("descriptors", rows.lines, kind=kind, id=ids, name=name, value=values)
+
+    def _find_descriptors(self) -> dict[int, str]:
+        """The other columns of a table of places that hold nothing but numbers, under plain names."""
+        found: dict[int, str] = {}
+        for position, heading in enumerate(self.layout.headings if self.layout.kind in ("gauges", "sites") else []):
+            name = re.sub(r"\W+", "_", f"{heading.text} {heading.unit or ''}".lower()).strip("_")
+            if heading.role is None and name and name not in found.values():
+                with suppress(ValueError):
+                    if {self.numbers.plain(text.strip()) for text in self._distinct(position)} - {None}:
+                        found[position] = name
+        return found
 
     def _maxima(self, rows: Rows) -> dict[str, Any]:
         definition, day = self.job.year, fields.required(self.dates.day)
@@ -166,7 +184,9 @@ class _Table:
 
     def _describe(self) -> None:
         headings, depths = self.layout.headings, self.layout.depths
-        roles = {at: role for role, at in self.positions.items()}
+        roles = {at: role for role, at in self.positions.items()} | dict.fromkeys(
+            self._descriptor_names, "a descriptor"
+        )
         described = [f"{headings[at].text} as {role}" for at, role in sorted(roles.items())]
         if depths and "depth" not in self.positions:
             each = "gauge" if depths[0].gauge_id else "year" if depths[0].year else "duration"

@@ -68,8 +68,9 @@ def write_plan(snapshot: Snapshot, staleness: Staleness, full: bool) -> Plan:
     store, connection, settings = snapshot.store, snapshot.connection, snapshot.settings
     what = scalar(connection, "select sum(hash(site_id, site_digest, basis)) from stale")
     digest = hashlib.sha256(repr((settings, VERSION, full, what)).encode()).hexdigest()[:12]
-    count = scalar(connection, "select count(*) from stale")
-    size = max(settings.refit.shard_sites, math.ceil(count / _MOST_SHARDS))
+    cost = f"if(with_limits, {min(settings.limits.resamples, settings.refit.shard_sites)}, 1)"
+    total = scalar(connection, f"select coalesce(sum({cost}), 0) from stale")
+    size = max(settings.refit.shard_sites, math.ceil(total / _MOST_SHARDS))
     plan = Plan(
         plan_id=f"{snapshot.number}-{digest}",
         snapshot=snapshot.number,
@@ -78,7 +79,7 @@ def write_plan(snapshot: Snapshot, staleness: Staleness, full: bool) -> Plan:
         package_version=VERSION,
         is_full=full,
         minutes=staleness.minutes,
-        shards=math.ceil(count / size),
+        shards=math.ceil(total / size),
         curves_fitted=sum(staleness.stale_curves.values()),
         curves_kept=staleness.current_curves,
     )
@@ -90,7 +91,7 @@ def write_plan(snapshot: Snapshot, staleness: Staleness, full: bool) -> Plan:
     in_patches = "method, floor(latitude / 2), longitude, latitude, site_id"
     queries = {
         "stale": (
-            f"select *, (row_number() over (order by {in_patches}) - 1) // {size} as shard from stale order by shard"
+            f"select *, (sum({cost}) over (order by {in_patches}) - 1) // {size} as shard from stale order by shard"
         ),
         "retired": "from retired",
         "records": "from records",

@@ -1,6 +1,5 @@
 """Fitting one shard of a plan. It reads a snapshot and writes its own two files, so it can run anywhere."""
 
-import os
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,10 @@ import pyarrow.parquet as pq
 
 from rarerain._arrow import floats, to_arrow
 from rarerain._errors import StoreError
-from rarerain._estimation.estimator import Asked, Basis, Estimator
+from rarerain._estimation.archive import Archive
+from rarerain._estimation.estimator import Basis, Estimator
+from rarerain._estimation.fitter import cores
+from rarerain._estimation.tables import design_tables
 from rarerain._files import replacing
 from rarerain._refit.plan import Plan
 from rarerain._sql import parquet_source
@@ -19,6 +21,11 @@ from rarerain._store.reading import open_snapshot
 from rarerain._version import VERSION
 
 _ESTIMATE_TYPES = {
+    "latitude": "double",
+    "longitude": "double",
+    "duration_minutes": "integer",
+    "return_period": "double",
+    "adjustment_percent": "double",
     "growth_factor": "double",
     "index_mm": "double",
     "depth_mm": "double",
@@ -41,14 +48,16 @@ class ShardFitter:
             )
         self.store, self.plan, self.settings = store, plan, plan.settings
         snapshot = open_snapshot(store, plan.snapshot, self.settings)
-        self._connection, self._estimator = snapshot.connection.cursor(), Estimator(snapshot)
-        self._threads = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        self._connection, self._estimator = snapshot.connection.cursor(), Estimator(Archive(snapshot))
 
     def fit(self, shard: int) -> None:
         if self.plan.file(self.store, f"estimates-{shard}").exists():
             return
         source = parquet_source([self.plan.file(self.store, "stale")])
-        query = f"select site_id, method, latitude, longitude, site_digest, basis from {source} where shard = {shard:d}"
+        query = (
+            f"select site_id, method, latitude, longitude, site_digest, basis, with_limits::double as with_limits "
+            f"from {source} where shard = {shard:d}"
+        )
         methods = self._connection.execute(f"select distinct method from ({query}) order by all").fetchall()
         curves, estimates = [], []
         for (method,) in methods:
@@ -63,24 +72,20 @@ class ShardFitter:
                 )
 
     def _estimates(self, basis: Basis, sites: pa.Table, latitude: Floats, longitude: Floats) -> pa.Table:
-        axes = np.arange(len(sites)), self.plan.minutes, np.unique(self.settings.estimates.return_periods)
-        site, minutes, period = (axis.ravel() for axis in np.meshgrid(*axes, indexing="ij"))
-        found = vars(
-            self._estimator.estimate(basis, Asked(latitude[site], longitude[site], minutes / 60, period), self._threads)
+        table = design_tables(
+            self._estimator, basis, latitude, longitude, floats(sites["with_limits"]) > 0, threads=cores()
         )
-        columns = {
-            name: to_arrow(found.get(name, np.full(len(site), np.nan)), kind) for name, kind in _ESTIMATE_TYPES.items()
-        }
-        keys = {"duration_minutes": to_arrow(minutes, "integer"), "return_period": to_arrow(period, "double")}
-        return _beside(sites.drop_columns(["site_digest", "basis"]).take(to_arrow(site, "integer")), keys | columns)
+        keys = sites.select(["site_id", "method"]).take(to_arrow(table["place"], "integer"))
+        return _beside(keys, {name: to_arrow(table[name], kind) for name, kind in _ESTIMATE_TYPES.items()})
 
     def _searches(self, basis: Basis, sites: pa.Table, minutes: int, latitude: Floats, longitude: Floats) -> pa.Table:
-        fitter = self._estimator.fitter(basis, minutes)
-        assert fitter, "the duration is held"
-        fits = fitter.fits(latitude, longitude, self._threads)
+        fits = self._estimator.fitters(basis)[minutes].fits(latitude, longitude, cores())
         # Any reach past the far side of the Earth means every gauge.
         searches = {name: to_arrow(np.minimum(fits[name], 1e5), "double") for name in _SEARCH_FIELDS}
-        return _beside(sites, {"duration_minutes": to_arrow(np.full(len(sites), minutes), "integer"), **searches})
+        return _beside(
+            sites.drop_columns("with_limits"),
+            {"duration_minutes": to_arrow(np.full(len(sites), minutes), "integer"), **searches},
+        )
 
 
 def _beside(table: pa.Table, columns: dict[str, Any]) -> pa.Table:

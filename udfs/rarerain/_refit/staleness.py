@@ -33,11 +33,21 @@ class Staleness:
 def find_stale(snapshot: Snapshot, full: bool = False) -> Staleness:
     """Count what is stale, and leave the details in the temporary tables `records`, `stale` and `retired`."""
     connection, settings = snapshot.connection, snapshot.settings
-    held = scalar(connection, "select list(distinct duration_minutes) from snapshot.internal.usable_maxima") or []
+    held = [minutes for (minutes,) in run(connection, "queries/minutes_held").fetchall()]
     minutes = sorted({round(hours * 60) for hours in settings.estimates.durations_hours} or held) if held else []
     methods = sorted(set(settings.refit.methods)) if held else []
-    bases = [_basis(method, settings, sorted(held)) for method in methods]
-    run(connection, "refit/compare", methods=methods, bases=bases, gauges_are_sites=settings.refit.gauges_are_sites)
+    bases = [_basis(method, settings, held) for method in methods]
+    limits = settings.limits
+    run(
+        connection,
+        "refit/compare",
+        methods=methods,
+        bases=bases,
+        gauges_are_sites=settings.refit.gauges_are_sites,
+        limit_kinds=list(limits.stored_for),
+        limit_ids=list(limits.stored_for_ids),
+        limit_basis=f" {limits.level} {limits.resamples} {limits.seed}",
+    )
     changed = connection.execute(
         "select distinct duration_minutes from changed_records "
         "semi join snapshot.internal.fitted_curves using (duration_minutes)"

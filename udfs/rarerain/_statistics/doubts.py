@@ -7,7 +7,7 @@ import numpy as np
 from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.compiled import kernel
 from rarerain._statistics.records import Records
-from rarerain._statistics.spatial.sphere import Locations, distance_km, locate
+from rarerain._statistics.spatial.sphere import Locations, distance_km
 
 LARGEST = 10
 
@@ -23,7 +23,7 @@ class Contenders(NamedTuple):
 
 def contenders(records: Records) -> Contenders:
     """From records that are all usable."""
-    locations, nothing = locate(records.latitude, records.longitude), np.zeros(0, np.int64)
+    locations, nothing = records.locations, np.zeros(0, np.int64)
     if records.flagged is None or not records.flagged.any():
         return Contenders(locations, nothing, nothing, nothing)
     tenth_mm = records.ranked_mm[np.arange(len(records.lengths)), np.maximum(records.lengths - LARGEST, 0)]

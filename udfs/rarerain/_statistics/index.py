@@ -1,23 +1,47 @@
-"""Index rainfall at the gauges, as a field to interpolate."""
+"""Index rainfall at any place, by kriging the log of the gauges' own."""
 
 import math
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from rarerain._statistics.arrays import Floats
-from rarerain._statistics.records import Records
-from rarerain._statistics.spatial.local import Field
-from rarerain._statistics.spatial.sphere import locate
+from rarerain._statistics.arrays import Floats, Ints
+from rarerain._statistics.records import Places, Records
+from rarerain._statistics.spatial.local import Field, Interpolated, Neighbourhood, Targets, interpolate
 
 _QUARTILE_RANGE_OF_NORMAL = 1.349
 
+# Each descriptor that can be a drift, on a scale where the log index may well rise by one for each unit.
+_DRIFT_SCALES: dict[str, Callable[[Floats], Floats]] = {
+    "mean_annual_mm": lambda mm: 0.7 * np.log(mm),
+    "elevation_m": lambda metres: metres / 2000,
+}
 
-def index_field(records: Records, index_mm: Floats) -> Field:
-    """The log index of usable records, with the sampling variance of a median of their spread."""
-    spread = (records.quantile_mm(0.75) - records.quantile_mm(0.25)) / records.median_mm / _QUARTILE_RANGE_OF_NORMAL
-    return Field(
-        locate(records.latitude, records.longitude),
-        np.log(index_mm),
-        math.pi / 2 * spread**2,
-        records.lengths,
-    )
+
+class IndexField:
+    def __init__(
+        self, records: Records, index_mm: Floats, drifts: tuple[str, ...], neighbourhood: Neighbourhood
+    ) -> None:
+        """From usable records. Each index has the sampling variance of a median of its record's spread."""
+        self.records, self.drifts, self._neighbourhood = records, drifts, neighbourhood
+        spread = (records.quantile_mm(0.75) - records.quantile_mm(0.25)) / records.median_mm / _QUARTILE_RANGE_OF_NORMAL
+        scaled = self._scaled(records.descriptors, len(index_mm))
+        self.field = Field(records.locations, np.log(index_mm), math.pi / 2 * spread**2, records.lengths, scaled)
+
+    def at(self, places: Places, left_out: Ints | None = None) -> Interpolated:
+        count = len(places.vectors)
+        targets = Targets(
+            places.vectors,
+            self._scaled(places.descriptors, count),
+            np.full(count, -1) if left_out is None else left_out,
+        )
+        return interpolate(self.field, targets, self._neighbourhood)
+
+    def leave_one_out(self) -> Interpolated:
+        return self.at(self.records.places, np.arange(len(self.records.lengths)))
+
+    def _scaled(self, descriptors: Mapping[str, Floats], count: int) -> Floats:
+        unknown = np.full(count, np.nan)
+        return np.array([_DRIFT_SCALES[name](descriptors.get(name, unknown)) for name in self.drifts]).reshape(
+            len(self.drifts), count
+        )

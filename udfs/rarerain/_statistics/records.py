@@ -1,13 +1,26 @@
-"""The annual maxima of one duration, in the form that every method reads."""
+"""The annual maxima of one duration, and the places to estimate at, in the forms that every method reads."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rarerain._statistics.arrays import Flags, Floats, Ints
+from rarerain._statistics.spatial.sphere import Locations, locate
+
+_BY_GAUGE_AND_YEAR = {"depths_mm": np.nan, "flagged": False, "sliding_factors": np.nan, "days": np.nan}
+
+
+class Places(NamedTuple):
+    vectors: Floats
+    descriptors: Mapping[str, Floats]
+    """Such as elevation_m. NaN where a place has none of its own."""
+
+    def where(self, chosen: Ints) -> "Places":
+        return Places(self.vectors[chosen], {name: values[chosen] for name, values in self.descriptors.items()})
 
 
 @dataclass(frozen=True)
@@ -23,6 +36,11 @@ class Records:
     """NaN where a gauge has no maximum for the year."""
     flagged: Flags | None = None
     """Where a quality flag doubts the maximum."""
+    sliding_factors: Floats | None = None
+    """What each depth has been multiplied by, or NaN where it is as given."""
+    days: Floats | None = None
+    """The day of each maximum, counted from any origin, or NaN where it is not known."""
+    descriptors: Mapping[str, Floats] = field(default_factory=dict)
 
     @cached_property
     def lengths(self) -> Ints:
@@ -36,6 +54,14 @@ class Records:
     @cached_property
     def median_mm(self) -> Floats:
         return self.quantile_mm(0.5)
+
+    @cached_property
+    def locations(self) -> Locations:
+        return locate(self.latitude, self.longitude)
+
+    @property
+    def places(self) -> Places:
+        return Places(self.locations.vectors, self.descriptors)
 
     def quantile_mm(self, probability: float) -> Floats:
         """Each gauge's sample quantile, interpolated between order statistics."""
@@ -51,19 +77,19 @@ class Records:
         return self if keep.all() else self.of_gauges(keep)
 
     def of_gauges(self, chosen: Flags | Ints) -> Self:
-        return replace(
-            self,
-            gauge_ids=self.gauge_ids[chosen],
-            latitude=self.latitude[chosen],
-            longitude=self.longitude[chosen],
-            **{name: table[chosen] for name, table in self._by_gauge_and_year().items()},
-        )
+        names = "gauge_ids", "latitude", "longitude", *self._tables()
+        columns: dict[str, Any] = {name: getattr(self, name)[chosen] for name in names}
+        return replace(self, **columns, descriptors={name: values[chosen] for name, values in self.descriptors.items()})
 
-    def of_years(self, chosen: Flags | Ints) -> Self:
-        tables: dict[str, Any] = {
-            name: np.ascontiguousarray(table[:, chosen]) for name, table in self._by_gauge_and_year().items()
-        }
-        return replace(self, years=self.years[chosen], **tables)
+    def of_years(self, years: Ints) -> Self:
+        """Any years, which may repeat. One that is not held is empty."""
+        columns = np.minimum(np.searchsorted(self.years, years), len(self.years) - 1)
+        tables: dict[str, Any] = {name: getattr(self, name).take(columns, axis=1) for name in self._tables()}
+        for name, table in tables.items():
+            table[:, self.years[columns] != years] = _BY_GAUGE_AND_YEAR[name]
+        chosen = replace(self, years=years, **tables)
+        vars(chosen)["locations"] = self.locations
+        return chosen
 
-    def _by_gauge_and_year(self) -> dict[str, Any]:
-        return {name: table for name in ("depths_mm", "flagged") if (table := getattr(self, name)) is not None}
+    def _tables(self) -> list[str]:
+        return [name for name in _BY_GAUGE_AND_YEAR if getattr(self, name) is not None]

@@ -60,14 +60,17 @@ def open_snapshot(store: Store, number: int | None = None, settings: Settings | 
                 raise
     public = connection.execute(
         "select table_name from duckdb_tables() where database_name = 'snapshot' and schema_name = 'main' union all "
-        "select view_name from duckdb_views() where database_name = 'snapshot' and schema_name = 'main'"
+        "select view_name from duckdb_views() where database_name = 'snapshot' and schema_name = 'main' "
+        "and view_name != 'rainfall'"
     ).fetchall()
     connection.execute(
         "".join(f"create view {identifier(name)} as from snapshot.{identifier(name)};" for (name,) in public)
     )
     root, derived_with = connection.execute("select root, derived_with from snapshot.internal.settings").fetchall()[0]
-    if root != str(store.root):
-        connection.execute(rainfall_view(connection, store, "snapshot"))
+    moved = root != str(store.root)
+    connection.execute(
+        rainfall_view(connection, store, "snapshot") if moved else "create view rainfall as from snapshot.rainfall"
+    )
     return Snapshot(store, wanted, settings, connection, derived_with)
 
 

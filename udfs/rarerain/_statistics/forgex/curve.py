@@ -6,8 +6,9 @@ import numpy as np
 
 from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.compiled import kernel
+from rarerain._statistics.forgex.dependence import Shift, calibrate, shifted_position
 from rarerain._statistics.forgex.netmax import Netmax
-from rarerain._statistics.forgex.networks import expand_networks, highest, pooled_sizes
+from rarerain._statistics.forgex.networks import expand_networks, pooled_sizes
 from rarerain._statistics.forgex.pool import MAX_SEGMENTS, Pool
 from rarerain._statistics.forgex.segments import (
     Points,
@@ -17,6 +18,7 @@ from rarerain._statistics.forgex.segments import (
     select_points,
 )
 from rarerain._statistics.forgex.spread import Spread, empty_spread
+from rarerain._statistics.gumbel import MEDIAN_VARIATE
 from rarerain._statistics.spatial.sphere import within
 
 # Many curves are kept as rows of numbers: P, the reach, then the gradients.
@@ -24,10 +26,16 @@ PARAMETERS = 2 + MAX_SEGMENTS
 LEAST_SLICES = 2
 
 
+class Variant(NamedTuple):
+    calibrates: bool
+    uses_netmax: bool
+
+
 class Working(NamedTuple):
     """One curve and all that went into it."""
 
     networks: list[Netmax]
+    shifts: list[Shift]
     points: Points
     starts: Floats
     gradients: Floats
@@ -44,29 +52,33 @@ class Curves(NamedTuple):
 
 
 @kernel
-def growth_curve(pool: Pool, gauges: Ints, sizes: Ints, growing: Spread, widest: Spread) -> Working:
+def growth_curve(pool: Pool, gauges: Ints, sizes: Ints, variant: Variant, spreads: tuple[Spread, Spread]) -> Working:
     """The curve from gauges in order of distance, whose first P networks have these `sizes`."""
-    networks = expand_networks(pool, gauges, sizes, growing, widest)
-    reach = highest(networks[-1], 3)
+    networks = expand_networks(pool, gauges, sizes, spreads[0], spreads[1])
+    shifts = [Shift(0.0, 0.0, 0.0, 0.0) for _ in networks]
+    if variant.calibrates:
+        shifts = calibrate(pool, gauges, networks, True)
+    third_highest = shifted_position(networks[-1], shifts[-1], len(networks[-1].x) - 3)
+    reach = third_highest if variant.uses_netmax else MEDIAN_VARIATE + len(sizes) - 1
     starts = segment_starts(len(sizes), reach)
-    points = select_points(pool, gauges, networks, starts)
-    return Working(networks, points, starts, fit_gradients(points.y, points.x, starts), reach)
+    points = select_points(pool, gauges, networks, shifts, starts, variant.uses_netmax)
+    return Working(networks, shifts, points, starts, fit_gradients(points.y, points.x, starts), reach)
 
 
 @kernel
-def growth_curves(pool: Pool, places: Floats, radius_km: float) -> Curves:
+def growth_curves(pool: Pool, places: Floats, radius_km: float, variant: Variant) -> Curves:
     """Fit each place. This is fastest when each is near the one before."""
     count = len(places)
     curves = Curves(
         np.zeros((count, PARAMETERS)), np.zeros(count, np.int64), np.zeros(count, np.int64), np.zeros(count)
     )
-    growing, widest = empty_spread(pool), empty_spread(pool)
+    spreads = empty_spread(pool), empty_spread(pool)
     for row in range(count):
         gauges, distances_km = within(pool.locations, places[row], radius_km)
         sizes = pooled_sizes(pool, gauges)
         used = len(gauges)
         if len(sizes) >= LEAST_SLICES:
-            working = growth_curve(pool, gauges, sizes, growing, widest)
+            working = growth_curve(pool, gauges, sizes, variant, spreads)
             used = working.networks[-1].size
             curves.parameters[row, 0], curves.parameters[row, 1] = len(sizes), working.reach
             for j, gradient in enumerate(working.gradients):

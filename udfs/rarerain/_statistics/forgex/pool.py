@@ -8,7 +8,7 @@ import numpy as np
 from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.gumbel import MEDIAN_VARIATE, gringorten_variates
 from rarerain._statistics.records import Records
-from rarerain._statistics.spatial.sphere import Locations, locate
+from rarerain._statistics.spatial.sphere import Locations
 
 MAX_SEGMENTS = 16
 
@@ -47,7 +47,7 @@ def standardise(records: Records) -> Pool:
     padded[:, : len(records.years)] = reported
     medians = records.median_mm[:, np.newaxis]
     return Pool(
-        locations=locate(records.latitude, records.longitude),
+        locations=records.locations,
         log_days=math.log(records.duration_hours / 24),
         by_year=np.where(reported, records.depths_mm / medians, -1.0),
         reported=np.packbits(padded, axis=1, bitorder="little").view("<i8"),

@@ -7,7 +7,8 @@ import numpy as np
 
 from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.compiled import inline_kernel, kernel
-from rarerain._statistics.forgex.netmax import Netmax, position
+from rarerain._statistics.forgex.dependence import Shift, shifted_position
+from rarerain._statistics.forgex.netmax import Netmax
 from rarerain._statistics.forgex.pool import EDGE_TOLERANCE, MAX_SEGMENTS, Pool
 from rarerain._statistics.gumbel import MEDIAN_VARIATE
 from rarerain._statistics.linear import solve_bounded
@@ -42,7 +43,9 @@ def segment_starts(unit_slices: int, reach: float) -> Floats:
 
 
 @kernel
-def select_points(pool: Pool, gauges: Ints, networks: list[Netmax], starts: Floats) -> Points:
+def select_points(
+    pool: Pool, gauges: Ints, networks: list[Netmax], shifts: list[Shift], starts: Floats, with_netmax: bool
+) -> Points:
     """Each segment's pooled points, then each network's netmax points from its own segment rightwards."""
     room = len(networks) * pool.by_year.shape[1]
     for gauge in gauges[: networks[-1].size]:
@@ -65,9 +68,9 @@ def select_points(pool: Pool, gauges: Ints, networks: list[Netmax], starts: Floa
                     break
                 if y <= end + EDGE_TOLERANCE:
                     count = _put(points, count, y, pool.ranked[gauge, rank], k + 1, gauge, rank)
-    for k, network in enumerate(networks):
+    for k, network in enumerate(networks[: len(networks) * with_netmax]):
         for rank in range(len(network.x) - 1, -1, -1):
-            y = position(network.ne, rank)
+            y = shifted_position(network, shifts[k], rank)
             if y <= starts[min(k, len(starts) - 1)] + EDGE_TOLERANCE:
                 break
             count = _put(points, count, y, network.x[rank], k + 1, -1, network.years[rank])

@@ -1,0 +1,25 @@
+create or replace macro ddf_table(
+    latitude, longitude, method := 'forgex', as_of := null, durations_hours := null, return_periods := null,
+    limits := true, level := null, resamples := null, seed := null, elevation_m := null, mean_annual_mm := null
+) as table
+    select unnest(_rarerain_ddf_table(_rarerain_arguments({
+        latitude: latitude, longitude: longitude, method: method, as_of: as_of, durations_hours: durations_hours,
+        return_periods: return_periods, limits: limits, level: level, resamples: resamples, seed: seed,
+        elevation_m: elevation_m, mean_annual_mm: mean_annual_mm
+    })), recursive := true);
+
+comment on macro table ddf_table is 'ddf_table(latitude, longitude, method := ''forgex'', as_of := NULL, durations_hours := NULL, return_periods := NULL, limits := true, level := NULL, resamples := NULL, seed := NULL, elevation_m := NULL, mean_annual_mm := NULL)
+The depth-duration-frequency table at a place, with confidence limits: the columns of design_rainfall, then the data behind each row. Depth never falls with duration or return period, and intensity never rises with duration. adjustment_percent is what that took. A NULL argument takes its value from the settings.
+Example: select duration_hours, return_period, depth_mm, lower_mm, upper_mm from ddf_table(42.65, -73.75)';
+
+
+create or replace macro index_errors(
+    duration_hours, method := 'forgex', as_of := null, drift := null
+) as table
+    select unnest(_rarerain_index_errors(_rarerain_arguments({
+        duration_hours: duration_hours, method: method, as_of: as_of, drift: drift
+    })), recursive := true);
+
+comment on macro table index_errors is 'index_errors(duration_hours, method := ''forgex'', as_of := NULL, drift := NULL)
+One row for each gauge: its index, and that kriged from the other gauges alone. drift replaces the setting index.drift. Honest variances give standardised errors with a spread near 1.
+Example: select stddev(error_percent) from index_errors(24, drift := ''none'')';

@@ -1,0 +1,83 @@
+"""`validate`."""
+
+from itertools import groupby
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import rarerain
+from rarerain._cli.console import print_records, print_table, say, warn, working
+from rarerain._cli.options import Number, format_option, store_option
+from rarerain._methods.registry import METHODS
+from rarerain._wording import duration_text
+
+if TYPE_CHECKING:
+    from rarerain._estimation.validation import Interval, Score
+
+_FIGURES = ("fitted_exceedances", "held_out_exceedances", "score", "score_over_forgex")
+_GUIDE = """Exceedances are those seen over those expected. In held-out years even a true curve sees about 1.1,
+because each gauge's median is uncertain. The score is the held-out quantile score over that of an
+at-site GEV: lower is better. Brackets hold 90% intervals from resampling years."""
+
+
+@click.command()
+@store_option
+@click.option(
+    "--method", "methods", type=click.Choice(list(METHODS)), multiple=True, help="Repeat for more. [default: all]"
+)
+@click.option(
+    "--duration", "durations_hours", type=Number(), multiple=True, help="In hours. Repeat for more. [default: all]"
+)
+@click.option(
+    "--return-period",
+    "return_periods",
+    type=Number(),
+    multiple=True,
+    default=(100, 500),
+    show_default=True,
+    help="In years.",
+)
+@click.option(
+    "--gauges",
+    type=click.IntRange(min=1),
+    default=2000,
+    show_default=True,
+    help="Score at most this many, drawn at random.",
+)
+@click.option(
+    "--seed", type=click.IntRange(min=0), default=0, show_default=True, help="For the draw and the resamples."
+)
+@format_option
+def validate(form: str, **choice: Any) -> None:
+    """Score every method on your own gauges.
+
+    Curves are fitted to the even years and scored on the odd ones, then the reverse.
+    """
+    with working("Validating"):
+        scores = rarerain.validate(**choice)
+    if form == "table":
+        for (hours, years), group in groupby(scores, lambda score: (score.duration_hours, score.return_period)):
+            rows = list(group)
+            say(f"{duration_text(hours)}, {years:g} years, {max(row.gauges for row in rows):,} gauges")
+            lines = [
+                [row.method, *(_text(getattr(row, figure)) for figure in _FIGURES[:3]), row.verdict] for row in rows
+            ]
+            print_table(["method", "exceedances, fitted", "held out", "score", "verdict"], lines)
+            say()
+        say(_GUIDE)
+    else:
+        print_records([_flat(score) for score in scores], form)
+    warn("For the held-out years, settings of record length and station-years were halved, though not below ten.")
+
+
+def _text(interval: "Interval | None") -> str:
+    return "{:.2f} ({:.2f} to {:.2f})".format(*interval) if interval else "-"
+
+
+def _flat(score: "Score") -> dict[str, Any]:
+    record = {name: value for name, value in vars(score).items() if name not in _FIGURES}
+    for figure in _FIGURES:
+        record |= zip(
+            (figure, f"{figure}_lower", f"{figure}_upper"), getattr(score, figure) or (None,) * 3, strict=True
+        )
+    return record

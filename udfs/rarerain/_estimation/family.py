@@ -1,0 +1,138 @@
+"""A place's curves at every duration held, read as one consistent depth-duration-frequency relation."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from rarerain._methods.interface import Fits, Method
+from rarerain._statistics.arrays import Flags, Floats, Ints
+from rarerain._statistics.durations import Brackets, between, bracket, reconcile
+from rarerain._statistics.gumbel import return_period_of, variate_of
+from rarerain._status import ANSWERED, Status
+
+# The return periods between which an observed storm is placed.
+_SHORTEST_YEARS, _LONGEST_YEARS = 1.001, 1e9
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """One element for each question asked. NaN stands for NULL."""
+
+    depth_mm: Floats
+    growth_factor: Floats
+    index_mm: Floats
+    status: Ints
+    extrapolated: Floats
+    sliding_factor: Floats
+    gauges: Floats
+    station_years: Floats
+    radius_km: Floats
+    reach_years: Floats
+    flagged_points: Floats
+    adjustment_percent: Floats
+    interpolated: Floats
+    index_drift: Floats
+
+    @classmethod
+    def blank(cls, count: int, status: Status) -> Self:
+        columns: dict[str, Any] = {name: np.full(count, np.nan) for name in cls.__annotations__}
+        columns["status"] = np.full(count, status, np.int64)
+        return cls(**columns)
+
+    def put(self, rows: Ints, part: Self) -> None:
+        for name, column in vars(self).items():
+            column[rows] = getattr(part, name)
+
+
+@dataclass(frozen=True)
+class Family:
+    """One row for each question, with its fit at each duration held and the duration that it asks for."""
+
+    method: type[Method]
+    minutes: Ints
+    fits: Fits
+    asked_minutes: Floats
+
+    @cached_property
+    def _fitted(self) -> Flags:
+        return np.isin(self.fits["status"], ANSWERED)
+
+    @cached_property
+    def _brackets(self) -> Brackets:
+        return bracket(self._fitted, self.minutes, self.asked_minutes)
+
+    def consistent_mm(self, variates: Floats) -> Floats:
+        """At every duration held."""
+        return reconcile(self._as_fitted(variates), self.minutes)
+
+    def depths_mm(self, variates: Floats) -> Floats:
+        return between(self.consistent_mm(variates), self._brackets)
+
+    def estimates(self, return_period: Floats) -> Estimates:
+        variates, brackets, rows = variate_of(return_period), self._brackets, np.arange(len(self.fits))
+        two_year = np.where(self._fitted, self.fits["index_mm"], np.nan)
+        as_fitted = np.where((return_period == 2)[:, None], two_year, self._as_fitted(variates))
+        depth, index = (between(reconcile(depths, self.minutes), brackets) for depths in (as_fitted, two_year))
+        answered = ~np.isnan(depth)
+
+        ends = self.fits[rows[:, None], np.column_stack([brackets.shorter, brackets.longer])]
+        own = self.fits[rows, self._nearest_column()]
+        reach = ends["reach"].min(axis=1)
+        extrapolated = (variates > reach) | (variates < ends["lowest"].max(axis=1))
+        in_range = (self.minutes[0] <= self.asked_minutes) & (self.asked_minutes <= self.minutes[-1])
+        status = np.select(
+            [~in_range, ~brackets.found, ~answered, ends["status"].max(axis=1) != Status.OK, extrapolated],
+            [
+                Status.DURATION_NOT_HELD,
+                own["status"],
+                Status.OUT_OF_RANGE,
+                ends["status"].max(axis=1),
+                Status.EXTRAPOLATED,
+            ],
+            Status.OK,
+        )
+        return Estimates(
+            depth_mm=depth,
+            growth_factor=depth / index,
+            index_mm=index,
+            status=status,
+            extrapolated=np.where(answered, extrapolated, np.nan),
+            sliding_factor=np.where(answered, own["sliding_factor"], np.nan),
+            gauges=np.where(in_range, own["gauges"], np.nan),
+            station_years=np.where(in_range, own["station_years"], np.nan),
+            radius_km=np.where(in_range & (own["gauges"] > 0), own["radius_km"], np.nan),
+            reach_years=np.where(brackets.found, return_period_of(reach), np.nan),
+            flagged_points=np.where(brackets.found, ends["flagged_points"].max(axis=1), np.nan),
+            adjustment_percent=100 * (depth / between(as_fitted, brackets) - 1),
+            interpolated=np.where(answered, brackets.shorter != brackets.longer, np.nan),
+            index_drift=np.where(brackets.found, own["index_drift"], np.nan),
+        )
+
+    def return_periods(self, depth_mm: Floats) -> Floats:
+        """The inverse of `depths_mm`, by bisection. NaN where the depth lies outside the curve."""
+        low, high = (np.full(len(depth_mm), variate_of(years)) for years in (_SHORTEST_YEARS, _LONGEST_YEARS))
+        inside = ~(self.depths_mm(low) > depth_mm) & (self.depths_mm(high) >= depth_mm)
+        for _ in range(44):
+            middle = (low + high) / 2
+            too_deep = self.depths_mm(middle) > depth_mm
+            low, high = np.where(too_deep, low, middle), np.where(too_deep, middle, high)
+        return np.where(inside, return_period_of((low + high) / 2), np.nan)
+
+    def _as_fitted(self, variates: Floats) -> Floats:
+        rows, columns = np.nonzero(self._fitted)
+        growth = self.method.growth_factors(self.fits["parameters"][rows, columns], variates[rows])
+        depths = np.full(self.fits.shape, np.nan)
+        depths[rows, columns] = (
+            np.where((growth > 0) & (growth < 1e100), growth, np.nan) * self.fits["index_mm"][rows, columns]
+        )
+        return depths
+
+    def _nearest_column(self) -> Ints:
+        """The nearer end of the bracket. Without one, the nearest duration that failed, which has the reason."""
+        brackets = self._brackets
+        apart = np.where(self._fitted, np.inf, np.abs(np.log(self.asked_minutes[:, None] / self.minutes)))
+        return np.where(
+            brackets.found, np.where(brackets.share > 0.5, brackets.longer, brackets.shorter), apart.argmin(axis=1)
+        )

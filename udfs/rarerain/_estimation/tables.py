@@ -1,0 +1,49 @@
+"""Depth-duration-frequency tables: what `ddf_table`, `estimate` and refits all give."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from rarerain._estimation.arguments import whole_minutes
+from rarerain._estimation.estimator import Asked, Basis, Estimator
+from rarerain._estimation.limits import confidence_limits
+from rarerain._statistics.arrays import Flags, Floats
+
+
+def design_tables(
+    estimator: Estimator,
+    basis: Basis,
+    latitude: Floats,
+    longitude: Floats,
+    with_limits: Flags,
+    durations_hours: Sequence[float] = (),
+    return_periods: Sequence[float] = (),
+    threads: int = 1,
+) -> dict[str, Any]:
+    """One row for each place, duration and return period. The settings supply whichever of those are left empty."""
+    defaults = basis.settings.estimates
+    hours = durations_hours or defaults.durations_hours or [minutes / 60 for minutes in estimator.archive.minutes]
+    axes: tuple[Any, ...] = (
+        np.arange(len(latitude)),
+        np.unique(whole_minutes(hours)),
+        np.unique(return_periods or defaults.return_periods),
+    )
+    place, minutes, period = (axis.ravel() for axis in np.meshgrid(*axes, indexing="ij"))
+    asked = Asked(latitude[place], longitude[place], minutes / 60, period)
+    estimates = estimator.estimate(basis, asked, threads)
+    limits = np.full((2, *map(len, axes)), np.nan)
+    for one in np.flatnonzero(with_limits & ~np.isnan(latitude + longitude)):
+        limits[:, one] = confidence_limits(
+            estimator, basis, (latitude[[one]], longitude[[one]]), axes[1], axes[2], threads
+        )
+    drifts = np.array([*basis.settings.index.drift_names, None], object)
+    return {
+        **asked._asdict(),
+        **vars(estimates),
+        "place": place,
+        "duration_minutes": minutes,
+        "lower_mm": limits[0].ravel(),
+        "upper_mm": limits[1].ravel(),
+        "index_drift": drifts[np.nan_to_num(estimates.index_drift, nan=-1).astype(np.int64)],
+    }

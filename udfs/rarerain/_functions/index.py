@@ -1,0 +1,35 @@
+"""How well the index rainfall is interpolated."""
+
+from typing import Any
+
+import numpy as np
+
+from rarerain._arrow import Columns
+from rarerain._estimation.fitter import index_field
+from rarerain._functions.question import Question
+
+
+def index_errors(drift: Any, **arguments: Any) -> Columns:
+    question = Question.parse(latitude=0, longitude=0, **arguments)
+    fitter = question.fitter()
+    if fitter is None:
+        return {}
+    settings = question.basis.settings.index
+    index = index_field(
+        fitter.method, fitter.index.records, settings if drift is None else settings.changed({"drift": drift})
+    )
+    kriged, field = index.leave_one_out(), index.field
+    errors, neighbours = kriged.values - field.values, kriged.gauges >= 0
+    own_variances = (
+        (field.unit_variances[kriged.gauges] * neighbours).sum(axis=1)
+        / np.maximum(neighbours.sum(axis=1), 1)
+        / field.lengths
+    )
+    return {
+        "gauge_id": index.records.gauge_ids,
+        "observed_mm": np.exp(field.values),
+        "predicted_mm": np.exp(kriged.values),
+        "error_percent": 100 * np.expm1(errors),
+        "standardised_error": errors / np.sqrt(kriged.variances + own_variances + 1e-300),
+        "drift": np.array([*index.drifts, None], object)[kriged.drifts],
+    }
