@@ -23,11 +23,13 @@ class Figure:
     def __str__(self) -> str:
         middle = float(np.median(self.values))
         spread = f" ({min(self.values):.3g} to {max(self.values):.3g})" if len(self.values) > 1 else ""
-        target = ""
-        if self.at_least is not None:
-            target = f"; target {self.at_least:g} or more: {'met' if middle >= self.at_least else 'MISSED'}"
-        if self.at_most is not None:
-            target = f"; target {self.at_most:g} or less: {'met' if middle <= self.at_most else 'MISSED'}"
+        bounds = [
+            f"{word} {bound:g}"
+            for word, bound in (("at least", self.at_least), ("at most", self.at_most))
+            if bound is not None
+        ]
+        met = (self.at_least or 0) <= middle <= (np.inf if self.at_most is None else self.at_most)
+        target = f"; target {' and '.join(bounds)}: {'met' if met else 'MISSED'}" if bounds else ""
         return f"{self.what}: {middle:.3g} {self.unit}{spread}{target}" + (f" [{self.detail}]" if self.detail else "")
 
 

@@ -68,4 +68,4 @@ def published(store=None):
 
 def alike(rows):
     """Equal but for the last bit or two, in which freshly compiled and cached kernels can differ."""
-    return [pytest.approx(row, rel=1e-12) for row in rows]
+    return [tuple(pytest.approx(cell, rel=1e-12) if type(cell) is float else cell for cell in row) for row in rows]

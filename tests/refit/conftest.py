@@ -17,6 +17,7 @@ def _fitted(wide, tmp_path_factory):
     store = tmp_path_factory.mktemp("fitted")
     settings = {
         "estimates": {"return_periods": [2, 100]},
+        "limits": {"resamples": 19},
         "refit": {"shard_sites": 60},
         "lh_moments": {"min_years": 25, "station_years": 150},
     }

@@ -18,6 +18,8 @@ SETTINGS = [
     {"lh_moments": {"min_years": 12, "station_years": 60}},
     {"estimates": {"return_periods": [2, 50, 100]}},
     {"estimates": {"durations_hours": [12, 24, 48]}},
+    {"limits": {"stored_for": [], "stored_for_ids": ["SIM00002"]}},
+    {"index": {"drift": "elevation_m"}},
     {"refit": {"gauges_are_sites": False}},
     {"refit": {"methods": ["lh_moments"]}},
 ]

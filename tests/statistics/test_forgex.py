@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq, lsq_linear
 
 import rarerain
-from rarerain._statistics.forgex.curve import growth_curves, growth_factors
+from rarerain._statistics.forgex.curve import Variant, growth_curves, growth_factors
 from rarerain._statistics.forgex.netmax import position, top_position
 from rarerain._statistics.forgex.pool import standardise
 from rarerain._statistics.forgex.segments import fit_gradients, segment_starts
@@ -15,6 +15,7 @@ from rarerain._statistics.linear import solve_bounded
 from rarerain._statistics.spatial.sphere import unit_vectors
 from tests.support import records_of
 
+PUBLISHED = Variant(calibrates=False, uses_netmax=True)
 PERIODS = np.array([1.5, 10, 100, 1000, 10000])
 
 
@@ -81,7 +82,7 @@ def test_kernels_agree_with_the_numpy_twin(gauges, years, radius_km):
     records.depths_mm[:] = records.depths_mm.round()  # Makes ties.
     twin, pool = Twin(records), standardise(records.usable(10))
     latitude, longitude = records.latitude[:25] + 0.01, records.longitude[:25]
-    curves = growth_curves(pool, unit_vectors(latitude, longitude), 200.0)
+    curves = growth_curves(pool, unit_vectors(latitude, longitude), 200.0, PUBLISHED)
     for row, parameters in enumerate(curves.parameters):
         expected = twin.fit(latitude[row], longitude[row])
         assert (expected is None) == (parameters[0] == 0)
@@ -95,5 +96,16 @@ def test_a_curve_does_not_depend_on_the_places_fitted_before_it(simulated):
     records = records_of(simulated).usable(10)
     pool = standardise(records)
     places = unit_vectors(np.linspace(41, 44, 60), np.linspace(-75, -72, 60))
-    alone = [growth_curves(pool, place[None], 120.0).parameters[0] for place in places]
-    assert np.array_equal(growth_curves(pool, places, 120.0).parameters, alone)
+    alone = [growth_curves(pool, place[None], 120.0, PUBLISHED).parameters[0] for place in places]
+    assert np.array_equal(growth_curves(pool, places, 120.0, PUBLISHED).parameters, alone)
+
+
+@pytest.mark.parametrize("years", [5, 40])
+def test_calibration_falls_back_to_the_uk_model_where_years_are_few(years):
+    records = records_of(rarerain.simulate_network(gauges=60, years=years, radius_km=60, ragged=False))
+    published, local = (
+        growth_curves(standardise(records), records.locations.vectors[:3], 200.0, variant).parameters
+        for variant in (PUBLISHED, Variant(True, True))
+    )
+    assert published[:, 0].all()
+    assert np.allclose(published, local, rtol=1e-12) == (years == 5)

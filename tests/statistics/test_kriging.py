@@ -6,7 +6,7 @@ from pykrige.uk import UniversalKriging
 from scipy.spatial.distance import cdist
 
 from rarerain._statistics.spatial.kriging import factor_system, kriging_weights
-from rarerain._statistics.spatial.local import Field, Neighbourhood, interpolate
+from rarerain._statistics.spatial.local import Field, Neighbourhood, Targets, interpolate
 from rarerain._statistics.spatial.plane import Plane
 from rarerain._statistics.spatial.sphere import EARTH_RADIUS_KM, locate, nearest, unit_vectors, within
 from rarerain._statistics.spatial.variogram import fit_exponential
@@ -16,11 +16,18 @@ NEIGHBOURHOOD = Neighbourhood(16, 48, 200.0)
 
 def field_of(latitude, longitude, values, lengths, unit_variance=0.15):
     locations = locate(np.array(latitude, float), np.array(longitude, float))
-    return Field(locations, np.array(values, float), np.full(len(values), unit_variance), np.array(lengths))
+    return Field(
+        locations,
+        np.array(values, float),
+        np.full(len(values), unit_variance),
+        np.array(lengths),
+        np.empty((0, len(values))),
+    )
 
 
 def at(field, latitude, longitude):
-    return interpolate(field, unit_vectors(np.atleast_1d(latitude), np.atleast_1d(longitude)), NEIGHBOURHOOD)
+    vectors = unit_vectors(np.atleast_1d(latitude), np.atleast_1d(longitude))
+    return interpolate(field, Targets(vectors, np.empty((0, len(vectors))), np.full(len(vectors), -1)), NEIGHBOURHOOD)
 
 
 @pytest.mark.parametrize("place", [(0.0, 179.9), (89.5, 10.0), (-37.0, 145.0)])
