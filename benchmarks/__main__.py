@@ -4,7 +4,7 @@ import argparse
 import os
 from importlib import import_module
 
-BENCHMARKS = ["forgex", "refits", "loading", "limits", "accuracy"]
+BENCHMARKS = ["forgex", "refits", "loading", "limits", "methods", "server", "accuracy"]
 
 
 def main() -> None:

@@ -1,5 +1,6 @@
 """Plans a refit, fits its shards, then commits and publishes once. A run started by hand is never put off."""
 
+import os
 from typing import Any
 
 from airflow.sdk import DAG, Param, get_current_context, task
@@ -32,5 +33,13 @@ with DAG("rarerain_refit", schedule=[RECORDS], params=_PARAMS, doc_md=__doc__, *
 
         return tasks.commit_refit(shards[0]["plan_id"])
 
+    @task
+    def export() -> dict[str, int]:
+        import rarerain
+
+        if not (url := os.environ.get("RARERAIN_POSTGRES_URL")):
+            raise AirflowSkipException("RARERAIN_POSTGRES_URL is not set.")
+        return rarerain.export_postgres(url, schema=os.environ.get("RARERAIN_POSTGRES_SCHEMA") or "rarerain")
+
     planned = plan()
-    fit.expand_kwargs(planned) >> commit(planned)
+    fit.expand_kwargs(planned) >> commit(planned) >> export()

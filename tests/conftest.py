@@ -53,7 +53,7 @@ def simulated():
 def simulated_store(simulated, tmp_path_factory):
     """Tests share it, and must not write to it."""
     folder = tmp_path_factory.mktemp("simulated")
-    rarerain.init(folder, {"lh_moments": {"min_years": 30, "station_years": 1000}})
+    rarerain.init(folder, {name: {"min_years": 30, "station_years": 1000} for name in ("lh_moments", "lh_regression")})
     rarerain.load(simulated.gauges, simulated.annual_maxima, store=folder)
     rarerain.refit(folder)
     rarerain.load(maxima_frame(("SIM00001", 2020, 24, 150)), store=folder)

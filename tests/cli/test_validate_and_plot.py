@@ -61,7 +61,10 @@ def test_the_growth_plot_shows_every_point(simulated_store, analyst):
     assert (len(pooled.get_xdata()), len(axes.texts) - 2) == (counts["pooled"], counts["netmax"])
 
 
-@pytest.mark.parametrize(("kind", "name"), [("growth", "a.png"), ("networks", "b.SVG"), ("ddf", "c.svg")])
+@pytest.mark.parametrize(
+    ("kind", "name"),
+    [("growth", "a.png"), ("networks", "b.SVG"), ("ddf", "c.svg"), ("methods", "d.png"), ("ratios", "e.png")],
+)
 def test_plots_are_written_as_png_or_svg(simulated_store, command, kind, name):
     assert command("plot", kind, "--lat", 42.65, "--lon", -73.75, "-o", name, "--store", simulated_store).exit_code == 0
     assert (

@@ -19,6 +19,8 @@ def _fitted(wide, tmp_path_factory):
         "estimates": {"return_periods": [2, 100]},
         "limits": {"resamples": 19},
         "refit": {"shard_sites": 60},
+        "lh_regression": {"min_years": 25, "station_years": 150, "regression_gauges": 12},
+        "schaefer": {"gauges_per_bin": 3},
         "lh_moments": {"min_years": 25, "station_years": 150},
     }
     rarerain.init(store, settings)

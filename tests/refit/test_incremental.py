@@ -75,10 +75,10 @@ def change_setting(chance):
     configure(**chance.choice(SETTINGS))
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(3))
 def test_incremental_refits_equal_full_ones(store, seed):
     chance = random.Random(seed)
-    configure(refit={"methods": [*{"forgex", "lh_moments", *chance.sample(list(METHODS), 2)}], "shard_sites": 1000})
+    configure(refit={"methods": list(METHODS)[seed::3], "shard_sites": 1000})
     rarerain.refit()
     events = [revise, revise, move_gauge, open_gauge, dry_out_gauge, place_site, lay_grid, withdraw, change_setting]
     chance.shuffle(events)

@@ -18,6 +18,9 @@ if TYPE_CHECKING:
     from rarerain._loading.grids import add_grid
     from rarerain._loading.ledger import withdraw
     from rarerain._loading.load import load
+    from rarerain._outputs.grids import export_grid
+    from rarerain._outputs.postgres import export_postgres
+    from rarerain._outputs.report import report
     from rarerain._plots.drawing import plot
     from rarerain._refit.job import refit
     from rarerain._simulator import simulate_network
@@ -27,12 +30,15 @@ _HOMES = {
     "add_grid": "_loading.grids",
     "connect": "_functions.connection",
     "exclude": "_loading.exclusions",
+    "export_grid": "_outputs.grids",
+    "export_postgres": "_outputs.postgres",
     "fetch_ghcn": "_fetching.ghcn",
     "init": "_store.writing",
     "load": "_loading.load",
     "plot": "_plots.drawing",
     "refit": "_refit.job",
     "register": "_functions.connection",
+    "report": "_outputs.report",
     "simulate_network": "_simulator",
     "validate": "_estimation.validation",
     "withdraw": "_loading.ledger",
@@ -47,12 +53,15 @@ __all__ = [
     "add_grid",
     "connect",
     "exclude",
+    "export_grid",
+    "export_postgres",
     "fetch_ghcn",
     "init",
     "load",
     "plot",
     "refit",
     "register",
+    "report",
     "simulate_network",
     "validate",
     "withdraw",

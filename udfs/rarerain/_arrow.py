@@ -1,7 +1,8 @@
 """Between DuckDB's Arrow batches and NumPy, where NaN stands for NULL."""
 
 import json
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -48,6 +49,24 @@ def lists(column: pa.Array) -> tuple[pa.Array, Ints]:
     width = np.int64 if pa.types.is_large_list(column.type) else np.int32
     offsets = np.frombuffer(column.buffers()[1], width)[column.offset : column.offset + len(column) + 1]
     return column.values, offsets.astype(np.int64)
+
+
+def groups_of(column: pa.Array, width: int) -> Iterator[Floats]:
+    """Each list of `width` numbers a row, as a table in a fixed order. Rows with a NULL or an infinity are left out."""
+    rows, offsets = lists(column)
+    values, starts = lists(rows)
+    table = floats(values)[starts[:-1, None] + np.arange(width)] if len(rows) else np.empty((0, width))
+    for first, last in pairwise(offsets):
+        group = table[first:last][np.isfinite(table[first:last]).all(axis=1)]
+        yield group[np.lexsort(group.T[::-1])]
+
+
+def by_row(rows: Iterable[Mapping[str, Any]]) -> Columns:
+    """Columns of numbers from rows, any of which may leave some out."""
+    listed = list(rows)
+    return {
+        name: np.array([row.get(name, np.nan) for row in listed]) for name in {name for row in listed for name in row}
+    }
 
 
 def whole(column: pa.Array) -> pa.Array:

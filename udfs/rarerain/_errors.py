@@ -1,5 +1,8 @@
 """The errors that users meet. Each message names the place, the cause and the way out."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class RarerainError(Exception):
     """Something the user can put right."""
@@ -27,3 +30,14 @@ class UnknownGaugeError(InputError):
 
 class StoreError(RarerainError):
     """A store that is absent, busy, damaged or too new."""
+
+
+@contextmanager
+def needing(extra: str) -> Iterator[None]:
+    """Round the import of a library that only an extra installs."""
+    try:
+        yield
+    except ImportError as error:
+        raise RarerainError(
+            f"This needs {error.name or 'another library'}. Install it with: pip install 'rarerain[{extra}]'"
+        ) from None

@@ -58,13 +58,15 @@ def _plain(value: Any) -> Any:
     return value if value is None or isinstance(value, str | int) else str(value)
 
 
-def spreadsheet_safe(connection: "Connection", query: str) -> str:
-    """The query with `as_spreadsheet_text` applied to its text columns, for CSV that DuckDB writes."""
+def for_export(connection: "Connection", query: str, form: str, clauses: str = "") -> str:
+    """The query as DuckDB should write it: times in ISO 8601 unless in Parquet, and `as_spreadsheet_text` in CSV."""
     from rarerain._sql import identifier, literal
 
     def column(name: str, kind: str) -> str:
         text = identifier(name)
-        if kind != "VARCHAR":
+        if kind == "TIMESTAMP" and form != "parquet":
+            return f"strftime({text}, '%Y-%m-%dT%H:%M:%SZ') as {text}"
+        if kind != "VARCHAR" or form != "csv":
             return text
         is_formula = (
             f"regexp_matches({text}, {literal(FORMULA_START)}) and not regexp_matches({text}, {literal(PLAIN_NUMBER)})"
@@ -72,4 +74,4 @@ def spreadsheet_safe(connection: "Connection", query: str) -> str:
         return f"if({is_formula}, chr(39) || {text}, {text}) as {text}"
 
     described = connection.execute(f"describe {query}").fetchall()
-    return f"select {', '.join(column(name, kind) for name, kind, *_ in described)} from ({query})"
+    return f"select {', '.join(column(name, kind) for name, kind, *_ in described)} from (from ({query}) {clauses})"

@@ -7,6 +7,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from rarerain._errors import ArgumentError
+
+
+def checked_target(path: str | os.PathLike[str], *suffixes: str) -> Path:
+    """Refuse a file that could not be written, before the work of making it."""
+    target = Path(path)
+    if target.suffix.lower() not in suffixes or not target.parent.is_dir() or target.is_dir():
+        raise ArgumentError(f"The file must end in {' or '.join(suffixes)}, in a folder that exists, not {target}.")
+    return target
+
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:

@@ -244,6 +244,47 @@ class LhMomentSettings(Section):
     min_years: int = setting(60, "The shortest record that is pooled.", 8, 1000)
     station_years: int = setting(2000, "A region grows until it holds this many.", 10, 1e7)
     eta: int = setting(2, "0 gives L-moments. Higher values attend more to the largest maxima.", 0, 4)
+    max_station_years: int = setting(
+        0, "A region may grow on to this many while it stays homogeneous. It is slow.", 0, 1e5
+    )
+    max_heterogeneity: float = setting(1.0, "The H1 at which it then stops.", 0, 100)
+
+
+@dataclass(frozen=True)
+class LhRegressionSettings(Section):
+    """Regional LH-moments, regressed on descriptors by Bayesian GLS."""
+
+    min_years: int = setting(60, "The shortest record that is pooled.", 8, 1000)
+    station_years: int = setting(2000, "Each gauge's region grows until it holds this many.", 10, 1e5)
+    eta: int = setting(2, "0 gives L-moments. Higher values attend more to the largest maxima.", 0, 4)
+    regression_gauges: int = setting(40, "How many of the nearest gauges each regression takes.", 8, 300)
+    descriptors: tuple[str, ...] = setting(
+        (),
+        "Any loaded with the gauges, or latitude or longitude. Empty takes mean_annual_mm and elevation_m "
+        "where they can be had.",
+    )
+
+
+@dataclass(frozen=True)
+class CrcForgeSettings(Section):
+    """CRC-FORGE."""
+
+    min_years: int = setting(10, "The shortest record that is pooled.", 4, 1000)
+    radius_km: float = setting(200.0, "The radius of the largest network.", 1, 2000)
+    dependence: str = setting(
+        "variable",
+        "Ne is variable with rarity, constant, or by dales_reed as in the original FORGE.",
+        choices=("variable", "constant", "dales_reed"),
+    )
+
+
+@dataclass(frozen=True)
+class SchaeferSettings(Section):
+    """The modified Schaefer method."""
+
+    min_years: int = setting(20, "The shortest record that is pooled.", 4, 1000)
+    radius_km: float = setting(300.0, "The radius of the superregion.", 1, 5000)
+    gauges_per_bin: int = setting(8, "The fewest gauges in a bin of mean annual rainfall.", 1, 1000)
 
 
 @dataclass(frozen=True)
@@ -263,6 +304,9 @@ class Settings:
     forgex: ForgexSettings = field(default_factory=ForgexSettings)
     forgex_local: LocalForgexSettings = field(default_factory=LocalForgexSettings)
     lh_moments: LhMomentSettings = field(default_factory=LhMomentSettings)
+    lh_regression: LhRegressionSettings = field(default_factory=LhRegressionSettings)
+    crc_forge: CrcForgeSettings = field(default_factory=CrcForgeSettings)
+    schaefer: SchaeferSettings = field(default_factory=SchaeferSettings)
 
     def bearing_on(self, method: str) -> tuple[Section, ...]:
         """The sections that a method's estimates depend on."""

@@ -26,7 +26,7 @@ class Status(IntEnum):
         2,
         "wide region",
         "The region reaches past 500 km and may mix climates. "
-        "Lower lh_moments.min_years or lh_moments.station_years to draw it in.",
+        "Lower the method's min_years or station_years to draw it in.",
     )
     MISSING_ARGUMENT = 3, "missing argument", "A coordinate, the duration or the return period is NULL."
     DURATION_NOT_HELD = (
@@ -57,7 +57,7 @@ class Status(IntEnum):
         "All gauges together hold fewer station-years than a region needs. "
         "Lower lh_moments.station_years in rarerain.toml, or load more gauges.",
     )
-    TOO_FEW_VALUES = 9, "too few values", "A fit needs at least eta + 3 values."
+    TOO_FEW_VALUES = 9, "too few values", "There are too few values for this fit or test. A GEV needs eta + 3."
     NO_SPREAD = 10, "no spread", "The values are all equal, so there is no distribution to fit."
     NOT_FINITE = 11, "infinite value", "One of the values is infinite."
     NO_FIT = 12, "no distribution fits", "No distribution of this family has these moments."
@@ -66,6 +66,31 @@ class Status(IntEnum):
         "outside the curve",
         "The curve gives no positive, finite depth at this return period, or does not reach this depth "
         "between 1.001 and a billion years.",
+    )
+    TOO_FEW_GAUGES = (
+        14,
+        "too few gauges",
+        "There are too few gauges with long enough records for this method or test. Load more, or lower its min_years.",
+    )
+    NO_MEAN_ANNUAL = (
+        15,
+        "no mean annual rainfall: load mean_annual_mm",
+        "Load a gauges file with a mean_annual_mm column, or five or more complete years of readings for each gauge.",
+    )
+    REGRESSION_RECORDS_TOO_SHORT = (
+        16,
+        "records too short: lower lh_regression.min_years",
+        "Too few gauges have that many years to fill a region. Lower it, or lh_regression.station_years.",
+    )
+    NO_DESCRIPTOR = (
+        17,
+        "descriptor missing",
+        "Neither the place nor the gauges near it have one of lh_regression.descriptors. Load it, or leave it out.",
+    )
+    COLLINEAR = (
+        18,
+        "descriptors collinear",
+        "One of lh_regression.descriptors is constant here, or follows from the others. Leave it out.",
     )
 
 

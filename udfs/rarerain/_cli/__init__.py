@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from rarerain._cli import demo, estimate, fetch, load, plot, query, refit, status, validate
+from rarerain._cli import demo, estimate, fetch, load, plot, publish, query, refit, status, validate
 from rarerain._cli.console import log_to_stderr, printable
 from rarerain._errors import RarerainError
 from rarerain._version import VERSION
@@ -48,9 +48,12 @@ class _Commands(click.Group):
         estimate.estimate,
         query.sql,
         plot.plot,
+        publish.report,
         validate.validate,
         refit.refit,
         status.status,
+        publish.serve,
+        publish.export,
         refit.airflow,
     ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},

@@ -18,8 +18,9 @@ _LATITUDE, _LONGITUDE = 42.65, -73.75
 @click.command()
 @click.option("--store", metavar="DIR", help="Keep the simulated store in this folder, to explore it afterwards.")
 @click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True, help="Chooses the simulated weather.")
+@click.option("--report", metavar="FILE", help="Also write a design report, as an .html file.")
 @format_option
-def demo(store: str | None, seed: int, form: str) -> None:
+def demo(store: str | None, seed: int, report: str | None, form: str) -> None:
     """Run the main job on simulated gauges, beside the truth."""
     from rarerain._answers.place import place_table
 
@@ -29,6 +30,8 @@ def demo(store: str | None, seed: int, form: str) -> None:
         _refuse_other_data(folder, network.gauges)
         rarerain.load(network.gauges, network.annual_maxima, store=folder)
         rows = place_table(rarerain.connect(folder), _LATITUDE, _LONGITUDE, return_periods=[2, 10, 100, 1000]).rows
+        if report:
+            rarerain.report(_LATITUDE, _LONGITUDE, report, store=folder)
     for row in rows:
         row["simulated_truth_mm"] = float(
             network.true_depth(_LATITUDE, _LONGITUDE, row["duration_hours"], row["return_period"])
@@ -59,6 +62,8 @@ def demo(store: str | None, seed: int, form: str) -> None:
     say("\nThe errors are those of one sample of weather, which all these gauges share. --seed draws another.")
     if store:
         say(f"The simulated store is in {store}. Give that as --store to any command.")
+    if report:
+        say(f"The design report is in {report}.")
 
 
 def _refuse_other_data(folder: str, gauges: Any) -> None:

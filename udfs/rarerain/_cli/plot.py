@@ -27,6 +27,8 @@ def plot(kind: str, path: str | None, **subject: Any) -> None:
     growth    the growth curve at a place, with its pooled and netmax points
     networks  the FORGEX networks round a place
     ddf       depth against duration at a place, with confidence bands
+    methods   all methods at a place
+    ratios    the L-moment ratio diagram of a place's region
     """
     path = path or f"{kind}.png"
     with working("Drawing"):

@@ -16,7 +16,7 @@ from rarerain._settings import LimitSettings, Settings
 from rarerain._statistics.arrays import Floats, Ints
 from rarerain._status import Status
 
-_MOST_BYTES_KEPT = 400 * 2**20
+_MOST_BYTES_KEPT = 250 * 2**20
 _ROWS_AT_A_TIME = 2**16
 
 

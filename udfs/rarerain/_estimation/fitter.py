@@ -8,12 +8,11 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from rarerain._methods.interface import Fits, Method
-from rarerain._settings import IndexSettings, Settings
+from rarerain._settings import Settings
 from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.doubts import contenders, count_flagged
 from rarerain._statistics.index import IndexField
 from rarerain._statistics.records import Places, Records
-from rarerain._statistics.spatial.local import Neighbourhood
 from rarerain._statistics.spatial.sphere import hilbert_distances
 from rarerain._status import Status
 
@@ -25,9 +24,8 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def index_field(method: Method, usable: Records, settings: IndexSettings) -> IndexField:
-    neighbourhood = Neighbourhood(settings.neighbours, settings.variogram_neighbours, settings.radius_km)
-    return IndexField(usable, method.gauge_index_mm(usable), settings.drift_names, neighbourhood)
+def index_field(method: Method, usable: Records, settings: Settings) -> IndexField:
+    return IndexField(usable, method.gauge_index_mm(usable), settings.index.drift_names, method.neighbourhood(settings))
 
 
 def fit_places(method: Method, index: IndexField, places: Places) -> Fits:
@@ -55,7 +53,7 @@ class Fitter:
     ) -> None:
         self.records, self.describe = records, describe
         self.method = method(records, settings)
-        self.index = index_field(self.method, records.usable(settings.index.min_years), settings.index)
+        self.index = index_field(self.method, records.usable(settings.index.min_years), settings)
         self.contenders = contenders(self.method.records)
         self._lock = threading.Lock()
         self._rows: dict[complex, int] = {}

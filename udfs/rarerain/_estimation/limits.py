@@ -94,13 +94,12 @@ def _depths(basis: Basis, minutes: Ints, fits: Fits, return_periods: Floats) -> 
 
 
 def _gather(fitter: Fitter, fit: np.void, place: Places) -> _Local:
-    def near(records: Records, radius_km: float) -> Records:
-        chosen = np.sort(within(records.locations, place.vectors[0], radius_km).indices)
-        return replace(records, flagged=None, sliding_factors=None).of_gauges(chosen)
+    def some(records: Records, gauges: Ints) -> Records:
+        return replace(records, flagged=None, sliding_factors=None).of_gauges(np.sort(gauges))
 
-    return _Local(
-        fitter, fit, near(fitter.method.records, fit["search_km"]), near(fitter.index.records, fit["index_search_km"])
-    )
+    indexed = within(fitter.index.records.locations, place.vectors[0], fit["index_search_km"]).indices
+    pooled = fitter.method.gauges_behind(place.vectors[0], fit)
+    return _Local(fitter, fit, some(fitter.method.records, pooled), some(fitter.index.records, indexed))
 
 
 def _years_of(records: Records) -> Ints:
@@ -110,5 +109,5 @@ def _years_of(records: Records) -> Ints:
 def _refit(local: _Local, place: Places, years: Ints, basis: Basis) -> Fits:
     method = local.fitter.method.for_resample(local.pooled.of_years(years), basis.settings, place)
     return fit_places(
-        method, index_field(method, local.indexed.of_years(years).usable(_FEWEST_YEARS), basis.settings.index), place
+        method, index_field(method, local.indexed.of_years(years).usable(_FEWEST_YEARS), basis.settings), place
     )

@@ -65,7 +65,31 @@ _ESTIMATE = (
 
 _AT_A_PLACE = ("varchar", "integer", "double", "double", "double", "double", "varchar", "double")
 
+_REGION_TESTS = (
+    "gauges integer, cv double, skew double, kurtosis double, h1 double, h2 double, h3 double, "
+    "z_glo double, z_gev double, z_gno double, z_pe3 double, z_gpa double, status varchar"
+)
+_ETA_TEST = "kurtosis double, expected double, z double, p_value double"
+_TABLE = (
+    "site_id varchar, latitude double, longitude double, method varchar, duration_hours double, return_period double, "
+    "growth_factor double, index_mm double, depth_mm double, lower_mm double, upper_mm double, status varchar, "
+    "extrapolated boolean, sliding_factor double, refit_id integer, flagged_points integer, adjustment_percent double, "
+    "interpolated boolean, index_drift varchar, gauges integer, station_years integer, radius_km double, "
+    "reach_years double"
+)
+
 STORE_FREE = (
+    Function(
+        "distributions.distribution_fit",
+        ("double[]", "varchar"),
+        "distribution varchar, location double, scale double, shape double, status varchar",
+    ),
+    Function(
+        "distributions.distribution_quantile", ("varchar", "double", "double", "double", "double"), "value double"
+    ),
+    Function("distributions.discordancy", ("double[][]", "double", "double", "double"), "value double"),
+    Function("distributions.regional_tests", ("double[][]", "double", "double"), _REGION_TESTS),
+    Function("distributions.eta_test", ("double[]", "double", "double", "double"), f"{_ETA_TEST}, status varchar"),
     Function(
         "moments.lh_moments",
         ("double[]", "double"),
@@ -82,15 +106,29 @@ STORE_FREE = (
 ON_A_STORE = (
     Function("estimates.design_estimate", _AT_A_PLACE, _ESTIMATE),
     Function("estimates.storm_rarity", _AT_A_PLACE, "return_period double, status varchar, extrapolated boolean"),
+    _table("estimates.ddf_table", _TABLE),
+    _table("comparison.compare_methods", _TABLE),
     _table(
-        "estimates.ddf_table",
-        "site_id varchar, latitude double, longitude double, method varchar, duration_hours double, "
-        "return_period double, "
-        "growth_factor double, index_mm double, depth_mm double, lower_mm double, upper_mm double, status varchar, "
-        "extrapolated boolean, sliding_factor double, refit_id integer, flagged_points integer, "
-        "adjustment_percent double, "
-        "interpolated boolean, index_drift varchar, gauges integer, station_years integer, radius_km double, "
-        "reach_years double",
+        "comparison.anchored_curve",
+        "return_period double, depth_mm double, growth_factor double, source varchar, scaling double, status "
+        "varchar, extrapolated boolean",
+    ),
+    _table("regions.region_tests", _REGION_TESTS),
+    _table("regions.region_eta_tests", f"eta integer, {_ETA_TEST}"),
+    _table(
+        "regions.crc_forge_points",
+        "gauges integer, gauge_id varchar, water_year integer, y double, x double, return_period double, "
+        "effective_years double, correlation double",
+    ),
+    _table(
+        "regions.schaefer_bins",
+        "kind varchar, gauges integer, station_years integer, mean_annual_mm double, cv double, skew double, "
+        "fitted_cv double, fitted_skew double, independent_years double",
+    ),
+    _table(
+        "regions.lh_regression_fit",
+        "moment varchar, prediction double, model_error_variance double, prediction_variance double, "
+        "pseudo_r2 double, descriptor varchar, value double, kriged boolean, slope double, slope_error double",
     ),
     _table(
         "index.index_errors",
@@ -121,6 +159,6 @@ ON_A_STORE = (
     _table(
         "regions.lh_moments_region",
         "gauge_id varchar, distance_km double, years integer, weight double, l1 double, cv double, skew double, "
-        "kurtosis double",
+        "kurtosis double, discordancy double",
     ),
 )

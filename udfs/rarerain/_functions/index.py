@@ -14,10 +14,8 @@ def index_errors(drift: Any, **arguments: Any) -> Columns:
     fitter = question.fitter()
     if fitter is None:
         return {}
-    settings = question.basis.settings.index
-    index = index_field(
-        fitter.method, fitter.index.records, settings if drift is None else settings.changed({"drift": drift})
-    )
+    settings = question.basis.settings.changed({} if drift is None else {"index": {"drift": drift}})
+    index = index_field(fitter.method, fitter.index.records, settings)
     kriged, field = index.leave_one_out(), index.field
     errors, neighbours = kriged.values - field.values, kriged.gauges >= 0
     own_variances = (

@@ -12,7 +12,7 @@ from rarerain._status import Status
 
 
 def lh_moments(samples: pa.Array, eta: pa.Array) -> Columns:
-    counts, (l1, l2, l3, l4) = _moments(samples, _etas(eta))
+    counts, (l1, l2, l3, l4) = sample_moments(samples, checked_etas(eta))
     with np.errstate(all="ignore"):
         return {
             "n": counts,
@@ -27,25 +27,30 @@ def lh_moments(samples: pa.Array, eta: pa.Array) -> Columns:
 
 
 def gev_fit(samples: pa.Array, eta: pa.Array) -> Columns:
-    etas = _etas(eta)
-    counts, (l1, l2, l3, _) = _moments(samples, etas)
+    etas = checked_etas(eta)
+    counts, (l1, l2, l3, _) = sample_moments(samples, etas)
     with np.errstate(all="ignore"):
         location, scale, shape = fit_gevs(l1, l2, l3 / l2, etas).T
-    status = np.select(
-        [np.isinf(l1), counts < etas + 3, l2 == 0, np.isnan(shape)],
-        [Status.NOT_FINITE, Status.TOO_FEW_VALUES, Status.NO_SPREAD, Status.NO_FIT],
-        Status.OK,
-    )
-    return {"location": location, "scale": scale, "shape": shape, "status": status}
+    return {
+        "location": location,
+        "scale": scale,
+        "shape": shape,
+        "status": fit_status(counts - etas - 3, l1, l2, shape),
+    }
 
 
-def _moments(samples: pa.Array, etas: Ints) -> tuple[Ints, Floats]:
+def fit_status(spare_values: Ints, l1: Floats, l2: Floats, shape: Floats) -> Ints:
+    faults = [np.isinf(l1), spare_values < 0, l2 == 0, np.isnan(shape)]
+    return np.select(faults, [Status.NOT_FINITE, Status.TOO_FEW_VALUES, Status.NO_SPREAD, Status.NO_FIT], Status.OK)
+
+
+def sample_moments(samples: pa.Array, etas: Ints) -> tuple[Ints, Floats]:
     values, offsets = lists(samples)
     counts, moments = group_moments(floats(values), offsets, etas)
     return counts, np.ascontiguousarray(moments.T)
 
 
-def _etas(column: pa.Array) -> Ints:
+def checked_etas(column: pa.Array) -> Ints:
     etas = floats(column)
     wrong = etas[~np.isin(etas, np.arange(MAX_ETA + 1))]
     if len(wrong):

@@ -13,6 +13,7 @@ from rarerain._estimation.fitter import Fitter
 from rarerain._functions.sessions import session_of
 from rarerain._methods.registry import check_method
 from rarerain._statistics.arrays import Floats
+from rarerain._statistics.records import Places
 from rarerain._statistics.spatial.sphere import unit_vectors
 
 _DESCRIPTOR_LIMITS = {"elevation_m": (-450, 8850), "mean_annual_mm": (1, 15000)}
@@ -59,6 +60,12 @@ class Question:
     def place(self) -> Floats:
         return unit_vectors(np.array([self.latitude]), np.array([self.longitude]))[0]
 
+    @property
+    def places(self) -> Places:
+        return self.estimator.archive.places(
+            np.array([self.latitude]), np.array([self.longitude]), dict(self.basis.descriptors)
+        )
+
     def fitter(self) -> Fitter | None:
         """None if the duration is not held or an argument is NULL."""
         if math.isnan(self.latitude + self.longitude + self.duration_hours):
@@ -91,6 +98,16 @@ def numbers(values: Any, name: str) -> list[float]:
     if not isinstance(values, list | None) or None in (values or []):
         raise ArgumentError(f"{name} must be a list of numbers such as [6, 24], not {values!r}.")
     return [number(value, name) for value in values or []]
+
+
+def whole(value: Any, name: str, low: int, high: int) -> int:
+    if not low <= number(value, name) <= high or number(value, name) % 1:
+        raise ArgumentError(f"{name} must be a whole number from {low} to {high:,}, not {value!r}.")
+    return int(number(value, name))
+
+
+def simulation_choices(simulations: Any, seed: Any) -> tuple[int, int]:
+    return whole(simulations, "simulations", 20, 100_000), whole(seed, "seed", 0, 2**32)
 
 
 def _descriptors(given: dict[str, Any]) -> tuple[tuple[str, float], ...]:

@@ -8,8 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rarerain._settings import Settings
-from rarerain._statistics.arrays import Floats
+from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.records import Places, Records
+from rarerain._statistics.spatial.local import Neighbourhood
+from rarerain._statistics.spatial.sphere import within
 
 Fits = NDArray[np.void]
 """One record for each place, with the fields of `Method.blank_fits`."""
@@ -60,6 +62,14 @@ class Method(ABC):
     def for_resample(self, records: Records, settings: Settings, place: Places) -> "Method":
         """This method on resampled years of the gauges that it used at one place, keeping those gauges in use."""
         return type(self)(records, self._with(settings, min_years=3))
+
+    def gauges_behind(self, place: Floats, fit: np.void) -> Ints:
+        """Those to resample for limits at a place."""
+        return within(self.records.locations, place, fit["search_km"]).indices
+
+    @staticmethod
+    def neighbourhood(settings: Settings) -> Neighbourhood:
+        return Neighbourhood(settings.index.neighbours, settings.index.variogram_neighbours, settings.index.radius_km)
 
     def _with(self, settings: Settings, **values: Any) -> Settings:
         return replace(settings, **{self.name: replace(getattr(settings, self.name), **values)})

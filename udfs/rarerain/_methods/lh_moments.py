@@ -4,76 +4,75 @@ from dataclasses import replace
 
 import numpy as np
 
+from rarerain._methods.gev_curves import GevMethod
 from rarerain._methods.interface import Fits, Method
 from rarerain._settings import Settings
-from rarerain._statistics.arrays import Floats
-from rarerain._statistics.gumbel import MEDIAN_VARIATE, variate_of
-from rarerain._statistics.moments.gev import fit_gevs, gev_quantiles
-from rarerain._statistics.moments.region import regional_means
+from rarerain._statistics.arrays import Floats, Ints
+from rarerain._statistics.gumbel import variate_of
+from rarerain._statistics.moments.region import Regions, region_of_influence, regional_means
 from rarerain._statistics.moments.sample import row_moments
 from rarerain._statistics.records import Places, Records
+from rarerain._statistics.spatial.sphere import Neighbours
 from rarerain._status import Status
 
-WIDE_REGION_KM = 500
 
-
-class RegionalLhMoments(Method):
+class RegionalLhMoments(GevMethod):
     name = "lh_moments"
-    parameter_count = 3
 
     def __init__(self, records: Records, settings: Settings) -> None:
-        self.settings = settings.lh_moments
-        long = records.usable(self.settings.min_years)
-        moments = row_moments(long.ranked_mm, long.lengths, self.settings.eta)
-        varied = moments[:, 1] > 0
-        self.records, self.moments = long.of_gauges(varied), moments[varied]
-        self.ratios = self.moments[:, 1:] / self.moments[:, [0, 1, 1]]
-        self.locations = self.records.locations
+        self.settings, self.eta = settings.lh_moments, settings.lh_moments.eta
+        self.pool(records, self.settings.min_years)
         self._index_min_years = settings.index.min_years
-        self._all_station_years = records.usable(self._index_min_years).lengths.sum()
+        self._all_station_years = records.lengths[
+            (records.lengths >= self._index_min_years) & (records.median_mm > 0)
+        ].sum()
 
     def for_resample(self, records: Records, settings: Settings, place: Places) -> Method:
-        method = type(self)(records, self._with(settings, min_years=self.settings.eta + 4))
+        method = type(self)(records, self._with(settings, min_years=3, max_station_years=0))
         method.settings = replace(method.settings, station_years=max(int(method.records.lengths.sum()), 1))
         return method
 
-    def gauge_index_mm(self, records: Records) -> Floats:
-        # A resample can leave a record too short for this eta.
-        return np.fmax(
-            row_moments(records.ranked_mm, records.lengths, self.settings.eta)[:, 0],
-            records.median_mm * (records.lengths <= self.settings.eta),
-        )
+    def gauges_behind(self, place: Floats, fit: np.void) -> Ints:
+        return self.region(place).indices
 
     def fit(self, places: Places) -> Fits:
-        wanted = self.settings.station_years
-        fits = self.blank_fits(len(places.vectors))
+        wanted, fits = self.settings.station_years, self.blank_fits(len(places.vectors))
         if self.records.lengths.sum() < wanted:
             fits["status"] = (
                 Status.RECORDS_TOO_SHORT if self._all_station_years >= wanted else Status.TOO_FEW_STATION_YEARS
             )
-            fits["search_km"], fits["search_min_years"] = (
-                np.inf,
-                min(self.settings.min_years, self._index_min_years),
-            )
+            fits["search_km"], fits["search_min_years"] = np.inf, min(self.settings.min_years, self._index_min_years)
             return fits
-        regions = regional_means(self.locations, self.records.lengths, self.ratios, places.vectors, wanted)
-        cv, skew, _ = np.ascontiguousarray(regions.means.T)
-        curves = fit_gevs(np.ones(len(cv)), cv, skew, np.full(len(cv), self.settings.eta))
-        fits["parameters"], fits["index_mm"] = curves, gev_quantiles(curves, MEDIAN_VARIATE)
-        fits["status"] = np.select(
-            [~(fits["index_mm"] > 0), regions.radius_km > WIDE_REGION_KM],
-            [Status.NO_FIT, Status.WIDE_REGION],
-            Status.OK,
-        )
-        fits["reach"] = variate_of(regions.station_years)
-        fits["gauges"], fits["station_years"], fits["radius_km"] = (
-            regions.gauges,
-            regions.station_years,
-            regions.radius_km,
-        )
-        fits["search_km"], fits["search_min_years"] = regions.radius_km, self.settings.min_years
-        return fits
+        sizes, search_km = np.full(len(fits), wanted), np.zeros(len(fits))
+        if self.settings.max_station_years > wanted:
+            sizes = np.array(
+                [self.records.lengths[self.region(place).indices].sum() for place in places.vectors], np.int64
+            )
+            widest = self._means(places, np.full(len(fits), self.settings.max_station_years))
+            search_km = np.where(widest.station_years < self.settings.max_station_years, np.inf, widest.radius_km)
+        regions = self._means(places, sizes)
+        fits["reach"], fits["radius_km"] = variate_of(regions.station_years), regions.radius_km
+        fits["gauges"], fits["station_years"] = regions.gauges, regions.station_years
+        fits["search_km"], fits["search_min_years"] = np.maximum(regions.radius_km, search_km), self.settings.min_years
+        return self.finish(fits, self.curves_from(regions.means[:, 0], regions.means[:, 1]))
 
-    @staticmethod
-    def growth_factors(parameters: Floats, variates: Floats) -> Floats:
-        return gev_quantiles(parameters, variates) / gev_quantiles(parameters, MEDIAN_VARIATE)
+    def region(self, place: Floats) -> Neighbours:
+        """The region of influence, grown while it stays homogeneous if the settings allow."""
+        records, settings = self.records, self.settings
+        region = region_of_influence(
+            records.locations, records.lengths, place, max(settings.station_years, settings.max_station_years)
+        )
+        lengths = records.lengths[region.indices]
+        size = int(np.searchsorted(np.cumsum(lengths), settings.station_years)) + 1
+        if size < len(lengths):
+            from rarerain._statistics.moments.region_tests import homogeneous_size
+
+            size = homogeneous_size(lengths, self.l_ratios(region.indices), size, settings.max_heterogeneity)
+        return Neighbours(region.indices[:size], region.distances_km[:size])
+
+    def l_ratios(self, gauges: Ints, eta: int = 0) -> Floats:
+        moments = row_moments(self.records.ranked_mm[gauges], self.records.lengths[gauges], eta)
+        return moments[:, 1:] / np.where(moments[:, 1:2] > 0, moments[:, [0, 1, 1]], np.nan)
+
+    def _means(self, places: Places, station_years: Ints) -> Regions:
+        return regional_means(self.records.locations, self.records.lengths, self.ratios, places.vectors, station_years)

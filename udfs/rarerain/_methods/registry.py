@@ -23,7 +23,11 @@ METHODS = {
     "forgex": Entry("forgex", "Forgex", version=1),
     "forgex_local": Entry("forgex_local", "LocalForgex", version=1),
     "lh_moments": Entry("lh_moments", "RegionalLhMoments", version=1),
+    "lh_regression": Entry("lh_regression", "LhRegression", version=1),
+    "crc_forge": Entry("crc_forge", "CrcForge", version=1),
+    "schaefer": Entry("schaefer", "Schaefer", version=1),
 }
+WITH_NETWORKS = ("forgex", "forgex_local")
 
 
 def check_method(name: str | None) -> str:

@@ -4,4 +4,6 @@ KINDS = {
     "growth": "growth.growth_curve",
     "networks": "growth.networks",
     "ddf": "tables.depth_duration",
+    "methods": "methods.comparison",
+    "ratios": "methods.ratio_diagram",
 }

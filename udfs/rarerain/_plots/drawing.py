@@ -4,14 +4,13 @@ import io
 import os
 import threading
 from importlib import import_module
-from pathlib import Path
 from typing import Any
 
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from rarerain._errors import ArgumentError
-from rarerain._files import replacing
+from rarerain._files import checked_target, replacing
 from rarerain._functions.connection import connect
 from rarerain._plots import KINDS
 from rarerain._plots.style import STYLE
@@ -39,9 +38,7 @@ def plot(
     """
     if kind not in KINDS:
         raise ArgumentError(f"kind must be one of {', '.join(KINDS)}, not {kind!r}.")
-    target = Path(path) if path else None
-    if target and (target.suffix.lower() not in (".png", ".svg") or not target.parent.is_dir()):
-        raise ArgumentError(f"A plot's file must end in .png or .svg, in a folder that exists, not {target}.")
+    target = checked_target(path, ".png", ".svg") if path else None
     figure = draw(kind, Subject(connect(store), latitude, longitude, duration_hours, method, as_of, options))
     if target:
         with replacing(target) as partial:

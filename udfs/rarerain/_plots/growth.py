@@ -8,27 +8,24 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Circle
 from matplotlib.textpath import TextPath
 
-from rarerain._plots.style import GRID, INK, MUTED, colour, gumbel_axis
+from rarerain._methods.registry import WITH_NETWORKS
+from rarerain._plots.style import GRID, INK, MUTED, colour, draw_curve, gumbel_axis
 from rarerain._plots.subject import Subject
 from rarerain._statistics.gumbel import return_period_of
 from rarerain._statistics.spatial.plane import Plane
 
-_HAS_POINTS = ("forgex", "forgex_local")
 _ONE = TextPath((-3, -4), "1", size=11)
 
 
 def growth_curve(axes: Axes, subject: Subject) -> None:
-    points = subject.working("forgex_points", method=subject.method) if subject.method in _HAS_POINTS else []
+    points = subject.working("forgex_points", method=subject.method) if subject.method in WITH_NETWORKS else []
     highest = max([7.8, *(point["y"] + 0.3 for point in points)])
     y = np.linspace(-0.63, highest, 200)
     curve = subject.table_with(
         durations_hours=[subject.hours], return_periods=return_period_of(y).tolist(), limits=False
     ).rows
-    growth, beyond = (np.array([row[name] for row in curve], float) for name in ("growth_factor", "extrapolated"))
-    handles = axes.plot(y, np.where(beyond == 1, np.nan, growth), color=INK, lw=1.8, zorder=4, label="Growth curve")
-    handles += axes.plot(
-        y, np.where(np.roll(beyond, -1) + beyond > 0, growth, np.nan), color=INK, lw=1.4, ls=":", label="Extrapolated"
-    )
+    handles = draw_curve(axes, y, curve, "growth_factor", "Growth curve", color=INK, zorder=4)
+    handles[1].set_label("Extrapolated")
     if points:
         pooled = [(point["y"], point["x"]) for point in points if point["kind"] == "pooled"]
         handles += axes.plot(*zip(*pooled, strict=True), "o", color=MUTED, ms=2.4, mew=0, label="Pooled points")

@@ -44,6 +44,14 @@ def gumbel_axis(axes: Axes, lowest: float, highest: float) -> None:
     axes.set(xlim=(lowest, highest), xlabel="Return period (years), on a Gumbel scale")
 
 
+def draw_curve(axes: Axes, x: Any, rows: list[dict[str, Any]], column: str, label: str, **look: Any) -> list[Any]:
+    """Solid where the data support it, and dotted where it is extrapolated."""
+    values, beyond = (np.array([row[name] for row in rows], float) for name in (column, "extrapolated"))
+    touching = np.convolve(beyond == 1, [1, 1, 1], "same") > 0
+    dotted = axes.plot(x, np.where(touching, values, np.nan), lw=1.4, ls=":", **look)
+    return [*axes.plot(x, np.where(beyond == 1, np.nan, values), lw=1.8, label=label, **look), *dotted]
+
+
 def plain_log_axis(axis: Any) -> None:
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axis.set_minor_locator(NullLocator())

@@ -3,7 +3,7 @@
 import json
 from contextlib import ExitStack, suppress
 
-from rarerain._export import spreadsheet_safe
+from rarerain._export import for_export
 from rarerain._files import replacing, write_text
 from rarerain._sql import literal, scalar, script
 from rarerain._store.folder import Store
@@ -14,7 +14,13 @@ from rarerain._store.writing import explaining_disk_faults
 # Each feed, and a query whose answer changes whenever the feed does.
 _LAST_CHANGE = "select arg_max(plan_id, refit_id) from refits where estimates_changed > 0"
 _ITSELF = "select count(*) || ':' || coalesce(sum(hash(feed)), 0) from ({query}) as feed"
-FEEDS = {"design_rainfall": _LAST_CHANGE, "changes": _LAST_CHANGE, "gauges": _ITSELF}
+FEEDS = {
+    "design_rainfall": _LAST_CHANGE,
+    "changes": _LAST_CHANGE,
+    "gauges": _ITSELF,
+    "quality_flags": _ITSELF,
+    "freshness": _ITSELF,
+}
 
 
 def feed_query(name: str) -> str:
@@ -37,11 +43,11 @@ def publish_feeds(store: Store) -> None:
         }
         with ExitStack() as replacements:  # Every file is whole before any is replaced.
             for name in FEEDS:
-                query = feed_query(name)
-                for form, source in (("parquet", query), ("csv", spreadsheet_safe(snapshot.connection, query))):
+                for form in ("parquet", "csv"):
                     path = store.feeds / f"{name}.{form}"
                     if written.get(name) != versions[name] or not path.exists():
                         partial = replacements.enter_context(replacing(path))
+                        source = for_export(snapshot.connection, feed_query(name), form)
                         snapshot.connection.execute(f"copy ({source}) to {literal(partial)} (format {form})")
         refit_id = scalar(snapshot.connection, "select max(refit_id) from refits")
         write_text(

@@ -4,7 +4,7 @@ import shutil
 import tempfile
 import uuid
 import weakref
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import duckdb
@@ -34,6 +34,10 @@ class Snapshot:
     def needs_deriving(self) -> bool:
         """Whether the settings of the year or the series have changed since its maxima were settled."""
         return self.derived_with != self.settings.derivation_json()
+
+    def on_own_cursor(self) -> "Snapshot":
+        """For another thread, or for temporary tables that others should not see."""
+        return replace(self, connection=self.connection.cursor())
 
 
 def scratch_connection(writing: bool = False) -> Connection:

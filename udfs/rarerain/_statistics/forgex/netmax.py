@@ -60,6 +60,11 @@ def netmax_series(pool: Pool, spread: Spread) -> Netmax:
     maxima, ne = np.full(len(spread.counts), -1.0), np.empty(len(spread.counts))
     raise_maxima(maxima, pool, spread.members[:size])
     yearly_ne(spread, pool.log_days, ne)
+    return ranked_series(size, maxima, ne)
+
+
+@kernel
+def ranked_series(size: int, maxima: Floats, ne: Floats) -> Netmax:
     years = _ascending_years(maxima)
     series = Netmax(size, np.empty(len(years)), years, np.empty(len(years)))
     for rank, year in enumerate(years):

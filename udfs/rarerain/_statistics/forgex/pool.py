@@ -33,8 +33,8 @@ class Pool(NamedTuple):
     lengths: Ints
 
 
-def standardise(records: Records) -> Pool:
-    """Prepare records that are all usable."""
+def standardise(records: Records, index_mm: Floats | None = None) -> Pool:
+    """Prepare records that are all usable. They are divided by their medians, unless another index is given."""
     lengths, length_of_gauge = np.unique(records.lengths, return_inverse=True)
     edges = MEDIAN_VARIATE - 1 + np.arange(MAX_SEGMENTS + 1) + EDGE_TOLERANCE
     variates = np.zeros((len(lengths), len(records.years)))
@@ -45,13 +45,13 @@ def standardise(records: Records) -> Pool:
     reported = ~np.isnan(records.depths_mm)
     padded = np.zeros((len(reported), -(-len(records.years) // 64) * 64), np.bool_)
     padded[:, : len(records.years)] = reported
-    medians = records.median_mm[:, np.newaxis]
+    index = (records.median_mm if index_mm is None else index_mm)[:, np.newaxis]
     return Pool(
         locations=records.locations,
         log_days=math.log(records.duration_hours / 24),
-        by_year=np.where(reported, records.depths_mm / medians, -1.0),
+        by_year=np.where(reported, records.depths_mm / index, -1.0),
         reported=np.packbits(padded, axis=1, bitorder="little").view("<i8"),
-        ranked=records.ranked_mm / medians,
+        ranked=records.ranked_mm / index,
         variates=variates[length_of_gauge],
         slice_ends=slice_ends[length_of_gauge],
         lengths=records.lengths,

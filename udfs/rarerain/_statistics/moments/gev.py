@@ -6,6 +6,7 @@ import numpy as np
 
 from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.compiled import inline_kernel, kernel
+from rarerain._statistics.moments.sample import from_expected_maxima
 
 _LARGEST_SHAPE = 50.0
 
@@ -30,10 +31,30 @@ def fit_gev(l1: float, l2: float, skew: float, eta: int) -> tuple[float, float, 
             break
     if k > _LARGEST_SHAPE:
         return math.nan, math.nan, math.nan
+    location, scale = _location_and_scale(l1, l2, k, eta)
+    return location, scale, k
+
+
+@kernel
+def unit_gev(cv: float, shape: float) -> tuple[float, float]:
+    """Location and scale for a mean of 1 and an L-CV."""
+    return _location_and_scale(1.0, cv, shape, 0)
+
+
+def gev_lh_kurtosis(shape: Floats, eta: int) -> Floats:
+    maxima = (
+        gev_quantiles(np.stack([0 * shape, 0 * shape + 1, shape], axis=-1), math.log(eta + r)) for r in range(1, 5)
+    )
+    _, l2, _, l4 = from_expected_maxima.py_func(eta, *maxima)  # type: ignore[attr-defined]
+    return l4 / l2
+
+
+@kernel
+def _location_and_scale(l1: float, l2: float, k: float, eta: int) -> tuple[float, float]:
     log_gamma_over_k = math.lgamma(1 + k) / k if abs(k) > 1e-5 else -np.euler_gamma + math.pi**2 / 12 * k
-    g = log_gamma_over_k - math.log(eta + 1)
+    g, first = log_gamma_over_k - math.log(eta + 1), math.log((eta + 2) / (eta + 1))
     scale = l2 / ((eta + 2) / 2 * math.exp(k * g) * first * _exprel(-k * first))
-    return l1 + scale * g * _exprel(k * g), scale, k
+    return l1 + scale * g * _exprel(k * g), scale
 
 
 @kernel

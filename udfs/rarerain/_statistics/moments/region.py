@@ -35,12 +35,12 @@ def region_of_influence(locations: Locations, lengths: Ints, place: Floats, stat
 
 
 @kernel
-def regional_means(locations: Locations, lengths: Ints, values: Floats, places: Floats, station_years: int) -> Regions:
+def regional_means(locations: Locations, lengths: Ints, values: Floats, places: Floats, station_years: Ints) -> Regions:
     """Average each column of `values` over each place's region, with record lengths as weights."""
     count, columns = len(places), values.shape[1]
     regions = Regions(np.zeros((count, columns)), np.zeros(count, np.int64), np.zeros(count, np.int64), np.zeros(count))
     for row in range(count):
-        gauges, distances_km = region_of_influence(locations, lengths, places[row], station_years)
+        gauges, distances_km = region_of_influence(locations, lengths, places[row], station_years[row])
         for i, gauge in enumerate(gauges):
             regions.gauges[row] += 1
             regions.station_years[row] += lengths[gauge]

@@ -120,6 +120,14 @@ def nearest(locations: Locations, place: Floats, count: int, radius_km: float) -
 
 
 @kernel
+def farthest_km(locations: Locations, points: Ints, place: Floats) -> float:
+    farthest = 0.0
+    for point in points:
+        farthest = max(farthest, distance_km(locations.vectors[point], place))
+    return farthest
+
+
+@kernel
 def _count_below(ascending: Floats, value: float) -> int:
     low, high = 0, len(ascending)
     while low < high:

@@ -1,0 +1,146 @@
+"""The Bureau of Meteorology's whole chain: regional LH-moments, regressed on descriptors round each gauge."""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from rarerain._methods.gev_curves import GevMethod
+from rarerain._methods.interface import Fits
+from rarerain._settings import Settings
+from rarerain._statistics.arrays import Floats, Ints
+from rarerain._statistics.descriptors import Described, describe
+from rarerain._statistics.gumbel import variate_of
+from rarerain._statistics.moments.region import region_of_influence
+from rarerain._statistics.moments.regression import Regression, independent_columns, regress
+from rarerain._statistics.moments.sampling import anomalies, ratio_correlations, unit_variances
+from rarerain._statistics.records import Places, Records
+from rarerain._statistics.spatial.local import pair_distances_km
+from rarerain._statistics.spatial.sphere import Neighbours, farthest_km, nearest, within
+from rarerain._status import Status
+
+_USUAL_DESCRIPTORS = ("mean_annual_mm", "elevation_m")
+_GAUGES_INTERPOLATED = 4
+
+
+class AtGauge(NamedTuple):
+    status: Status
+    regression: Regression | None
+    gauges: Ints
+    """All whose records it rests on."""
+    search_km: float
+
+
+class AtPlace(NamedTuple):
+    """The gauges whose regressions are blended, and their weights."""
+
+    status: Status
+    parts: list[tuple[float, Regression]]
+    gauges: Ints
+    search_km: float
+
+
+class LhRegression(GevMethod):
+    name = "lh_regression"
+
+    def __init__(self, records: Records, settings: Settings) -> None:
+        self.settings, self.eta = settings.lh_regression, settings.lh_regression.eta
+        self.names, self._neighbourhood = self.settings.descriptors or _USUAL_DESCRIPTORS, self.neighbourhood(settings)
+        self.pool(records, self.settings.min_years)
+        self._scores, self._described = anomalies(self.records.depths_mm), self.describe(self.records.places)
+        self._region_of, self._at_gauge = cache(self._find_region), cache(self._regress_at)
+
+    def describe(self, places: Places) -> Described:
+        """With a column for each descriptor."""
+        values, kriged, search_km = zip(
+            *(describe(name, places, self.records, self._neighbourhood) for name in self.names), strict=True
+        )
+        return Described(np.column_stack(values), np.column_stack(kriged), np.max(search_km, axis=0))
+
+    def for_resample(self, records: Records, settings: Settings, place: Places) -> "LhRegression":
+        # A resample holds a few more or fewer years than the regions that its gauges were chosen to fill.
+        most = int(records.lengths.sum() * 0.8)
+        return type(self)(
+            records, self._with(settings, min_years=3, station_years=min(self.settings.station_years, most))
+        )
+
+    def gauges_behind(self, place: Floats, fit: np.void) -> Ints:
+        return within(self.records.locations, place, fit["radius_km"]).indices
+
+    def fit(self, places: Places) -> Fits:
+        fits, ratios = self.blank_fits(len(places.vectors)), np.full((len(places.vectors), 2), np.nan)
+        described = self.describe(places)
+        fits["search_min_years"] = self.settings.min_years
+        for row, (fit, place) in enumerate(zip(fits, places.vectors, strict=True)):
+            found = self.at_place(place, described.values[row])
+            fit["status"], fit["search_km"] = found.status, max(found.search_km, described.search_km[row])
+            if found.status == Status.OK:
+                terms = [(weight, part.terms(described.values[row]), part.posteriors) for weight, part in found.parts]
+                ratios[row] = sum(
+                    weight * np.array([x @ one.coefficients for one in both]) for weight, x, both in terms
+                )
+                fit["gauges"], fit["station_years"] = len(found.gauges), self.records.lengths[found.gauges].sum()
+                fit["radius_km"] = farthest_km(self.records.locations, found.gauges, place)
+                fit["reach"] = variate_of(self.settings.station_years)
+        return self.finish(fits, self.curves_from(*ratios.T))
+
+    def at_place(self, place: Floats, descriptors: Floats) -> AtPlace:
+        """Coefficients are interpolated by Shepard's weights, which fall smoothly to zero at the next gauge out."""
+        if self.records.lengths.sum() < self.settings.station_years:
+            return AtPlace(Status.REGRESSION_RECORDS_TOO_SHORT, [], np.zeros(0, np.int64), np.inf)
+        gauges, distances_km = nearest(self.records.locations, place, _GAUGES_INTERPOLATED + 1, np.inf)
+        fitted = [self._at_gauge(gauge) for gauge in gauges[:_GAUGES_INTERPOLATED].tolist()]
+        weights = (1 / (distances_km[:_GAUGES_INTERPOLATED] + 1) - 1 / (distances_km[-1] + 1.001)) ** 2
+        parts = [
+            (weight, one.regression)
+            for weight, one in zip(weights / weights.sum(), fitted, strict=True)
+            if one.regression
+        ]
+        status = max(one.status for one in fitted)
+        if status == Status.OK and any(np.isnan(descriptors[part.used]).any() for _, part in parts):
+            status = Status.NO_DESCRIPTOR
+        search_km = distances_km[-1] + max(one.search_km for one in fitted) + 1e-3
+        return AtPlace(status, parts, np.unique(np.concatenate([one.gauges for one in fitted])), search_km)
+
+    def _find_region(self, gauge: int) -> Neighbours:
+        locations = self.records.locations
+        return region_of_influence(
+            locations, self.records.lengths, locations.vectors[gauge], self.settings.station_years
+        )
+
+    def _regress_at(self, gauge: int) -> AtGauge:
+        records = self.records
+        members, members_km = nearest(
+            records.locations, records.locations.vectors[gauge], self.settings.regression_gauges, np.inf
+        )
+        regions = [self._region_of(member) for member in members.tolist()]
+        gauges, columns = np.unique(np.concatenate([region.indices for region in regions]), return_inverse=True)
+        search_km = (
+            members_km[-1]
+            + max(region.distances_km[-1] for region in regions)
+            + self._described.search_km[gauges].max()
+        )
+        search_km = search_km if len(members) == self.settings.regression_gauges else np.inf
+
+        descriptors, lengths = self._described.values[gauges], records.lengths[gauges]
+        used = independent_columns(descriptors)
+        if self.settings.descriptors and not used.all():
+            return AtGauge(
+                Status.NO_DESCRIPTOR if np.isnan(descriptors).any() else Status.COLLINEAR, None, gauges, search_km
+            )
+
+        weights = np.zeros((len(members), len(gauges)))
+        weights[np.repeat(np.arange(len(members)), [len(region.indices) for region in regions]), columns] = lengths[
+            columns
+        ]
+        weights /= weights.sum(axis=1, keepdims=True)
+        ratios = self.ratios[gauges, :2]
+        [own_curve] = self.curves_from(*(weights[:1] @ ratios).T)
+        if np.isnan(own_curve).any():
+            return AtGauge(Status.NO_FIT, None, gauges, search_km)
+        between_km = pair_distances_km(records.locations, gauges)
+        shared = ratio_correlations(records.depths_mm[gauges], self._scores[gauges], between_km + between_km.T, lengths)
+        regression = regress(
+            weights, ratios, descriptors, used, shared * unit_variances(own_curve, self.eta)[:, None, None]
+        )
+        return AtGauge(Status.OK if regression else Status.TOO_FEW_GAUGES, regression, gauges, search_km)

@@ -1,0 +1,86 @@
+"""The modified Schaefer method: gauges are grouped by mean annual rainfall, not by nearness."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rarerain._methods.gev_curves import GevMethod
+from rarerain._methods.interface import Fits
+from rarerain._settings import Settings
+from rarerain._statistics.arrays import Floats, Ints
+from rarerain._statistics.descriptors import Described, describe
+from rarerain._statistics.gumbel import variate_of
+from rarerain._statistics.records import Places, Records
+from rarerain._statistics.spatial.sphere import Neighbours, within
+from rarerain._statistics.storms import largest_storms, peaks_of
+from rarerain._status import Status
+
+_LARGEST_VALUES = 30
+
+
+class Bins(NamedTuple):
+    gauges: Ints
+    station_years: Floats
+    log_rainfall: Floats
+    ratios: Floats
+    """L-CV and L-skewness."""
+
+    def line_at(self, log_rainfall: float | Floats) -> Floats:
+        """The ratios by weighted least squares, which are not extended beyond the outer bins."""
+        weights = self.station_years / self.station_years.sum()
+        offsets = self.log_rainfall - weights @ self.log_rainfall
+        slopes = (weights * offsets) @ self.ratios / max(weights @ offsets**2, 1e-12)
+        at = np.clip(log_rainfall, self.log_rainfall[0], self.log_rainfall[-1]) - weights @ self.log_rainfall
+        return weights @ self.ratios + np.multiply.outer(at, slopes)
+
+
+class Schaefer(GevMethod):
+    name = "schaefer"
+
+    def __init__(self, records: Records, settings: Settings) -> None:
+        self.settings, self._neighbourhood = settings.schaefer, self.neighbourhood(settings)
+        rainfall = records.descriptors.get("mean_annual_mm", np.full(len(records.lengths), np.nan))
+        self.pool(records.of_gauges(~np.isnan(rainfall)), self.settings.min_years)
+        self._log_rainfall = np.log(self.records.descriptors.get("mean_annual_mm", np.empty(0)))
+        self._peaks = peaks_of(self.records, self.moments[:, 0], _LARGEST_VALUES // 3)
+
+    def fit(self, places: Places) -> Fits:
+        fits, ratios = self.blank_fits(len(places.vectors)), np.full((len(places.vectors), 2), np.nan)
+        rainfall = self.rainfall_at(places)
+        fits["search_km"], fits["search_min_years"] = (
+            np.maximum(self.settings.radius_km, rainfall.search_km),
+            self.settings.min_years,
+        )
+        for row, (fit, place) in enumerate(zip(fits, places.vectors, strict=True)):
+            gauges, distances_km = self.in_range(place)
+            fit["gauges"], fit["station_years"], fit["radius_km"] = (
+                len(gauges),
+                self.records.lengths[gauges].sum(),
+                distances_km.max(initial=0),
+            )
+            if not len(gauges) or np.isnan(rainfall.values[row]):
+                fit["status"] = Status.NO_MEAN_ANNUAL
+            elif len(gauges) < 2 * self.settings.gauges_per_bin:
+                fit["status"] = Status.TOO_FEW_GAUGES
+            else:
+                ratios[row] = self.bins(gauges).line_at(rainfall.values[row])
+                fit["reach"] = variate_of(max(self.independent_years(gauges), 2))
+        return self.finish(fits, self.curves_from(*ratios.T))
+
+    def in_range(self, place: Floats) -> Neighbours:
+        return within(self.records.locations, place, self.settings.radius_km)
+
+    def rainfall_at(self, places: Places) -> Described:
+        return describe("mean_annual_mm", places, self.records, self._neighbourhood)
+
+    def bins(self, gauges: Ints) -> Bins:
+        gauges = gauges[np.argsort(self._log_rainfall[gauges], kind="stable")]
+        edges = np.linspace(0, len(gauges), len(gauges) // self.settings.gauges_per_bin + 1).astype(np.int64)
+        columns = np.column_stack([np.ones(len(gauges)), self._log_rainfall[gauges], self.ratios[gauges, :2]])
+        sums = np.add.reduceat(columns * self.records.lengths[gauges, None], edges[:-1])
+        return Bins(np.diff(edges), sums[:, 0], sums[:, 1] / sums[:, 0], sums[:, 2:] / sums[:, :1])
+
+    def independent_years(self, gauges: Ints) -> float:
+        """The equivalent independent record length: station-years, times the share of distinct storms at the top."""
+        values = min(_LARGEST_VALUES, len(gauges))
+        return self.records.lengths[gauges].sum() * len(largest_storms(self._peaks, gauges, values, values).x) / values

@@ -1,0 +1,77 @@
+"""The feeds as PostgreSQL tables, replaced in one transaction."""
+
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from rarerain._errors import ArgumentError, RarerainError, needing
+from rarerain._refit.feeds import FEEDS, feed_query
+from rarerain._sql import Connection, literal
+from rarerain._store.folder import Store, StorePath
+from rarerain._store.reading import open_snapshot
+
+_TYPES = {"VARCHAR": "text", "DOUBLE": "double precision", "TIMESTAMP": "timestamptz"}
+_MARK = "Replaced by every `rarerain export postgres`."
+
+
+def export_postgres(url: str, *, schema: str = "rarerain", store: StorePath = None) -> dict[str, int]:
+    """Replace the rows of one table for each feed, and return their counts.
+
+    Tables are never dropped, so views on them keep working, and readers see all the old rows or all the new.
+    """
+    with needing("postgres"):
+        import psycopg
+        from psycopg import sql
+    if not 0 < len(schema.encode()) < 64 or "\0" in schema:
+        raise ArgumentError("schema must be a name of 1 to 63 bytes.")
+    try:
+        password = psycopg.conninfo.conninfo_to_dict(url).get("password")
+    except psycopg.Error:  # Its message would repeat the URL, password and all.
+        raise ArgumentError("The URL must be like postgresql://user@host/database.") from None
+    source = open_snapshot(Store.at(store)).connection
+    try:
+        with psycopg.connect(url, client_encoding="UTF8") as target, tempfile.TemporaryDirectory() as folder:
+            target.execute(
+                "select pg_advisory_xact_lock(hashtext('rarerain export')), set_config('TimeZone', 'UTC', true)"
+            )
+            if not target.execute("select from pg_namespace where nspname = %s", [schema]).rowcount:
+                target.execute(sql.SQL("create schema {}").format(sql.Identifier(schema)))
+            return {name: _replace(source, target, schema, name, Path(folder) / f"{name}.csv") for name in FEEDS}
+    except psycopg.Error as error:
+        cause = " ".join(str(error).split()).replace(str(password or "\0"), "***")
+        raise RarerainError(f"PostgreSQL refused the export, and nothing there was changed: {cause}") from None
+
+
+def _replace(source: Connection, target: Any, schema: str, name: str, file: Path) -> int:
+    from psycopg import sql
+
+    table, query = sql.Identifier(schema, name), feed_query(name)
+    columns = {column: _TYPES.get(kind, kind) for column, kind, *_ in source.execute(f"describe {query}").fetchall()}
+    exists, mark = target.execute(
+        "select held is not null, obj_description(held, 'pg_class') from to_regclass(%s) as held",
+        [table.as_string(target)],
+    ).fetchone()
+    if not exists:
+        target.execute(sql.SQL("create table {0} (); comment on table {0} is {1}").format(table, sql.Literal(_MARK)))
+    elif mark != _MARK:
+        raise RarerainError(
+            f"The table {schema}.{name} was not made by Rarerain, so nothing was changed. Choose another --schema."
+        )
+    held = {
+        column.name for column in target.execute(sql.SQL("select * from {} limit 0").format(table)).description or []
+    }
+    for column in (column for column in columns if column not in held):
+        target.execute(
+            sql.SQL("alter table {} add column {} {}").format(table, sql.Identifier(column), sql.SQL(columns[column]))
+        )
+    # Unlike truncate, delete neither blocks readers nor shows an empty table to an older transaction.
+    target.execute(sql.SQL("delete from {}").format(table))
+    [(count,)] = source.execute(f"copy ({query}) to {literal(file)} (format csv, header false)").fetchall()
+    names = sql.SQL(", ").join(map(sql.Identifier, columns))
+    with (
+        target.cursor().copy(sql.SQL("copy {} ({}) from stdin (format csv)").format(table, names)) as copy,
+        file.open("rb") as rows,
+    ):
+        while block := rows.read(2**20):
+            copy.write(block)
+    return count

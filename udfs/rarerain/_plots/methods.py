@@ -1,0 +1,63 @@
+"""All methods at a place, and the L-moment ratio diagram of its region."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from rarerain._errors import RarerainError
+from rarerain._methods.registry import METHODS
+from rarerain._plots.style import INK, MUTED, colour, draw_curve, gumbel_axis
+from rarerain._plots.subject import Subject
+from rarerain._sql import call_table, rows
+from rarerain._statistics.gumbel import return_period_of
+from rarerain._statistics.moments.distributions import DISTRIBUTIONS
+
+_NAMES = {
+    "glo": "Generalised logistic",
+    "gev": "GEV",
+    "gno": "Generalised normal",
+    "pe3": "Pearson III",
+    "gpa": "Generalised Pareto",
+}
+_DISCORDANT = 3
+
+
+def comparison(axes: Axes, subject: Subject) -> None:
+    y = np.linspace(0.2, 7.7, 120)
+    table = subject.working("compare_methods", return_periods=return_period_of(y).tolist())
+    if not any(row["depth_mm"] for row in table):
+        subject.table_with(durations_hours=[subject.hours], limits=False)
+    for number, method in enumerate(METHODS):
+        curve = [row for row in table if row["method"] == method]
+        if any(row["depth_mm"] for row in curve):
+            draw_curve(axes, y, curve, "depth_mm", color=colour(number), label=method)
+        else:
+            axes.plot([], [], " ", label=f"{method}: {curve[0]['status'].partition(':')[0]}")
+    gumbel_axis(axes, 0, 7.9)
+    axes.set(ylabel="Depth (mm)", title=f"{subject.where}, by every method")
+    axes.legend(loc="upper left", title="Dotted where extrapolated", alignment="left", title_fontsize=8.5)
+
+
+def ratio_diagram(axes: Axes, subject: Subject) -> None:
+    region = rows(
+        call_table(subject.connection, "lh_moments_region", *subject.place, subject.hours, as_of=subject.as_of, eta=0)
+    )
+    if not region:
+        raise RarerainError("No gauge has lh_moments.min_years of this duration. Lower that setting in rarerain.toml.")
+    skew, kurtosis, weight, discordancy = (
+        np.array([gauge[name] for gauge in region], float) for name in ("skew", "kurtosis", "weight", "discordancy")
+    )
+    span = np.linspace(max(min(skew.min() - 0.05, 0), -0.9), min(max(skew.max() + 0.05, 0.4), 0.9), 80)
+    for number, (name, distribution) in enumerate(DISTRIBUTIONS.items()):
+        axes.plot(span, distribution.kurtosis(span), color=colour(number), lw=1.3, label=_NAMES[name])
+    axes.plot(skew, kurtosis, "o", color=MUTED, ms=4, mew=0, label=f"{len(region)} gauges")
+    axes.plot(weight @ skew, weight @ kurtosis, "P", color=INK, mec="white", ms=10, label="Regional mean")
+    for at in np.flatnonzero(discordancy > _DISCORDANT):
+        axes.annotate(
+            f"{region[at]['gauge_id']} (discordant)",
+            (skew[at], kurtosis[at]),
+            (4, 4),
+            textcoords="offset points",
+            size=7.5,
+        )
+    axes.set(xlabel="L-skewness", ylabel="L-kurtosis", title=f"L-moment ratios of the region for {subject.where}")
+    axes.legend(loc="upper left")

@@ -1,0 +1,91 @@
+"""The application, and running it."""
+
+import logging
+import re
+import socket
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, suppress
+from pathlib import Path
+
+import duckdb
+import uvicorn
+from fastapi import FastAPI, Request
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import FileResponse, JSONResponse
+from fastapi.staticfiles import StaticFiles
+
+from rarerain._errors import ArgumentError, RarerainError
+from rarerain._server import estimates, feeds, views
+from rarerain._server.current import Current
+from rarerain._server.guard import Guard, is_loopback
+from rarerain._server.work import Lanes, TheSnapshot
+from rarerain._sql import plain_message
+from rarerain._store.folder import Store
+from rarerain._version import VERSION
+
+_PAGE = Path(__file__).with_name("page")
+
+
+def create_app(store: Store, token: str = "", tiles: str = "") -> FastAPI:
+    if tiles and not re.fullmatch(r"https?://[\w.:-]+/\S*\{z\}\S*", tiles):
+        raise ArgumentError("--tiles must be a URL with {z}, {x} and {y} in its path.")
+
+    @asynccontextmanager
+    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        app.state.lanes, app.state.feed_files = Lanes(), feeds.FeedFiles()
+        yield
+        app.state.feed_files.close()
+
+    # FastAPI's own documentation pages would fetch scripts from the internet.
+    app = FastAPI(title="Rarerain", version=VERSION, lifespan=lifespan, docs_url=None, redoc_url=None)
+    app.state.current, app.state.tiles = Current(store), tiles
+    app.add_middleware(Guard, token=token, tiles=tiles)
+    for refusal in (RequestValidationError, RarerainError, duckdb.InvalidInputException):
+        app.add_exception_handler(refusal, _refuse)
+
+    @app.get("/health", tags=["service"])
+    async def health(served: TheSnapshot) -> dict[str, str | int]:
+        """The only route that needs no token."""
+        return {"status": "ok", "snapshot": served.snapshot.number}
+
+    @app.get("/", include_in_schema=False)
+    async def page() -> FileResponse:
+        return FileResponse(_PAGE / "index.html")
+
+    for module in (estimates, feeds, views):
+        app.include_router(module.router)
+    app.mount("/static", StaticFiles(directory=_PAGE))
+    return app
+
+
+def serve(store: Store, host: str, port: int, token: str, tiles: str) -> None:
+    if not token and not is_loopback(host):
+        raise ArgumentError(f"--host {host} is open to other machines, so it needs a token. Set RARERAIN_TOKEN.")
+    app = create_app(store, token, tiles)
+    try:
+        listener = socket.create_server(
+            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET, backlog=512
+        )
+    except OSError as error:
+        raise RarerainError(
+            f"Cannot listen on {host}, port {port}: {error.strerror}. Choose another with --host or --port."
+        ) from None
+    with listener, suppress(KeyboardInterrupt):
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        address = f"[{host}]" if ":" in host else host
+        logging.getLogger("rarerain").info(
+            "Serving %s at http://%s:%d. Ctrl-C stops it.", store.root, address, listener.getsockname()[1]
+        )
+        # There is no access log, since a client might put the token into a URL.
+        uvicorn.Server(uvicorn.Config(app, access_log=False, log_level="warning", server_header=False)).run([listener])
+
+
+async def _refuse(request: Request, error: Exception) -> JSONResponse:
+    if isinstance(error, RequestValidationError):
+        faults = [
+            {"loc": fault["loc"], "msg": f"{fault['loc'][1]}: {fault['msg']}", "type": fault["type"]}
+            for fault in error.errors()
+        ]
+    else:
+        faults = [{"loc": ["query"], "msg": plain_message(error), "type": "value_error"}]
+    return JSONResponse({"detail": faults}, 422)

@@ -1,0 +1,103 @@
+"""/api/v1/design-rainfall: the table at any place."""
+
+import io
+from typing import Annotated, Any, Literal
+
+from anyio import to_thread
+from fastapi import APIRouter, Query, Response
+from pydantic import BaseModel, Field
+
+from rarerain._answers.place import Row, place_table
+from rarerain._export import to_json, write_csv
+from rarerain._server.current import Served
+from rarerain._server.parameters import Hours, Place, Years
+from rarerain._server.work import TheLanes, TheSnapshot
+from rarerain._sql import rows
+
+router = APIRouter(prefix="/api/v1", tags=["estimates"])
+
+
+class Table(Place):
+    duration_hours: list[Hours] = Field([], max_length=50, description="By default, those in the settings.")
+    return_period: list[Years] = Field([], max_length=50, description="By default, those in the settings.")
+    limits: bool = Field(False, description="Resample for confidence limits, where none are stored. It takes seconds.")
+    format: Literal["json", "csv"] = "json"
+
+
+class Estimate(BaseModel):
+    """A row of design_rainfall."""
+
+    site_id: str | None
+    latitude: float
+    longitude: float
+    method: str
+    duration_hours: float
+    return_period: float
+    growth_factor: float | None
+    index_mm: float | None
+    depth_mm: float | None
+    lower_mm: float | None
+    upper_mm: float | None
+    status: str
+    extrapolated: bool | None
+    sliding_factor: float | None
+    refit_id: int | None
+    flagged_points: int | None
+    adjustment_percent: float | None
+
+
+class DesignRainfall(BaseModel):
+    snapshot: int
+    source: Literal["stored", "fitted"]
+    rows: list[Estimate]
+
+
+@router.get("/design-rainfall", response_model=DesignRainfall, responses={200: {"content": {"text/csv": {}}}})
+async def design_rainfall(asked: Annotated[Table, Query()], served: TheSnapshot, lanes: TheLanes) -> Response:
+    """Design rainfall by duration and return period. An up-to-date site is read. Any other place is fitted."""
+    found, source = await to_thread.run_sync(_stored, served, asked, limiter=lanes.lookups), "stored"
+    if not found:
+        found, source = await lanes.fit(served, ("table", repr(asked)), lambda: _fitted(served, asked)), "fitted"
+    if asked.format == "json":
+        return Response(
+            to_json({"snapshot": served.snapshot.number, "source": source, "rows": found}),
+            media_type="application/json",
+        )
+    write_csv(text := io.StringIO(), list(Estimate.model_fields), (list(row.values()) for row in found))
+    return Response(
+        text.getvalue(),
+        media_type="text/csv",
+        headers={"Content-Disposition": 'attachment; filename="design_rainfall.csv"'},
+    )
+
+
+def _stored(served: Served, asked: Table) -> list[Row]:
+    with served.cursor() as connection:
+        key = asked.latitude, asked.longitude, asked.method
+        found = rows(
+            connection.execute("from snapshot.design_rainfall where latitude = ? and longitude = ? and method = ?", key)
+        )
+    if not found or key in served.stale_places():
+        return []
+    site = max(found, key=lambda row: (row["lower_mm"] is not None, row["site_id"]))
+    held = {
+        (round(row["duration_hours"] * 60), row["return_period"]): row
+        for row in found
+        if row["site_id"] == site["site_id"]
+    }
+    minutes = {round(hours * 60) for hours in asked.duration_hours} or {minutes for minutes, _ in held}
+    wanted = sorted(
+        (length, years) for length in minutes for years in set(asked.return_period) or {years for _, years in held}
+    )
+    if not held.keys() >= set(wanted) or (asked.limits and site["lower_mm"] is None):
+        return []
+    return [held[key] for key in wanted]
+
+
+def _fitted(served: Served, asked: Table) -> list[Row]:
+    choices: dict[str, Any] = {"durations_hours": asked.duration_hours, "return_periods": asked.return_period}
+    with served.cursor() as connection:
+        table = place_table(
+            connection, asked.latitude, asked.longitude, method=asked.method, limits=asked.limits, **choices
+        )
+    return [{name: row[name] for name in Estimate.model_fields} for row in table.rows]

@@ -1,0 +1,36 @@
+"""The parameters that routes take, with their limits."""
+
+from enum import StrEnum
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from rarerain._methods.registry import METHODS
+
+MethodName = StrEnum("MethodName", list(METHODS))  # type: ignore[misc]
+Text = Annotated[str, Field(max_length=200)]
+Hours = Annotated[float, Field(ge=1 / 100, le=366 * 24)]
+Years = Annotated[float, Field(gt=1, le=1e9)]
+
+
+class Parameters(BaseModel):
+    """A misspelt parameter is refused, since ignoring it would give the wrong rows in silence."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, use_enum_values=True)
+
+
+class Place(Parameters):
+    latitude: float = Field(ge=-90, le=90, examples=[42.65])
+    longitude: float = Field(ge=-180, le=180, examples=[-73.75])
+    method: MethodName = Field("forgex", validate_default=True)
+
+
+class Curve(Place):
+    duration_hours: Hours = 24.0
+    return_period: Years = 100.0
+
+
+class Layer(Parameters):
+    method: MethodName = Field("forgex", validate_default=True)
+    duration_hours: Hours = 24.0
+    return_period: Years = 100.0

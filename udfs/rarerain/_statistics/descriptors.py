@@ -1,0 +1,49 @@
+"""A descriptor at any place: its own where it has one, and otherwise kriged from the gauges."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rarerain._statistics.arrays import Flags, Floats
+from rarerain._statistics.records import Places, Records
+from rarerain._statistics.spatial.local import Field, Neighbourhood, Targets, interpolate
+
+_COORDINATES = ("latitude", "longitude")
+
+
+class Described(NamedTuple):
+    values: Floats
+    """On the scale that regressions use, which is the log for mean annual rainfall. NaN where none can be had."""
+    kriged: Flags
+    search_km: Floats
+
+
+def describe(name: str, places: Places, gauges: Records, neighbourhood: Neighbourhood) -> Described:
+    count = len(places.vectors)
+    values, search_km = _own(name, places).copy(), np.zeros(count)
+    lacking, known = np.isnan(values), _own(name, gauges.places)
+    if lacking.any():
+        sources = gauges.of_gauges(~np.isnan(known))
+        field = Field(
+            sources.locations,
+            known[~np.isnan(known)],
+            np.zeros(len(sources.lengths)),
+            sources.lengths,
+            np.empty((0, len(sources.lengths))),
+        )
+        targets = Targets(places.vectors[lacking], np.empty((0, lacking.sum())), np.full(lacking.sum(), -1))
+        kriged = interpolate(field, targets, neighbourhood)
+        values[lacking], search_km[lacking] = kriged.values, kriged.search_km
+    return Described(values, lacking, search_km)
+
+
+def as_given(name: str, values: Floats) -> Floats:
+    return np.exp(values) if name == "mean_annual_mm" else values
+
+
+def _own(name: str, places: Places) -> Floats:
+    if name in _COORDINATES:
+        x, y, z = places.vectors.T
+        return np.degrees(np.arcsin(np.clip(z, -1, 1)) if name == "latitude" else np.arctan2(y, x))
+    values = places.descriptors.get(name, np.full(len(places.vectors), np.nan))
+    return np.log(values) if name == "mean_annual_mm" else values

@@ -1,0 +1,62 @@
+"""The regression of regional LH-CV and LH-skewness on site descriptors, round one gauge."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rarerain._statistics.arrays import Flags, Floats
+from rarerain._statistics.bayesian_gls import Posterior, bayesian_gls, rotate
+
+_LEAST_SPARE_VALUES = 4
+
+
+class Regression(NamedTuple):
+    """Each posterior is in terms of an intercept and the descriptors that were used, centred and scaled."""
+
+    used: Flags
+    centres: Floats
+    scales: Floats
+    lows: Floats
+    highs: Floats
+    posteriors: list[Posterior]
+    pseudo_r2: list[float]
+
+    def terms(self, descriptors: Floats) -> Floats:
+        """A place's row of the design. Its descriptors are held within those of the gauges."""
+        return np.append(1, (np.clip(descriptors[self.used], self.lows, self.highs) - self.centres) / self.scales)
+
+
+def independent_columns(descriptors: Floats) -> Flags:
+    """Those that are complete, and that add something to a constant and to the columns before them."""
+    used, basis = np.zeros(descriptors.shape[1], np.bool_), np.ones((len(descriptors), 1)) / np.sqrt(len(descriptors))
+    for at, column in enumerate(descriptors.T):
+        rest = column - basis @ (basis.T @ column)
+        if np.linalg.norm(rest) > 1e-3 * np.linalg.norm(column - column.mean()) + 1e-9 * np.linalg.norm(column):
+            used[at], basis = True, np.column_stack([basis, rest / np.linalg.norm(rest)])
+    return used
+
+
+def regress(
+    weights: Floats, ratios: Floats, descriptors: Floats, used: Flags, covariances: Floats
+) -> Regression | None:
+    """Regress regional means, whose `weights` over the gauges are the rows given. None if they are too few.
+
+    Neighbouring regions share most of their gauges, so their means are far from independent, and they average
+    the descriptors just as they do the ratios. Taking an orthonormal basis of the weights allows for both, and
+    leaves the model error as that of one gauge.
+    """
+    strengths, mixes = np.linalg.eigh(weights @ weights.T)
+    distinct = strengths > 1e-9 * strengths[-1]
+    basis = mixes[:, distinct].T @ weights / np.sqrt(strengths[distinct, None])
+    chosen = descriptors[:, used]
+    centres, scales = chosen.mean(axis=0), chosen.std(axis=0)
+    design = basis @ np.column_stack([np.ones(len(chosen)), (chosen - centres) / scales])
+    if len(basis) < design.shape[1] + _LEAST_SPARE_VALUES or np.linalg.cond(design) > 1e6:
+        return None
+    posteriors, pseudo_r2 = [], []
+    for values, covariance in zip(ratios.T, covariances, strict=True):
+        problem, prior_mean = rotate(basis @ values, design, basis @ covariance @ basis.T), values.var() + 1e-12
+        posteriors.append(bayesian_gls(problem, prior_mean))
+        without = bayesian_gls(problem.first_column_only(), prior_mean) if used.any() else posteriors[-1]
+        pseudo_r2.append(max(0.0, 1 - posteriors[-1].model_error_variance / without.model_error_variance))
+    return Regression(used, centres, scales, chosen.min(axis=0), chosen.max(axis=0), posteriors, pseudo_r2)

@@ -1,0 +1,47 @@
+"""The sampling covariance of gauges' LH-moment ratios, which share errors because they share storms."""
+
+from functools import cache
+
+import numpy as np
+
+from rarerain._statistics.arrays import Floats, Ints
+from rarerain._statistics.moments.gev import gev_quantiles
+from rarerain._statistics.moments.sample import row_moments
+
+_RANGES_KM = np.geomspace(5, 1000, 24)
+_TYPICAL_YEARS = 60
+
+
+def unit_variances(gev: Floats, eta: int) -> Floats:
+    """The variances of LH-CV and LH-skewness under a GEV, times the record length."""
+    moments = row_moments(gev_quantiles(gev, _gumbel_samples()), np.full(len(_gumbel_samples()), _TYPICAL_YEARS), eta)
+    return _TYPICAL_YEARS * np.var(moments[:, 1:3] / moments[:, :2], axis=0)
+
+
+def anomalies(depths_mm: Floats) -> Floats:
+    """Each record with a mean of 0 and a variance of 1, and 0 where it has no value."""
+    centred = depths_mm - np.nanmean(depths_mm, axis=1, keepdims=True)
+    return np.nan_to_num(centred / np.maximum(np.sqrt(np.nanmean(centred**2, axis=1, keepdims=True)), 1e-300))
+
+
+def ratio_correlations(depths_mm: Floats, scores: Floats, distances_km: Floats, lengths: Ints) -> Floats:
+    """For LH-CV and LH-skewness, the covariances over the unit variance.
+
+    The correlation of maxima is smoothed as an exponential of distance. Estimates of a second moment share
+    about its square, and of a third its cube, in the years that they have in common.
+    """
+    reported = (~np.isnan(depths_mm)).astype(np.float64)
+    concurrent, pairs = reported @ reported.T, np.triu_indices(len(lengths), 1)
+    shapes = np.exp(-distances_km[pairs] / _RANGES_KM[:, None])
+    cross, square = shapes @ (scores @ scores.T)[pairs], shapes**2 @ concurrent[pairs]
+    heights = np.clip(cross / np.maximum(square, 1e-300), 0, 0.99)
+    best = np.argmax(heights * (2 * cross - heights * square))
+    correlations = heights[best] * np.exp(-distances_km / _RANGES_KM[best])
+    np.fill_diagonal(correlations, 1)
+    shared = correlations**2 * concurrent / np.outer(lengths, lengths)
+    return np.array([shared, shared * correlations])
+
+
+@cache
+def _gumbel_samples() -> Floats:
+    return np.sort(np.random.default_rng(0).gumbel(size=(300, _TYPICAL_YEARS)), axis=1)
