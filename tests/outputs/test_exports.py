@@ -122,13 +122,13 @@ class Document(HTMLParser):
 
 
 def test_the_report_stands_alone_and_text_stays_text(store):
-    html = rarerain.report(42.65, -73.75, title="<b>Dam</b>", store=store).read_text(encoding="utf-8")
+    html = rarerain.report(42.65, -73.75, title="<s>Dam</s>", store=store).read_text(encoding="utf-8")
     document = Document(html)
     links = [attributes[name] for _, attributes in document.tags for name in ("src", "href") if name in attributes]
     assert len(links) >= 4
     assert all(link.startswith("data:") for link in links)
-    assert not {"script", "b"} & {tag for tag, _ in document.tags}
-    assert all(text in document.text for text in (*AWKWARD_NAMES, "<b>Dam</b>", rarerain.__version__))
+    assert not {"script", "s"} & {tag for tag, _ in document.tags}
+    assert all(text in document.text for text in (*AWKWARD_NAMES, "<s>Dam</s>", rarerain.__version__))
     assert all(
         f"{depth:.1f}" in document.text
         for (depth,) in query("select depth_mm from ddf_table(42.65, -73.75)", store=store)

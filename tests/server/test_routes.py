@@ -41,8 +41,8 @@ def test_filters_and_paging(client, store):
         store=store,
     )
     pages = [
-        client.get("/feeds/design_rainfall.json", params=asked | {"limit": 7, "offset": at}).json()
-        for at in range(0, len(expected), 7)
+        client.get("/feeds/design_rainfall.json", params=asked | {"limit": 4, "offset": at}).json()
+        for at in range(0, len(expected), 4)
     ]
     assert len(pages) > 1
     assert [(row["site_id"], row["return_period"]) for page in pages for row in page] == expected

@@ -193,7 +193,8 @@ export class GaugeMap {
       });
       Object.assign(pen, { strokeStyle: colour(network.network - 1), fillStyle: colour(network.network - 1), lineWidth: 1.6 });
       pen.stroke(new Path2D(`M${ring.join("L")}`));
-      if (ring[45][1] - ring[0][1] > 90) pen.fillText(`${network.network}: ${network.gauges} gauges`, ring[0][0] - 30, ring[0][1] - 4);
+      const hidden = this.networks.some((next) => next.network > network.network && next.radius_km < 1.2 * network.radius_km);
+      if (ring[45][1] - ring[0][1] > 90 && !hidden) pen.fillText(`${network.network}: ${network.gauges} gauges`, ring[0][0] - 30, ring[0][1] - 4);
     }
     const pin = new Path2D(`M${this.#screen(this.place)}c-4 -8 -9 -12 -9 -18a9 9 0 0 1 18 0c0 6 -5 10 -9 18z`);
     Object.assign(pen, { fillStyle: "#c2371b", strokeStyle: "#fff", lineWidth: 2 });
