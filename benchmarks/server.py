@@ -9,6 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from itertools import cycle
 from pathlib import Path
+from threading import Event
 
 import httpx
 import psutil
@@ -64,11 +65,15 @@ def run() -> Iterator[Figure]:
         yield ratio("A stored site's estimate, against the health route", stored, health, "times as long", at_most=10)
 
         note_checksum()
-        start, peak = time.monotonic(), 0
+        start, peak, finished = time.monotonic(), 0, Event()
         with ThreadPoolExecutor(CLIENTS + 1) as pool:
-            readers = [pool.submit(_read, address, sites[at::CLIENTS], start + SECONDS) for at in range(CLIENTS)]
+            readers = [pool.submit(_read, address, sites[at::CLIENTS], finished) for at in range(CLIENTS)]
             writer = pool.submit(_publish, store, start, note_checksum)
+            until = start + SECONDS
             while not all(reader.done() for reader in readers):
+                until = until if writer.done() else max(until, time.monotonic() + 5)
+                if time.monotonic() > until:
+                    finished.set()
                 peak = max(peak, process.memory_info().rss)
                 time.sleep(0.05)
             writer.result()
@@ -77,7 +82,7 @@ def run() -> Iterator[Figure]:
     mixed = sum(abs(total - checksums[number]) > 1e-4 for number, total in sums)
     detail = f"{len(answers):,} requests, which saw {len({round(total, 4) for _, total in sums})} sets of estimates"
     yield Figure(
-        f"{CLIENTS} clients for {SECONDS} s",
+        f"{CLIENTS} clients for {until - start:.0f} s",
         [sum(status != 200 for status, *_ in answers)],
         "errors",
         at_most=0,
@@ -96,11 +101,11 @@ def _publish(store: Path, start: float, note_checksum) -> None:
         note_checksum()
 
 
-def _read(address: str, sites: list[str], until: float) -> list[tuple[int, int, float | None]]:
+def _read(address: str, sites: list[str], finished: Event) -> list[tuple[int, int, float | None]]:
     feeds = ["/feeds/design_rainfall.parquet?return_period=100", "/feeds/design_rainfall.csv", "/feeds/gauges.geojson"]
     answers, urls = [], cycle(url for site in sites for url in (site, *feeds))
     with httpx.Client(base_url=address, timeout=SECONDS, trust_env=False) as client:
-        while time.monotonic() < until:
+        while not finished.is_set():
             response, total = client.get(url := next(urls)), None
             if response.is_success and "parquet" in url:
                 total = pq.read_table(pa.BufferReader(response.content))["depth_mm"].to_pandas().sum()

@@ -1,14 +1,16 @@
 import os
+import shutil
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 import pytest
 from click.testing import CliRunner
 from hypothesis import settings
 
 import rarerain
 from rarerain._cli import cli
-from tests.support import maxima_frame
+from tests.support import maxima_frame, readings_frames, simulated_rain
 
 pytest_plugins = ["tests.services"]
 
@@ -57,6 +59,17 @@ def simulated_store(simulated, tmp_path_factory):
     rarerain.load(simulated.gauges, simulated.annual_maxima, store=folder)
     rarerain.refit(folder)
     rarerain.load(maxima_frame(("SIM00001", 2020, 24, 150)), store=folder)
+    rarerain.refit(folder)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def example_store(simulated_store, tmp_path_factory):
+    """That store with simulated readings and a catchment as well, which is all that the manual's examples need."""
+    folder = shutil.copytree(simulated_store, tmp_path_factory.mktemp("example") / "store")
+    places = np.array([[42.65], [-73.75]]) + np.random.default_rng(3).uniform(-0.25, 0.25, (2, 12))
+    rarerain.load(*readings_frames(*places, simulated_rain(*places, 30 * 365 + 7)), store=folder)
+    rarerain.add_catchment("basin", circle=(42.65, -73.75, 25), store=folder)
     rarerain.refit(folder)
     return folder
 

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 import rarerain
 from rarerain._statistics.records import Records
@@ -70,3 +71,24 @@ def published(store=None):
 def alike(rows):
     """Equal but for the last bit or two, in which freshly compiled and cached kernels can differ."""
     return [tuple(pytest.approx(cell, rel=1e-12) if type(cell) is float else cell for cell in row) for row in rows]
+
+
+def simulated_rain(latitude, longitude, steps, seed=0, reach_km=120):
+    """Simulated depths, a row for each step: gamma marginals, joined by a Gaussian field, with no memory."""
+    km = 111.2 * np.column_stack([latitude, np.multiply(longitude, np.cos(np.radians(np.mean(latitude))))])
+    correlation = np.exp(-np.linalg.norm(km[:, None] - km, axis=2) / reach_km) + 1e-9 * np.eye(len(km))
+    normal = np.random.default_rng(seed).standard_normal((steps, len(km))) @ np.linalg.cholesky(correlation).T
+    grid = np.linspace(-6, 6, 4001)
+    return np.interp(normal, grid, stats.gamma.isf(stats.norm.sf(grid), 0.23, scale=12))
+
+
+def readings_frames(latitude, longitude, depths, start="1984-10-01", step="D"):
+    """Gauges R00, R01 and so on, and their readings."""
+    ids = [f"R{number:02}" for number in range(len(latitude))]
+    times = pd.date_range(start, periods=len(depths), freq=step, name="date" if step == "D" else "ends_at")
+    readings = pd.DataFrame(depths.round(1), times, ids).melt(
+        var_name="gauge_id", value_name="depth_mm", ignore_index=False
+    )
+    return pd.DataFrame(
+        {"gauge_id": ids, "latitude": latitude, "longitude": longitude}
+    ), readings.dropna().reset_index()

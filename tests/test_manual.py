@@ -20,15 +20,15 @@ def test_the_reference_is_what_the_functions_say():
 
 
 @pytest.mark.parametrize("example", blocks("sql"))
-def test_sql_examples_give_rows(simulated_store, example):
-    connection = rarerain.connect(simulated_store)
+def test_sql_examples_give_rows(example_store, example):
+    connection = rarerain.connect(example_store)
     for statement in connection.extract_statements(example):
         assert connection.execute(statement.query).fetchall(), statement.query
 
 
 @pytest.mark.parametrize("example", blocks("python"))
-def test_python_examples_print_something(simulated_store, monkeypatch, capsys, example):
-    monkeypatch.setenv("RARERAIN_STORE", str(simulated_store))
+def test_python_examples_print_something(example_store, monkeypatch, capsys, example):
+    monkeypatch.setenv("RARERAIN_STORE", str(example_store))
     exec(example, {})
     assert capsys.readouterr().out
 

@@ -54,3 +54,11 @@ select
     0
 from compared
 group by file;
+
+insert into file_counts
+select
+    file, count(*) - count(held.geometry), count(*) filter (staged.geometry != held.geometry),
+    count(*) filter (staged.geometry = held.geometry), 0, 0, 0
+from staged_catchments as staged
+left join catchments as held using (catchment_id)
+group by file;

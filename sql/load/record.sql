@@ -31,3 +31,9 @@ from merged_maxima
 join file_loads using (file)
 where load_id is not null and depth_mm is not null
 order by duration_minutes, gauge_id, water_year;
+
+insert into internal.catchment_statements by name
+select * exclude (file, line)
+from staged_catchments
+join file_loads using (file)
+where load_id is not null;

@@ -9,6 +9,11 @@ create temp table staged_sites (
     name varchar, latitude double, longitude double, elevation_m double, mean_annual_mm double
 );
 
+create temp table staged_catchments (
+    file integer, line bigint, catchment_id varchar,
+    name varchar, latitude double, longitude double, area_km2 double, geometry varchar
+);
+
 create temp table staged_descriptors (file integer, line bigint, kind varchar, id varchar, name varchar, value double);
 
 create temp table staged_maxima (

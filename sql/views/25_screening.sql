@@ -7,7 +7,17 @@ semi join internal.standing_loads using (load_id);
 -- One row for each doubt about a value. A NULL year means the whole record. A flag never drops a value.
 create or replace view quality_flags as
 select gauge_id, duration_minutes / 60 as duration_hours, water_year, flag, detail
-from internal.flags;
+from internal.flags
+union all
+select
+    gauge_id, duration_hours, null, 'not homogeneous',
+    case least(p_q, p_t, p_m)
+        when p_m then format('The maxima step to another level after {}.', change_after)
+        when p_t then format('The maxima {} with time.', case when t > 0 then 'rise' else 'fall' end)
+        else 'Successive maxima are too alike.'
+    end
+from gauge_homogeneity
+where false_discovery_rate <= 0.05;
 
 -- One row for each maximum derived from readings, and whether its year passes the rules.
 create or replace view internal.judged_years as

@@ -168,7 +168,8 @@ def test_table_functions_join_laterally_and_are_empty_without_a_curve(analyst):
     assert sorted(float(north) for (north,) in analyst.sql(sql).fetchall()) == [42.6, 42.7]
 
 
-def test_every_function_has_an_example_that_runs(analyst):
+def test_every_function_has_an_example_that_runs(example_store):
+    analyst = rarerain.connect(example_store)
     documented = dict(analyst.sql("select name, example from rarerain_functions()").fetchall())
     macros = "select function_name from duckdb_functions() where database_name = 'memory' and function_name[1] != '_'"
     assert set(documented) == {name for (name,) in analyst.sql(macros).fetchall()}

@@ -36,6 +36,7 @@ def store(simulated, tmp_path_factory):
     site = pd.DataFrame({"site_id": ["dam"], "latitude": [42.5], "longitude": [-73.5]})
     rarerain.init(folder, {"limits": {"resamples": 19}})
     rarerain.load(gauges, simulated.annual_maxima, site, store=folder)
+    rarerain.add_catchment("basin", circle=(42.5, -73.5, 10), store=folder)
     rarerain.refit(folder)
     rarerain.load(maxima_frame(("SIM00001", 2020, 24, 900)), store=folder)
     rarerain.refit(folder)

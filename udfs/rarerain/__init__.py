@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from rarerain._estimation.validation import validate
     from rarerain._fetching.ghcn import fetch_ghcn
     from rarerain._functions.connection import connect, register
+    from rarerain._loading.catchments import add_catchment
     from rarerain._loading.exclusions import exclude
     from rarerain._loading.grids import add_grid
     from rarerain._loading.ledger import withdraw
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from rarerain._store.writing import init
 
 _HOMES = {
+    "add_catchment": "_loading.catchments",
     "add_grid": "_loading.grids",
     "connect": "_functions.connection",
     "exclude": "_loading.exclusions",
@@ -50,6 +52,7 @@ __all__ = [
     "RarerainError",
     "StoreError",
     "__version__",
+    "add_catchment",
     "add_grid",
     "connect",
     "exclude",

@@ -51,14 +51,14 @@ def lists(column: pa.Array) -> tuple[pa.Array, Ints]:
     return column.values, offsets.astype(np.int64)
 
 
-def groups_of(column: pa.Array, width: int) -> Iterator[Floats]:
-    """Each list of `width` numbers a row, as a table in a fixed order. Rows with a NULL or an infinity are left out."""
+def groups_of(column: pa.Array, width: int, in_order: bool = True) -> Iterator[Floats]:
+    """Each list of `width` numbers a row, as a table, sorted by default. Rows that are not finite are left out."""
     rows, offsets = lists(column)
     values, starts = lists(rows)
     table = floats(values)[starts[:-1, None] + np.arange(width)] if len(rows) else np.empty((0, width))
     for first, last in pairwise(offsets):
         group = table[first:last][np.isfinite(table[first:last]).all(axis=1)]
-        yield group[np.lexsort(group.T[::-1])]
+        yield group[np.lexsort(group.T[::-1])] if in_order else group
 
 
 def by_row(rows: Iterable[Mapping[str, Any]]) -> Columns:
@@ -102,8 +102,11 @@ def table(columns: Columns, kind: str) -> pa.Table:
 
 def tables(function: Callable[..., Columns], batch: tuple[pa.Array, ...], types: Mapping[str, str]) -> pa.ListArray:
     """Call a table function for each row of arguments, and give each call's rows as one list."""
-    calls = zip(*(column.to_pylist() for column in batch), strict=True)
-    parts = [struct(function(*others, **json.loads(named)), types) for named, *others in calls]
+    others = list(map(whole, batch[1:]))
+    parts = [
+        struct(function(*(column.slice(row, 1) for column in others), **json.loads(named)), types)
+        for row, named in enumerate(batch[0].to_pylist())
+    ]
     offsets = np.cumsum([0, *map(len, parts)])
     return pa.ListArray.from_arrays(to_arrow(offsets, "integer"), pa.concat_arrays(parts))
 

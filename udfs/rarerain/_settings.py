@@ -287,6 +287,30 @@ class SchaeferSettings(Section):
     gauges_per_bin: int = setting(8, "The fewest gauges in a bin of mean annual rainfall.", 1, 1000)
 
 
+REDUCTIONS = ("uswb", "nerc", "bell", "gamma", "handbook")
+
+
+@dataclass(frozen=True)
+class CatchmentSettings(Section):
+    """Rain over catchments."""
+
+    reduction: str = setting(
+        "handbook",
+        "The areal reduction factor: the UK handbook's, or from readings by uswb, nerc, bell or gamma.",
+        choices=REDUCTIONS,
+    )
+    weighting: str = setting(
+        "kriging", "Areal series are by kriging, thiessen or mean.", choices=("kriging", "thiessen", "mean")
+    )
+    buffer_km: float = setting(15.0, "Gauges this far outside a catchment count too.", 0, 500)
+    min_gauges: int = setting(3, "The fewest that must report.", 1, 1000)
+    correlation: str = setting(
+        "linear",
+        "For gamma, correlation against distance: linear or double_exponential.",
+        choices=("linear", "double_exponential"),
+    )
+
+
 @dataclass(frozen=True)
 class Settings:
     """Every section, by its name in the file. A method's section has the method's name."""
@@ -297,6 +321,7 @@ class Settings:
     estimates: EstimateSettings = field(default_factory=EstimateSettings)
     sliding: SlidingSettings = field(default_factory=SlidingSettings)
     limits: LimitSettings = field(default_factory=LimitSettings)
+    catchments: CatchmentSettings = field(default_factory=CatchmentSettings)
     refit: RefitSettings = field(default_factory=RefitSettings)
     inbox: InboxSettings = field(default_factory=InboxSettings)
     fetch: FetchSettings = field(default_factory=FetchSettings)

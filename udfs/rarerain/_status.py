@@ -92,6 +92,28 @@ class Status(IntEnum):
         "descriptors collinear",
         "One of lh_regression.descriptors is constant here, or follows from the others. Leave it out.",
     )
+    GAUGES_IN_A_LINE = 19, "gauges in a line", "Gauges in a line cannot show a drift across it. Use drift_order := 0."
+    DEPTH_RISES = (
+        20,
+        "depth rises with area",
+        "The mean depth over a storm's wettest area cannot rise as that area grows.",
+    )
+    TOO_FEW_READINGS = (
+        21,
+        "too few readings",
+        "The factor needs ten years in which catchments.min_gauges gauges have nearly whole daily or hourly "
+        "readings, with a step that divides the duration. Raise buffer_km, or use the handbook factor.",
+    )
+    TOO_MANY_READINGS = (
+        22,
+        "too many readings",
+        "The catchment's gauges and times make over 60 million values. Split it.",
+    )
+    OUTSIDE_FORMULA = (
+        23,
+        "outside the formula",
+        "The Handbook's formula gives no factor for so large an area and so short a storm.",
+    )
 
 
 LABELS = [status.label for status in Status]

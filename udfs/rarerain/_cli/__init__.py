@@ -45,6 +45,7 @@ class _Commands(click.Group):
         load.exclude,
         load.withdraw,
         load.grid,
+        load.catchment,
         estimate.estimate,
         query.sql,
         plot.plot,

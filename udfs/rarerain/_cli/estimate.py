@@ -6,8 +6,17 @@ import click
 
 import rarerain
 from rarerain._cli.console import print_records, print_table, say, warn, working
-from rarerain._cli.options import Number, as_of_option, format_option, method_option, place_options, store_option
+from rarerain._cli.options import (
+    Number,
+    as_of_option,
+    catchment_option,
+    format_option,
+    method_option,
+    place_options,
+    store_option,
+)
 from rarerain._errors import RarerainError
+from rarerain._settings import REDUCTIONS
 from rarerain._wording import duration_text, limits_text
 
 if TYPE_CHECKING:
@@ -17,7 +26,9 @@ _DURATIONS_SIDE_BY_SIDE = 4
 
 
 @click.command()
-@place_options()
+@place_options(required=False)
+@catchment_option
+@click.option("--reduction", type=click.Choice(REDUCTIONS), help="Its areal reduction factor. [default: settings]")
 @store_option
 @method_option
 @click.option(
@@ -36,10 +47,15 @@ _DURATIONS_SIDE_BY_SIDE = 4
 @click.option("--mean-annual-mm", type=Number(), help="Of the place, to improve the index rainfall.")
 @as_of_option
 @format_option
-def estimate(store: str | None, form: str, **question: Any) -> None:
-    """Design rainfall at a place, by duration and return period."""
+def estimate(store: str | None, form: str, catchment_id: str | None, reduction: str | None, **question: Any) -> None:
+    """Design rainfall at a place or over a catchment, by duration and return period."""
     from rarerain._answers.place import place_table
 
+    if catchment_id is not None:
+        _estimate_catchment(store, form, catchment_id, reduction, question)
+        return
+    if None in (question["latitude"], question["longitude"]) or reduction:
+        raise click.UsageError("Give --lat and --lon, or else --catchment. Only a catchment takes --reduction.")
     with working("Fitting"):
         table = place_table(rarerain.connect(store), **question)
     where = f"{question['latitude']}, {question['longitude']}"
@@ -53,6 +69,31 @@ def estimate(store: str | None, form: str, **question: Any) -> None:
         _print_depths(table)
         _print_support(table)
         say("\n" + "\n".join(table.notes))
+    for warning in table.warnings:
+        warn(warning)
+
+
+def _estimate_catchment(
+    store: str | None, form: str, catchment_id: str, reduction: str | None, question: dict[str, Any]
+) -> None:
+    from rarerain._answers.catchment import catchment_table
+
+    choices = {name: question.pop(name) for name in ("method", "durations_hours", "return_periods")}
+    if any(value is not None for name, value in question.items() if name != "limits"):
+        raise click.UsageError("--catchment takes only --method, --reduction, --duration and --return-period.")
+    with working("Fitting"):
+        table = catchment_table(rarerain.connect(store), catchment_id, reduction=reduction, **choices)
+    if form != "table":
+        print_records(table.rows, form)
+    if not any(row["depth_mm"] for row in table.rows):
+        raise RarerainError("\n".join([f"There is no estimate for {catchment_id}.", *table.warnings]))
+    if form == "table":
+        say(
+            f"Design rainfall in mm over {catchment_id} ({table.catchment['area_km2']:,.1f} km2), by "
+            f"{choices['method']}\n"
+        )
+        print_table(table.HEADINGS, table.lines, all_right=True)
+        say(f"\n{table.note}")
     for warning in table.warnings:
         warn(warning)
 

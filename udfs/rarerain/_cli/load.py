@@ -136,3 +136,17 @@ def grid(name: str, bbox: tuple[float, float, float, float], store: str | None, 
     """
     report = rarerain.add_grid(name, *bbox, store=store, **spacing)
     say(f"Load {report.load_id} holds {report.rows_added + report.rows_unchanged:,} sites. `rarerain refit` fits them.")
+
+
+@click.command()
+@click.argument("catchment_id", metavar="ID")
+@click.option("--circle", type=Number(), nargs=3, metavar="LAT LON KM", help="Its centre and radius.")
+@click.option("--rectangle", type=Number(), nargs=4, metavar="S W N E", help="South, west, north, east.")
+@store_option
+def catchment(catchment_id: str, **shape: Any) -> None:
+    """Add a catchment that is a circle or a rectangle.
+
+    For polygons, give a GeoJSON file to `load`. A catchment with the same ID is replaced.
+    """
+    report = rarerain.add_catchment(catchment_id, **shape)
+    say(f"Load {report.load_id} holds the catchment. Try `rarerain estimate --catchment`.")

@@ -45,6 +45,7 @@ method_option = click.option(
     show_default=True,
     help="The regional method.",
 )
+catchment_option = click.option("--catchment", "catchment_id", metavar="ID", help="A catchment of the store.")
 as_of_option = click.option("--as-of", type=int, metavar="YEAR", help="Use water years up to this one only.")
 
 

@@ -6,7 +6,7 @@ import click
 
 import rarerain
 from rarerain._cli.console import say, working
-from rarerain._cli.options import Number, as_of_option, method_option, place_options, store_option
+from rarerain._cli.options import Number, as_of_option, catchment_option, method_option, place_options, store_option
 from rarerain._plots import KINDS
 
 
@@ -17,6 +17,8 @@ from rarerain._plots import KINDS
 @click.option(
     "--duration", "duration_hours", type=Number(), help="In hours. [default: the one held that is nearest to 24]"
 )
+@click.option("--gauge", "gauge_id", metavar="ID", help="For partial-sums.")
+@catchment_option
 @method_option
 @as_of_option
 @store_option
@@ -24,11 +26,15 @@ def plot(kind: str, path: str | None, **subject: Any) -> None:
     """Draw a figure. KIND is one of:
 
     \b
-    growth    the growth curve at a place, with its pooled and netmax points
-    networks  the FORGEX networks round a place
-    ddf       depth against duration at a place, with confidence bands
-    methods   all methods at a place
-    ratios    the L-moment ratio diagram of a place's region
+    growth        the growth curve at a place, with its pooled and netmax points
+    networks      the FORGEX networks round a place
+    ddf           depth against duration at a place, with confidence bands
+    methods       all methods at a place
+    ratios        the L-moment ratio diagram of a place's region
+    partial-sums  the search for a step in a gauge's maxima
+    variogram     the variogram of the gauges' median maxima
+    map           those medians, kriged
+    reduction     a catchment's areal reduction factors
     """
     path = path or f"{kind}.png"
     with working("Drawing"):

@@ -6,7 +6,7 @@ import click
 
 import rarerain
 from rarerain._cli.console import say, working
-from rarerain._cli.options import Number, as_of_option, method_option, place_options, store_option
+from rarerain._cli.options import Number, as_of_option, catchment_option, method_option, place_options, store_option
 from rarerain._errors import needing
 from rarerain._wording import counted
 
@@ -37,7 +37,8 @@ def serve(store: str | None, host: str, port: int, token: str, tiles: str) -> No
 
 
 @click.command()
-@place_options()
+@place_options(required=False)
+@catchment_option
 @click.option(
     "-o", "--output", "path", default="rarerain-report.html", show_default=True, metavar="FILE", help="An .html file."
 )
@@ -55,7 +56,7 @@ def serve(store: str | None, host: str, port: int, token: str, tiles: str) -> No
 )
 @store_option
 def report(**choices: Any) -> None:
-    """Write a design report for a place, as one HTML file."""
+    """Write a design report for a place or a catchment, as one HTML file."""
     with working("Writing the report"):
         path = rarerain.report(**choices)
     say(f"Wrote {path}.")

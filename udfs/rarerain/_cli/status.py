@@ -50,5 +50,7 @@ def status(store: str | None, form: str) -> None:
         say(f"  {count:,} {reason}")
     if staleness.retired_curves:
         say(f"  {staleness.retired_curves:,} no longer asked for")
+    if staleness.stale_catchments:
+        say(f"{counted(staleness.stale_catchments, 'catchment')} stale")
     if not staleness.is_current:
         say("Run `rarerain refit` to update design_rainfall." + (f" Airflow is waiting: {waiting}" if waiting else ""))

@@ -63,6 +63,7 @@ _ESTIMATE = (
     "flagged_points integer, adjustment_percent double, interpolated boolean"
 )
 
+_ROWS = "double[][]"
 _AT_A_PLACE = ("varchar", "integer", "double", "double", "double", "double", "varchar", "double")
 
 _REGION_TESTS = (
@@ -100,6 +101,54 @@ STORE_FREE = (
         ("double[]", "double"),
         "location double, scale double, shape double, status varchar",
     ),
+    Function(
+        "series.homogeneity_tests",
+        (_ROWS, "boolean"),
+        "q double, t double, m double, change_after integer, p_q double, p_t double, p_m double, n integer, "
+        "status varchar",
+    ),
+    Function("series.student_p", ("double",) * 2, "value double"),
+    _table("series.independent_peaks", "peaked_at timestamp, depth_mm double", _ROWS),
+    Function(
+        "series.pot_fit",
+        (_ROWS, "double", "double", "double"),
+        "location double, scale double, peaks integer, years double, t double, p_value double, status varchar",
+    ),
+    Function("series.pot_quantile", ("double[]", "double"), "depth_mm double, standard_error_mm double"),
+    Function("series.arf_bell", ("double[]", "double[]", "double", "double"), "factor double, standard_error double"),
+    Function("series.idf_fit", (_ROWS,), "a double, b double, n double, largest_error_percent double, status varchar"),
+    _table("maps.sample_variogram", "distance_km double, semivariance double, pairs bigint", _ROWS),
+    Function(
+        "maps.variogram_fit",
+        (_ROWS, "varchar"),
+        "nugget double, sill double, range_km double, slope double, status varchar",
+    ),
+    _table(
+        "maps.kriged_map",
+        "latitude double, longitude double, value double, variance double, drift_order integer, status varchar",
+        _ROWS,
+        _ROWS,
+    ),
+    _table(
+        "maps.kriging_errors",
+        "drift_order integer, mean_error double, rms_error double, error_over_variance double, mean_grade "
+        "double, chosen boolean, status varchar",
+        _ROWS,
+    ),
+    Function(
+        "maps.partition_tests",
+        (_ROWS, "varchar"),
+        "t1 double, t2 double, t3 double, p_t1 double, p_t2 double, p_t3 double, gauges integer, regions "
+        "integer, status varchar",
+    ),
+    Function("reduction.arf_gamma", ("double",) * 4, "value double"),
+    Function("reduction.arf_handbook", ("double",) * 2, "value double"),
+    Function("reduction.storm_reduction", ("varchar", *["double"] * 4), "value double"),
+    Function(
+        "reduction.storm_reduction_fit",
+        (_ROWS, "varchar"),
+        "form varchar, centre_mm double, alpha double, beta double, gamma double, rms_error_mm double, status varchar",
+    ),
     _table("reference.statuses", "status varchar, meaning varchar"),
 )
 
@@ -113,6 +162,23 @@ ON_A_STORE = (
         "return_period double, depth_mm double, growth_factor double, source varchar, scaling double, status "
         "varchar, extrapolated boolean",
     ),
+    _table(
+        "catchments.areal_series",
+        "reading_day date, ends_at timestamp, depth_mm double, variance double, gauges integer",
+    ),
+    _table("catchments.areal_weights", "gauge_id varchar, weight double, distance_km double, relative_variance double"),
+    _table(
+        "catchments.areal_reduction",
+        "estimator varchar, return_period double, factor double, standard_error double, years integer, "
+        "gauges integer, status varchar",
+    ),
+    _table(
+        "catchments.catchment_rainfall",
+        "catchment_id varchar, method varchar, duration_hours double, return_period double, point_depth_mm "
+        "double, reduction varchar, reduction_factor double, reduction_error double, depth_mm double, status "
+        "varchar, extrapolated boolean",
+    ),
+    _table("catchments.storm_depth_area", "area_km2 double, depth_mm double"),
     _table("regions.region_tests", _REGION_TESTS),
     _table("regions.region_eta_tests", f"eta integer, {_ETA_TEST}"),
     _table(

@@ -27,6 +27,11 @@ def connect_to(snapshot: Snapshot) -> Connection:
         logging.getLogger("rarerain").warning(NEEDS_DERIVING)
     connection.execute(f"create macro _rarerain_session() as {literal(start_session(snapshot, connection))}")
     connection.execute(f"create macro _rarerain_level() as {snapshot.settings.limits.level}::double")
+    year = snapshot.settings.year
+    connection.execute(
+        f"create macro _rarerain_year_of(day) as (12 * year(day) + month(day) - {year.start_month}) // 12 + "
+        f"{year.name_offset}"
+    )
     for function in (*STORE_FREE, *ON_A_STORE):
         function.register(snapshot.connection)
     connection.execute(_macros("plain", "free", "store"))

@@ -1,11 +1,13 @@
 """The arguments that table functions on a store have in common."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
 
+from rarerain._arrow import argument
 from rarerain._errors import ArgumentError
 from rarerain._estimation.arguments import check_place, check_year, whole_minutes
 from rarerain._estimation.estimator import Basis, Estimator
@@ -91,6 +93,26 @@ def number(value: Any, name: str) -> float:
     except (TypeError, ValueError):
         pass
     raise ArgumentError(f"{name} must be a number, not {value!r}.")
+
+
+def positive(value: Any, name: str) -> float:
+    if not number(value, name) > 0:
+        raise ArgumentError(f"{name} must be a number above 0, not {value!r}.")
+    return number(value, name)
+
+
+def positives(column: Any, name: str) -> Floats:
+    """A batch, in which NULL is allowed."""
+    values = argument(column, name)
+    for wrong in values[(values <= 0) | np.isinf(values)][:1]:
+        positive(float(wrong), name)
+    return values
+
+
+def one_of(value: Any, name: str, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise ArgumentError(f"{name} must be one of {', '.join(choices)}, not {value!r}.")
+    return value
 
 
 def numbers(values: Any, name: str) -> list[float]:

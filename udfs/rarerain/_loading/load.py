@@ -167,5 +167,6 @@ class _Loading:
             )
         )
         return "\n".join(
-            ", ".join(f"{name} {value}" for name, value in row.items() if value is not None) for row in found
+            ", ".join(f"{name} {value}" for name, value in row.items() if value is not None and name != "geometry")
+            for row in found
         )

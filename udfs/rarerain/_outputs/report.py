@@ -2,6 +2,7 @@
 
 import base64
 import os
+import shlex
 from contextlib import suppress
 from dataclasses import asdict
 from datetime import UTC, datetime
@@ -10,7 +11,8 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from rarerain._errors import RarerainError
+from rarerain._answers.catchment import catchment_table
+from rarerain._errors import ArgumentError, RarerainError
 from rarerain._files import checked_target, write_text
 from rarerain._functions.connection import connect_to
 from rarerain._methods.registry import WITH_NETWORKS
@@ -23,21 +25,28 @@ from rarerain._version import VERSION
 from rarerain._wording import duration_text, limits_text
 
 _TEMPLATES = Environment(loader=PackageLoader("rarerain._outputs", "."), autoescape=True, undefined=StrictUndefined)
-_TEMPLATES.filters |= {"duration": duration_text, "limits": limits_text, "plain": "{:,.10g}".format}
+_TEMPLATES.filters |= {
+    "duration": duration_text,
+    "limits": limits_text,
+    "quoted": shlex.quote,
+    "plain": "{:,.10g}".format,
+}
 _CAPTIONS = {
     "ddf": "Design depths with their confidence bands.",
     "growth": "The growth curve, and any points that it is fitted to.",
     "networks": "The networks of gauges. Each wider one decides rarer storms.",
+    "reduction": "Areal reduction factors by each estimator.",
     "methods": "Every method at this place. Their spread is a doubt beyond the limits of any one.",
 }
 _DURATIONS_SIDE_BY_SIDE = 5
 
 
 def report(
-    latitude: float,
-    longitude: float,
+    latitude: float | None = None,
+    longitude: float | None = None,
     path: str | os.PathLike[str] = "rarerain-report.html",
     *,
+    catchment_id: str | None = None,
     method: str = "forgex",
     duration_hours: float | None = None,
     as_of: int | None = None,
@@ -45,12 +54,20 @@ def report(
     snapshot: int | None = None,
     store: StorePath = None,
 ) -> Path:
-    """Write the report for a place, and return its path. `duration_hours` chooses the duration of its figures."""
+    """Write the report for a place, or for a catchment and its centroid, and return its path.
+
+    `duration_hours` chooses the duration of its figures.
+    """
     target, opened = checked_target(path, ".html", ".htm"), open_snapshot(Store.at(store), snapshot)
-    write_text(
-        target,
-        report_html(opened, Subject(connect_to(opened), latitude, longitude, duration_hours, method, as_of), title),
-    )
+    subject = Subject(connect_to(opened), latitude, longitude, duration_hours, method, as_of)
+    if catchment_id is None and None in (latitude, longitude):
+        raise ArgumentError("A report needs a latitude and longitude (--lat and --lon), or a catchment (--catchment).")
+    if catchment_id is not None:
+        if (latitude, longitude, as_of) != (None, None, None):
+            raise ArgumentError("A catchment's report takes no latitude, longitude or as_of.")
+        subject.options["catchment_id"] = catchment_id
+        subject.latitude, subject.longitude = subject.catchment["latitude"], subject.catchment["longitude"]
+    write_text(target, report_html(opened, subject, title))
     return target
 
 
@@ -78,6 +95,8 @@ def report_html(snapshot: Snapshot, subject: Subject, title: str = "") -> str:
         title=title,
         subject=subject,
         table=table,
+        catchment=subject.options
+        and catchment_table(connection, subject.options["catchment_id"], method=subject.method),
         headlines=[row for row in headlines if row["return_period"] in (10, 100, 1000)] or headlines[-3:],
         blocks=[
             dict(curves[at : at + _DURATIONS_SIDE_BY_SIDE]) for at in range(0, len(curves), _DURATIONS_SIDE_BY_SIDE)
@@ -91,7 +110,15 @@ def report_html(snapshot: Snapshot, subject: Subject, title: str = "") -> str:
         year=settings.year.description,
         settings={
             name: asdict(getattr(settings, name))
-            for name in (subject.method, "index", "sliding", "limits", "year", "series")
+            for name in (
+                subject.method,
+                "index",
+                "sliding",
+                "limits",
+                "year",
+                "series",
+                *["catchments"] * bool(subject.options),
+            )
         },
         snapshot=snapshot,
         version=VERSION,

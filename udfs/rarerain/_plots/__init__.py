@@ -6,4 +6,8 @@ KINDS = {
     "ddf": "tables.depth_duration",
     "methods": "methods.comparison",
     "ratios": "methods.ratio_diagram",
+    "partial-sums": "homogeneity.partial_sums",
+    "variogram": "homogeneity.variogram",
+    "map": "homogeneity.kriged_map",
+    "reduction": "catchments.reduction",
 }

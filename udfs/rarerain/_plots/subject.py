@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from rarerain._answers.catchment import find_catchment
 from rarerain._answers.place import PlaceTable, Row, place_table
 from rarerain._errors import ArgumentError, RarerainError
 from rarerain._sql import Connection, call_table, rows
@@ -26,6 +27,12 @@ class Subject:
         if self.latitude is None or self.longitude is None:
             raise ArgumentError("This plot needs a place: give its latitude and longitude (--lat and --lon).")
         return self.latitude, self.longitude
+
+    @cached_property
+    def catchment(self) -> Row:
+        if "catchment_id" not in self.options:
+            raise ArgumentError("This plot needs a catchment: give its catchment_id (--catchment).")
+        return find_catchment(self.connection, self.options["catchment_id"])
 
     @cached_property
     def hours(self) -> float:

@@ -10,6 +10,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from rarerain._errors import UnrecognisedError
+from rarerain._readers import geojson
 from rarerain._readers.agencies import AGENCIES
 from rarerain._readers.columnar import frame_grid, grid_checksum, parquet_grid
 from rarerain._readers.delimited import delimited_grid
@@ -22,7 +23,7 @@ from rarerain._readers.workbook import sheet_grid, sheet_names
 MAX_MEMBERS = 100_000
 _ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 _OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
-_DATA_SUFFIXES = (".csv", ".tsv", ".dly", ".parquet", ".xlsx", ".xls", ".gz")
+_DATA_SUFFIXES = (".csv", ".tsv", ".dly", ".parquet", ".xlsx", ".xls", ".gz", ".geojson")
 _DOCUMENT_SUFFIXES = (".pdf", ".htm", ".html", ".md", ".docx", ".png", ".jpg", ".xml")
 
 NewJob = Callable[[str], Job]
@@ -104,7 +105,7 @@ def _read_file(source: Source, job: Job) -> Iterator[Batch]:
         yield from read_table(parquet_grid(source, job), job)
         return
     opening = opening_text(source)
-    agency = next((agency for agency in AGENCIES if agency.recognises(opening)), None)
+    agency = next((agency for agency in (geojson, *AGENCIES) if agency.recognises(opening)), None)
     if agency:
         job.understood["format"] = agency.NAME
         yield from agency.read(source, job)

@@ -22,6 +22,14 @@ COLUMNS = {
     # A data file's own word on where its gauge stands is incidental, and yields to any gauges file.
     "gauges": {"gauge_id": pa.string(), **_PLACE, "incidental": pa.bool_()},
     "sites": {"site_id": pa.string(), **_PLACE},
+    "catchments": {
+        "catchment_id": pa.string(),
+        "name": pa.string(),
+        "latitude": pa.float64(),
+        "longitude": pa.float64(),
+        "area_km2": pa.float64(),
+        "geometry": pa.string(),
+    },
     "maxima": {
         "gauge_id": pa.string(),
         "duration_minutes": pa.int32(),

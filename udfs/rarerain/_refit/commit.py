@@ -4,9 +4,12 @@ from dataclasses import dataclass
 from typing import Self
 
 from rarerain._errors import StoreError
+from rarerain._refit.catchments import fit_catchments, store_catchments
+from rarerain._refit.homogeneity import screen_changed_records
 from rarerain._refit.plan import Plan, PlanOvertakenError, last_refit
 from rarerain._sql import Connection, parquet_source, run
 from rarerain._store.folder import Store
+from rarerain._store.reading import open_snapshot
 from rarerain._store.writing import drafting
 
 
@@ -28,6 +31,7 @@ class RefitReport:
 
 def commit_plan(store: Store, plan: Plan) -> int:
     """Return the number of the snapshot that holds the results."""
+    catchments = fit_catchments(open_snapshot(store, settings=plan.settings), plan.is_full)
     with drafting(store, "the commit of a refit") as draft:
         connection = draft.connection
         if last_refit(connection) != plan.last_refit:
@@ -53,5 +57,7 @@ def commit_plan(store: Store, plan: Plan) -> int:
             settings=plan.settings_json,
             **vars(plan),
         )
+        store_catchments(connection, catchments, plan.last_refit + 1)
+        screen_changed_records(connection)
         draft.changed = True
     return draft.number

@@ -20,6 +20,7 @@ FEEDS = {
     "gauges": _ITSELF,
     "quality_flags": _ITSELF,
     "freshness": _ITSELF,
+    "catchment_design_rainfall": _ITSELF,
 }
 
 

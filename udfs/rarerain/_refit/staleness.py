@@ -9,6 +9,7 @@ import hashlib
 from dataclasses import dataclass
 
 from rarerain._methods.registry import METHODS, SHARED_VERSION
+from rarerain._refit.catchments import count_stale_catchments
 from rarerain._settings import Settings
 from rarerain._sql import Connection, run, scalar
 from rarerain._store.reading import Snapshot
@@ -24,10 +25,11 @@ class Staleness:
     """By reason."""
     current_curves: int
     retired_curves: int
+    stale_catchments: int
 
     @property
     def is_current(self) -> bool:
-        return not self.stale_curves and not self.retired_curves
+        return not self.stale_curves and not self.retired_curves and not self.stale_catchments
 
 
 def find_stale(snapshot: Snapshot, full: bool = False) -> Staleness:
@@ -63,6 +65,7 @@ def find_stale(snapshot: Snapshot, full: bool = False) -> Staleness:
         {reason: count * len(minutes) for reason, count in reasons},
         current * len(minutes),
         scalar(connection, retired),
+        count_stale_catchments(snapshot, full),
     )
 
 

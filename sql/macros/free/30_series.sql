@@ -1,0 +1,44 @@
+create or replace macro _rarerain_pot(fit) as
+    [
+        struct_extract(fit, 'location'), struct_extract(fit, 'scale'), struct_extract(fit, 'peaks'), struct_extract(fit, 'years')
+    ]::double[];
+
+
+create or replace macro homogeneity_tests(x, water_year, ranks := false) as
+    _rarerain_homogeneity_tests(list([water_year, x]::double[]), ranks);
+
+comment on macro homogeneity_tests is 'homogeneity_tests(x, water_year, ranks := false)
+Aggregate: the von Neumann ratio q, Student''s t for a trend, and the largest weighted partial sum m with the last year before its step, as {q, t, m, change_after, p_q, p_t, p_m, n, status}. It needs eight years. The p-values assume normal values, so use ranks := true for skewed ones such as annual maxima.
+Example: select homogeneity_tests(sin(range * range) + (range > 1989)::integer, range) from range(1960, 2020)';
+
+
+create or replace macro independent_peaks(depth_mm, ends_at, dry_hours := 24) as
+    _rarerain_independent_peaks(json_object('dry_hours', dry_hours), list([epoch(ends_at), depth_mm]::double[]));
+
+comment on macro independent_peaks is 'independent_peaks(depth_mm, ends_at, dry_hours := 24)
+Aggregate: the largest reading of each storm, as a list of {peaked_at, depth_mm}. Storms are parted by dry_hours with no reading of 0.1 mm.
+Example: select unnest(independent_peaks(mm, ends_at), recursive := true) from (select date ''2000-01-01'' + range::integer as ends_at, greatest(40 * sin(range * range) - 20, 0) as mm from range(3652))';
+
+
+create or replace macro pot_fit(depth_mm, ends_at, years, peaks_per_year := 2, dry_hours := 24) as
+    _rarerain_pot_fit(list([epoch(ends_at), depth_mm]::double[]), years, peaks_per_year, dry_hours);
+
+comment on macro pot_fit is 'pot_fit(depth_mm, ends_at, years, peaks_per_year := 2, dry_hours := 24)
+Aggregate: an exponential distribution of the largest independent peaks, with its test, as {location, scale, peaks, years, t, p_value, status}. years is how many years or seasons were recorded, such as count(*) / 365.25.
+Example: select pot_fit(mm, ends_at, count(*) / 365.25) from (select date ''2000-01-01'' + range::integer as ends_at, greatest(40 * sin(range * range) - 20, 0) as mm from range(3652))';
+
+
+create or replace macro pot_quantile(fit, return_period) as
+    _rarerain_pot_quantile(_rarerain_pot(fit), return_period);
+
+comment on macro pot_quantile is 'pot_quantile(fit, return_period)
+From a pot_fit, {depth_mm, standard_error_mm}. The return period is on the annual-maximum scale, as everywhere.
+Example: select pot_quantile({location: 22.6, scale: 7.9, peaks: 58, years: 29}, 10)';
+
+
+create or replace macro idf_fit(duration_hours, depth_mm) as
+    _rarerain_idf_fit(list([duration_hours, depth_mm]::double[]));
+
+comment on macro idf_fit is 'idf_fit(duration_hours, depth_mm)
+Aggregate: the formula a / (duration_hours + b) ^ n for intensity in mm an hour, as {a, b, n, largest_error_percent, status}. Give it three or more durations of one return period, and use it only between them.
+Example: select idf_fit(hours, mm) from (values (0.25, 24), (1, 41), (6, 66), (24, 90)) as depths(hours, mm)';

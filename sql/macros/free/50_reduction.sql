@@ -1,0 +1,38 @@
+create or replace macro arf_handbook(area_km2, duration_hours) as
+    _rarerain_arf_handbook(area_km2, duration_hours).value;
+
+comment on macro arf_handbook is 'arf_handbook(area_km2, duration_hours)
+The Flood Estimation Handbook''s areal reduction factor, which was fitted in the UK.
+Example: select arf_handbook(250, 24)';
+
+
+create or replace macro arf_gamma(shape, rate, mean_correlation, point_depth_mm) as
+    _rarerain_arf_gamma(shape, rate, mean_correlation, point_depth_mm).value;
+
+comment on macro arf_gamma is 'arf_gamma(shape, rate, mean_correlation, point_depth_mm)
+The areal reduction factor for a point depth, where all point rainfall has a gamma distribution with this shape and rate per mm, and this mean correlation over the area.
+Example: select arf_gamma(0.232, 0.105, 0.856, 33.4)';
+
+
+create or replace macro arf_bell(areal_fit, point_fit, return_period, correlation := 0.7) as
+    _rarerain_arf_bell(_rarerain_pot(areal_fit), _rarerain_pot(point_fit), return_period, correlation);
+
+comment on macro arf_bell is 'arf_bell(areal_fit, point_fit, return_period, correlation := 0.7)
+Bell''s areal reduction factor from two results of pot_fit, as {factor, standard_error}. correlation is that between the errors of the two quantiles.
+Example: select arf_bell({location: 21.2, scale: 6.2, peaks: 58, years: 29}, {location: 22.6, scale: 7.9, peaks: 58, years: 29}, 10)';
+
+
+create or replace macro storm_reduction(form, area_km2, alpha, beta := null, gamma := null) as
+    _rarerain_storm_reduction(form, area_km2, alpha, beta, gamma).value;
+
+comment on macro storm_reduction is 'storm_reduction(form, area_km2, alpha, beta := NULL, gamma := NULL)
+The mean depth over an area round a storm''s centre, over the depth there. form is boyer, court, square_root or linear; with beta, horton or nicks_igo; or with gamma too, kraijenhoff.
+Example: select storm_reduction(''horton'', 500, 0.01, 0.5)';
+
+
+create or replace macro storm_reduction_fit(area_km2, depth_mm, form := 'horton') as
+    _rarerain_storm_reduction_fit(list([area_km2, depth_mm]::double[]), form);
+
+comment on macro storm_reduction_fit is 'storm_reduction_fit(area_km2, depth_mm, form := ''horton'')
+Aggregate: one of those forms fitted to a storm''s depth-area values, as {form, centre_mm, alpha, beta, gamma, rms_error_mm, status}.
+Example: select storm_reduction_fit(km2, mm) from (values (25, 180), (250, 160), (2500, 118), (9000, 80)) as storm(km2, mm)';

@@ -1,0 +1,78 @@
+create or replace macro areal_series(
+    catchment_id, step_hours := 24, weighting := null, buffer_km := null, min_gauges := null
+) as table
+    select unnest(_rarerain_areal_series(_rarerain_arguments({
+        catchment_id: catchment_id, step_hours: step_hours, weighting: weighting, buffer_km: buffer_km,
+        min_gauges: min_gauges
+    })), recursive := true);
+
+comment on macro table areal_series is 'areal_series(catchment_id, step_hours := 24, weighting := NULL, buffer_km := NULL, min_gauges := NULL)
+One row for each day or hour that enough gauges reported: reading_day, ends_at, depth_mm over the catchment, its prediction variance in square mm, and gauges. A day ends at midnight here. A NULL argument takes its value from the settings.
+Example: from areal_series(''basin'', weighting := ''thiessen'')';
+
+
+create or replace macro areal_weights(
+    catchment_id, step_hours := 24, gauge_ids := null, weighting := null, buffer_km := null, min_gauges := null
+) as table
+    select unnest(_rarerain_areal_weights(_rarerain_arguments({
+        catchment_id: catchment_id, step_hours: step_hours, gauge_ids: gauge_ids, weighting: weighting,
+        buffer_km: buffer_km, min_gauges: min_gauges
+    })), recursive := true);
+
+comment on macro table areal_weights is 'areal_weights(catchment_id, step_hours := 24, gauge_ids := NULL, weighting := NULL, buffer_km := NULL, min_gauges := NULL)
+One row for each gauge: its weight when all gauges report, or those in gauge_ids, and its distance from the catchment. relative_variance is the prediction variance over the variance between the gauges.
+Example: from areal_weights(''basin'')';
+
+
+create or replace macro areal_reduction(
+    catchment_id, duration_hours, return_periods := null, months := null, correlation := null, weighting := null,
+    buffer_km := null, min_gauges := null
+) as table
+    select unnest(_rarerain_areal_reduction(_rarerain_arguments({
+        catchment_id: catchment_id, duration_hours: duration_hours, return_periods: return_periods, months: months,
+        correlation: correlation, weighting: weighting, buffer_km: buffer_km, min_gauges: min_gauges
+    })), recursive := true);
+
+comment on macro table areal_reduction is 'areal_reduction(catchment_id, duration_hours, return_periods := NULL, months := NULL, correlation := NULL, weighting := NULL, buffer_km := NULL, min_gauges := NULL)
+One row for each estimator (uswb, nerc, bell, gamma, handbook) and return period: the factor, its standard error, and the years and gauges behind it. months is a season, such as [6, 7, 8].
+Example: from areal_reduction(''basin'', 24, return_periods := [2, 10])';
+
+
+create or replace macro epicentre_coefficient(
+    catchment_id, duration_hours, return_periods := null, months := null, min_gauges := null
+) as table
+    select unnest(_rarerain_areal_reduction(_rarerain_arguments({
+        estimators: ['epicentre'], catchment_id: catchment_id, duration_hours: duration_hours,
+        return_periods: return_periods, months: months, min_gauges: min_gauges
+    })), recursive := true);
+
+comment on macro table epicentre_coefficient is 'epicentre_coefficient(catchment_id, duration_hours, return_periods := NULL, months := NULL, min_gauges := NULL)
+The same rows for the largest depth at any gauge inside the catchment, over the depth at one, for equal return periods. It grows with the number of gauges.
+Example: from epicentre_coefficient(''basin'', 24)';
+
+
+create or replace macro catchment_rainfall(
+    catchment_id, method := 'forgex', durations_hours := null, return_periods := null, reduction := null,
+    correlation := null, weighting := null, buffer_km := null, min_gauges := null
+) as table
+    select unnest(_rarerain_catchment_rainfall(_rarerain_arguments({
+        catchment_id: catchment_id, method: method, durations_hours: durations_hours,
+        return_periods: return_periods, reduction: reduction, correlation: correlation, weighting: weighting,
+        buffer_km: buffer_km, min_gauges: min_gauges
+    })), recursive := true);
+
+comment on macro table catchment_rainfall is 'catchment_rainfall(catchment_id, method := ''forgex'', durations_hours := NULL, return_periods := NULL, reduction := NULL, correlation := NULL, weighting := NULL, buffer_km := NULL, min_gauges := NULL)
+One row for each duration and return period: the mean point depth over the catchment, the reduction factor with its standard error, and depth_mm, their product.
+Example: from catchment_rainfall(''basin'', reduction := ''bell'')';
+
+
+create or replace macro storm_depth_area(
+    latitude, longitude, last_day, days := 1, radius_km := 100
+) as table
+    select unnest(_rarerain_storm_depth_area(_rarerain_arguments({
+        latitude: latitude, longitude: longitude, last_day: last_day, days: days, radius_km: radius_km
+    })), recursive := true);
+
+comment on macro table storm_depth_area is 'storm_depth_area(latitude, longitude, last_day, days := 1, radius_km := 100)
+One row for each standard area: the mean depth_mm over the wettest area_km2 round a place, kriged from daily readings. There are none with fewer than five gauges.
+Example: from storm_depth_area(42.65, -73.75, date ''2001-06-17'')';

@@ -1,0 +1,14 @@
+-- One row for each stored result that a refit would fit again. The version is NULL if it would remove it.
+create or replace temp table stale_catchments as
+with wanted as (
+    select 'catchment_estimates' as product, catchment_id, unnest($methods::varchar[]) as variant, hash(geometry, $basis, records) as version
+    from snapshot.catchments, (
+        select sum(hash(load_id)) as records from snapshot.loads
+        where withdrawn_at is null and kind in ('gauges', 'sites', 'maxima', 'readings', 'exclusion')
+    )
+)
+
+select product, catchment_id, variant, wanted.version
+from wanted
+full join snapshot.internal.catchment_versions as held using (product, catchment_id, variant)
+where $full or wanted.version is distinct from held.version;

@@ -1,0 +1,145 @@
+"""A catchment's areal series, its reduction factors, and its design rainfall."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from rarerain._errors import ArgumentError
+from rarerain._estimation.estimator import Basis, Estimator
+from rarerain._estimation.fitter import cores
+from rarerain._estimation.readings import Readings, TooManyReadingsError
+from rarerain._estimation.tables import design_tables
+from rarerain._settings import CatchmentSettings
+from rarerain._sql import scalar
+from rarerain._statistics.areal.outline import Outline
+from rarerain._statistics.areal.reduction import FEWEST_YEARS, Calendar, Reduction, handbook_factor
+from rarerain._statistics.areal.series import ArealRain
+from rarerain._statistics.arrays import Floats
+from rarerain._status import Status
+from rarerain._store.reading import Snapshot
+
+_POINTS_AVERAGED = 40
+_DAYS_IN_MONTH = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+_LONGEST_HOURS = 31 * 24
+
+
+def outline_of(snapshot: Snapshot, catchment_id: Any) -> Outline:
+    with snapshot.connection.cursor() as connection:
+        geometry = scalar(connection, "select geometry from catchments where catchment_id = ?", str(catchment_id))
+    if geometry is None:
+        raise ArgumentError(
+            f"There is no catchment {catchment_id!r}. Load a GeoJSON file, or use `rarerain catchment`."
+        )
+    return Outline(geometry)
+
+
+@dataclass
+class Catchment:
+    snapshot: Snapshot
+    catchment_id: str
+    settings: CatchmentSettings
+    _gauged: dict[int, "Gauged | None"] = field(default_factory=dict)
+
+    @cached_property
+    def outline(self) -> Outline:
+        return outline_of(self.snapshot, self.catchment_id)
+
+    def gauged(self, step_hours: int) -> "Gauged | None":
+        """None if too few gauges have readings of that step."""
+        if step_hours not in self._gauged:
+            readings = Readings.near(self.snapshot, self.outline, self.settings.buffer_km, step_hours)
+            enough = readings and len(readings.gauge_ids) >= self.settings.min_gauges
+            self._gauged[step_hours] = Gauged(self, readings) if readings and enough else None
+        return self._gauged[step_hours]
+
+    def factors(
+        self, estimators: Sequence[str], hours: float, periods: Floats, months: Sequence[int] = ()
+    ) -> list[dict[str, Any]]:
+        """A row for each estimator and return period. `epicentre` stands for the epicentre coefficient."""
+        rows, reduction = [], None
+        for estimator in estimators:
+            errors, support = np.full(len(periods), np.nan), {}
+            if estimator == "handbook":
+                factors = np.full(len(periods), handbook_factor(np.array(self.outline.area_km2), np.array(hours)))
+                failure = Status.OUTSIDE_FORMULA
+            else:
+                factors, failure = errors, Status.TOO_FEW_READINGS
+                try:
+                    reduction = reduction or self._reduction(hours, months, estimator == "epicentre")
+                except TooManyReadingsError:
+                    failure = Status.TOO_MANY_READINGS
+                if reduction:
+                    factors, errors = reduction.estimate(
+                        estimator.replace("epicentre", "bell"), periods, self.settings.correlation
+                    )
+                    support = {"years": reduction.years, "gauges": reduction.gauges}
+            for years, factor, error in zip(periods, factors, errors, strict=True):
+                status = failure if np.isnan(factor) else Status(bool(years > support.get("years", np.inf)))
+                found = {"factor": factor, "standard_error": error + 0 * factor, "status": status}
+                rows.append({"estimator": estimator, "return_period": years, **found, **support})
+        return rows
+
+    def design_rainfall(
+        self, estimator: Estimator, basis: Basis, hours: Sequence[float], periods: Sequence[float]
+    ) -> dict[str, Any]:
+        """The mean point depth times the chosen factor. One place with no estimate leaves the whole with none."""
+        points_km, shares = self.outline.cells(_POINTS_AVERAGED)
+        no_limits = np.zeros(len(shares), bool)
+        table = design_tables(estimator, basis, *self.outline.unproject(points_km), no_limits, hours, periods, cores())
+        depths, statuses, beyond, all_hours, all_periods = (
+            table[name].reshape(len(shares), -1)
+            for name in ("depth_mm", "status", "extrapolated", "duration_hours", "return_period")
+        )
+        found = [
+            row
+            for one in np.unique(all_hours)
+            for row in self.factors([self.settings.reduction], one, np.unique(all_periods))
+        ]
+        factor, error, factor_status = (
+            np.array([row[name] for row in found]) for name in ("factor", "standard_error", "status")
+        )
+        point_mm, factor = shares @ depths, np.minimum(factor, 1)
+        extrapolated = (beyond == 1).any(axis=0) | (factor_status == Status.EXTRAPOLATED)
+        failure = statuses[np.isnan(depths).argmax(axis=0), np.arange(len(point_mm))]
+        answered = np.where(extrapolated, Status.EXTRAPOLATED, statuses.max(axis=0))
+        return {
+            "duration_hours": all_hours[0],
+            "return_period": all_periods[0],
+            "point_depth_mm": point_mm,
+            "reduction_factor": factor,
+            "reduction_error": error,
+            "depth_mm": point_mm * factor,
+            "status": np.select([np.isnan(point_mm), np.isnan(factor)], [failure, factor_status], answered),
+            "extrapolated": extrapolated + 0 * point_mm * factor,
+        }
+
+    def _reduction(self, hours: float, months: Sequence[int], of_largest: bool) -> Reduction | None:
+        for step in (24, 1):
+            if not hours % step and hours <= _LONGEST_HOURS and (gauged := self.gauged(step)):
+                found = gauged.reduction(int(hours // step), months, of_largest)
+                if found and found.years >= FEWEST_YEARS:
+                    return found
+        return None
+
+
+class Gauged:
+    """A catchment with readings of one step."""
+
+    def __init__(self, catchment: Catchment, readings: Readings) -> None:
+        self.readings, self._settings, self._year = readings, catchment.settings, catchment.snapshot.settings.year
+        self.rain = ArealRain(catchment.outline, readings.gauges_km, readings.depths_mm)
+
+    @cached_property
+    def series(self) -> tuple[Floats, Floats]:
+        return self.rain.series(self._settings.weighting, self._settings.min_gauges)
+
+    def reduction(self, steps: int, months: Sequence[int], of_largest: bool) -> Reduction | None:
+        season = np.unique(months or [(self._year.start_month - 1 + month) % 12 + 1 for month in self._year.season])
+        since_1970, step = self.readings.starts.astype("datetime64[M]").astype(np.int64), self.readings.step_hours
+        years, in_season = (since_1970 + 1 - self._year.start_month) // 12, np.isin(since_1970 % 12 + 1, season)
+        calendar = Calendar(step, years, in_season, _DAYS_IN_MONTH[season - 1].sum() * 24 / step)
+        inside = self.rain.outline.distances_km(self.readings.gauges_km) == 0 if of_largest else None
+        return Reduction(self.rain, self.series[0], calendar, steps, self._settings.min_gauges, inside)

@@ -1,0 +1,39 @@
+"""A catchment's reduction factors."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from rarerain._plots.style import colour, draw_curve, gumbel_axis
+from rarerain._plots.subject import Subject
+from rarerain._settings import REDUCTIONS
+from rarerain._sql import call_table, rows
+from rarerain._statistics.gumbel import return_period_of
+from rarerain._status import Status
+from rarerain._wording import duration_text
+
+
+def reduction(axes: Axes, subject: Subject) -> None:
+    y, catchment = np.linspace(0, 5.4, 28), subject.catchment
+    table = rows(
+        call_table(
+            subject.connection,
+            "areal_reduction",
+            catchment["catchment_id"],
+            subject.hours,
+            return_periods=return_period_of(y).tolist(),
+        )
+    )
+    for number, estimator in enumerate(REDUCTIONS):
+        curve = [
+            row | {"extrapolated": row["status"] == Status.EXTRAPOLATED.label}
+            for row in table
+            if row["estimator"] == estimator
+        ]
+        factors, errors = (np.array([row[name] for row in curve], float) for name in ("factor", "standard_error"))
+        label = f"{estimator}: {curve[0]['status']}" if np.isnan(factors).all() else estimator
+        draw_curve(axes, y, curve, "factor", color=colour(number), label=label)
+        axes.fill_between(y, factors - errors, factors + errors, color=colour(number), alpha=0.15, lw=0)
+    gumbel_axis(axes, 0, 5.4)
+    axes.set(ylabel="Areal reduction factor, with one standard error")
+    axes.set_title(f"{catchment['catchment_id']} ({catchment['area_km2']:,.0f} km²), {duration_text(subject.hours)}")
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.13), ncols=3)

@@ -1,0 +1,78 @@
+"""Catchments as GeoJSON: a feature collection, one feature, or a bare polygon."""
+
+import json
+import re
+from collections.abc import Iterator
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+
+from rarerain._files import decode_text
+from rarerain._readers.job import Batch, Job
+from rarerain._readers.source import Source
+
+NAME = "GeoJSON"
+_ID_NAMES = ("catchment_id", "id", "name")
+_WIDEST_DEGREES = 60
+
+
+def recognises(opening: str) -> bool:
+    return bool(
+        re.match(r'\s*\{\s*"', opening)
+        and re.search(r'"(FeatureCollection|Feature|MultiPolygon|Polygon|coordinates)"', opening)
+    )
+
+
+def read(source: Source, job: Job) -> Iterator[Batch]:
+    try:
+        document = json.loads(decode_text(b"".join(source.blocks())))
+    except UnicodeError:
+        raise job.error("GeoJSON must be in UTF-8. Export it again.") from None
+    except json.JSONDecodeError as error:
+        raise job.error(f"this is not whole JSON ({error.msg}). Export it again.", error.lineno) from None
+    features = document.get("features", [document if "geometry" in document else {"geometry": document}])
+    job.line_word, seen = "feature", set()
+    for number, feature in enumerate(features if isinstance(features, list) else [None], 1):
+        if not isinstance(feature, dict) or not isinstance(feature.get("properties") or {}, dict):
+            raise job.error("this is not a GeoJSON feature. Export the file again.", number)
+        about = {"id": feature.get("id")} | {
+            name.lower(): value for name, value in (feature.get("properties") or {}).items()
+        }
+        names = [str(about[name]).strip() for name in _ID_NAMES if about.get(name) not in (None, "")]
+        identity = names[0] if names else PurePath(job.name).name.partition(".")[0] if len(features) == 1 else ""
+        if not identity or identity in seen:
+            raise job.error("each catchment needs a catchment_id, id or name of its own among its properties.", number)
+        seen.add(identity)
+        name = None if about.get("name") is None else str(about["name"])
+        yield Batch.of(
+            "catchments", [number], catchment_id=identity, name=name, **_measured(feature.get("geometry"), job, number)
+        )
+
+
+def _measured(geometry: Any, job: Job, number: int) -> dict[str, Any]:
+    import shapely
+
+    from rarerain._statistics.areal.outline import Outline
+
+    text = json.dumps(geometry, separators=(",", ":"))
+    shape = shapely.from_geojson(text, on_invalid="ignore")
+    if shape is None or shape.is_empty or shape.geom_type not in ("Polygon", "MultiPolygon"):
+        raise job.error("a catchment must be a Polygon or MultiPolygon, with closed rings. Export only those.", number)
+    east, north = shapely.get_coordinates(shape).T
+    if not (np.all(np.abs(east) <= 180) and np.all(np.abs(north) <= 90)):
+        raise job.error(
+            "these are not degrees with longitude first. If they are projected, export them in WGS84 (EPSG:4326).",
+            number,
+        )
+    if max(np.ptp(north), min(np.ptp(east), np.ptp(east % 360))) > _WIDEST_DEGREES:
+        raise job.error(
+            f"the polygon is over {_WIDEST_DEGREES} degrees across. Check its coordinates, or split it.", number
+        )
+    outline = Outline(text)
+    if outline.fault or not outline.area_km2 > 1e-6:
+        raise job.error(
+            f"the polygon crosses itself or has no area ({outline.fault or 'too small'}). Repair it in a GIS.", number
+        )
+    latitude, longitude = outline.centre
+    return {"latitude": latitude, "longitude": longitude, "area_km2": round(outline.area_km2, 6), "geometry": text}

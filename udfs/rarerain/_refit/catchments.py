@@ -1,0 +1,63 @@
+"""The stored results of catchments. They are few, so each is fitted again after any load that could matter."""
+
+import hashlib
+from typing import Any
+
+from rarerain._methods.registry import METHODS, SHARED_VERSION
+from rarerain._sql import Connection, run, scalar
+from rarerain._store.reading import Snapshot
+
+# Raise this with any change that alters a catchment's results.
+_VERSION = 1
+
+# Each stored table, and the function that gives its rows for a catchment and a variant.
+_PRODUCTS = {"catchment_estimates": "from catchment_rainfall(?, method := ?)"}
+
+
+def count_stale_catchments(snapshot: Snapshot, full: bool) -> int:
+    """Leaves the details in the temporary table `stale_catchments`."""
+    settings, methods = snapshot.settings, sorted(set(snapshot.settings.refit.methods))
+    parts = [_VERSION, SHARED_VERSION, settings.catchments, settings.year, settings.series]
+    parts += [(METHODS[method].version, settings.bearing_on(method)) for method in methods]
+    run(
+        snapshot.connection,
+        "refit/stale_catchments",
+        basis=hashlib.sha256(repr(parts).encode()).hexdigest(),
+        methods=methods,
+        full=full,
+    )
+    return scalar(snapshot.connection, "select count(distinct catchment_id) from stale_catchments")
+
+
+def fit_catchments(snapshot: Snapshot, full: bool) -> list[tuple[tuple[Any, ...], Any]]:
+    """Each stale result's key and version, with its new rows. Both are None if it is no longer asked for."""
+    if not count_stale_catchments(snapshot, full):
+        return []
+    from rarerain._functions.connection import connect_to
+
+    stale, connection = (
+        snapshot.connection.execute("from stale_catchments order by all").fetchall(),
+        connect_to(snapshot),
+    )
+    return [
+        (key, None if key[3] is None else connection.sql(_PRODUCTS[key[0]], params=key[1:3]).to_arrow_table())
+        for key in stale
+    ]
+
+
+def store_catchments(connection: Connection, fitted: list[tuple[tuple[Any, ...], Any]], refit_id: int) -> None:
+    for (product, catchment_id, variant, version), rows in fitted:
+        whose = "catchment_id = ? and variant = ?"
+        connection.execute(f"delete from internal.{product} where {whose}", [catchment_id, variant])
+        connection.execute(
+            f"delete from internal.catchment_versions where product = ? and {whose}", [product, catchment_id, variant]
+        )
+        if rows is not None:
+            connection.register("fresh", rows)
+            connection.execute(
+                f"insert into internal.{product} by name select *, ? as variant, ? as refit_id from fresh",
+                [variant, refit_id],
+            )
+            connection.execute(
+                "insert into internal.catchment_versions values (?, ?, ?, ?)", [product, catchment_id, variant, version]
+            )

@@ -1,0 +1,93 @@
+"""A catchment's shape, on an equal-area plane round it, in km east and north."""
+
+import json
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pyproj
+import shapely
+
+from rarerain._statistics.arrays import Floats
+
+_GLOBE = pyproj.Geod(ellps="WGS84")
+_CIRCLE_CORNERS = 256
+
+
+class Cells(NamedTuple):
+    """Small parts of an area: their centres, and their shares of it."""
+
+    points_km: Floats
+    shares: Floats
+
+
+class Outline:
+    def __init__(self, geojson: str) -> None:
+        given = shapely.force_2d(shapely.from_geojson(geojson))
+        if np.ptp(shapely.get_coordinates(given)[:, 0]) > 180:  # It crosses the 180th meridian.
+            given = shapely.transform(given, lambda corners: np.column_stack([corners[:, 0] % 360, corners[:, 1]]))
+        self.fault = None if given.is_valid else shapely.is_valid_reason(given)
+        west, south, east, north = given.bounds
+        self._plane = pyproj.Proj(
+            proj="laea", lat_0=(south + north) / 2, lon_0=(west + east) / 2, ellps="WGS84", units="km"
+        )
+        # GeoJSON's edges are straight in degrees.
+        edged = given if self.fault else given.segmentize(0.05)
+        self.shape = shapely.transform(edged, lambda corners: self.project(corners[:, 1], corners[:, 0]))
+        self.area_km2: float = self.shape.area
+
+    @cached_property
+    def centre(self) -> tuple[float, float]:
+        latitude, longitude = self.unproject(shapely.get_coordinates(self.shape.centroid))
+        return round(float(latitude[0]), 5), round(float(longitude[0]), 5)
+
+    def project(self, latitude: Floats, longitude: Floats) -> Floats:
+        return np.column_stack(self._plane(longitude.tolist(), latitude.tolist())).reshape(-1, 2)
+
+    def unproject(self, points_km: Floats) -> tuple[Floats, Floats]:
+        longitude, latitude = self._plane(points_km[:, 0].tolist(), points_km[:, 1].tolist(), inverse=True)
+        return np.array(latitude), np.array(longitude)
+
+    def distances_km(self, points_km: Floats) -> Floats:
+        """Zero inside."""
+        return shapely.distance(self.shape, shapely.points(np.clip(points_km, -1e5, 1e5)))
+
+    def cells(self, about: int) -> Cells:
+        west, south, east, north = self.shape.bounds
+        side = np.sqrt(max(self.area_km2, (east - west) * (north - south) / 100) / about)
+        x, y = (axis.ravel() for axis in np.meshgrid(np.arange(west, east, side), np.arange(south, north, side)))
+        boxes = shapely.box(x, y, x + side, y + side)
+        shapely.prepare(self.shape)
+        parts = shapely.intersection(boxes[shapely.intersects(self.shape, boxes)], self.shape)
+        parts = parts[shapely.area(parts) > 1e-9 * side**2]
+        return Cells(shapely.get_coordinates(shapely.centroid(parts)), shapely.area(parts) / shapely.area(parts).sum())
+
+    def thiessen_weights(self, gauges_km: Floats) -> Floats:
+        """Gauges at one spot share its polygon."""
+        spots, spot_of, sharing = np.unique(gauges_km.round(4), axis=0, return_inverse=True, return_counts=True)
+        if len(spots) == 1:
+            return np.full(len(gauges_km), 1 / len(gauges_km))
+        polygons = shapely.voronoi_polygons(shapely.multipoints(spots), extend_to=self.shape.envelope, ordered=True)
+        areas = shapely.area(shapely.intersection(shapely.make_valid(shapely.get_parts(polygons)), self._simplified))
+        return (areas / areas.sum() / sharing)[spot_of.ravel()]
+
+    @cached_property
+    def _simplified(self) -> shapely.Geometry:
+        return self.shape.simplify(np.sqrt(self.area_km2) / 2000)
+
+
+def circle(latitude: float, longitude: float, radius_km: float) -> str:
+    """GeoJSON of a polygon with the circle's area."""
+    turn = 2 * np.pi / _CIRCLE_CORNERS
+    from_east, from_north = (np.full(_CIRCLE_CORNERS, value, float) for value in (longitude, latitude))
+    metres = np.full(_CIRCLE_CORNERS, 1000 * radius_km * np.sqrt(turn / np.sin(turn)))
+    east, north, _ = _GLOBE.fwd(from_east, from_north, -np.degrees(turn * np.arange(_CIRCLE_CORNERS)), metres)
+    return _polygon(np.column_stack([east, north]).tolist())
+
+
+def rectangle(south: float, west: float, north: float, east: float) -> str:
+    return _polygon([[west, south], [east, south], [east, north], [west, north]])
+
+
+def _polygon(corners: list[list[float]]) -> str:
+    return json.dumps({"type": "Polygon", "coordinates": [[*corners, corners[0]]]})

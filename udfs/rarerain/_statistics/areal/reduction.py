@@ -1,0 +1,150 @@
+"""Areal reduction factors from gauge readings, by four estimators (Witter 1984, section 3.3), and by formula."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from rarerain._statistics.areal import gamma
+from rarerain._statistics.areal.series import ArealRain
+from rarerain._statistics.arrays import Flags, Floats, Ints
+from rarerain._statistics.peaks import DRY_HOURS, PEAKS_PER_YEAR, Exponential, storm_starts
+
+FEWEST_YEARS = 10
+_FEWEST_GAUGE_YEARS = 5
+_COMPLETE = 0.9
+_PEAKS_KEPT = 15
+_WET_MM = 0.5
+_RESAMPLES = 60
+
+
+def handbook_factor(area_km2: Floats, hours: Floats) -> Floats:
+    """The Flood Estimation Handbook's formula, for the UK."""
+    log_ratio = np.log(area_km2) - 4.6
+    bend = np.where(
+        (area_km2 < 20) | (area_km2 >= 500), 0.0208 * np.log(np.abs(log_ratio) + 1e-300), 0.00382 * log_ratio**2
+    )
+    size = np.select(
+        [area_km2 < 100, area_km2 < 1000], [0.0394 * area_km2**0.354, 0.0627 * area_km2**0.254], 0.105 * area_km2**0.18
+    )
+    factor = 1 - size * hours ** (bend - 0.4)
+    return np.where(factor > 0, factor, np.nan)
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """Of the rows of a regular series."""
+
+    step_hours: float
+    years: Ints
+    in_season: Flags
+    steps_per_season: float
+
+
+def rolled(depths: Floats, steps: int) -> Floats:
+    """Totals that end at each row. NaN unless every step is there."""
+    totals = depths.copy()
+    for back in range(1, steps):
+        totals[back:] += depths[:-back]
+    totals[: steps - 1] = np.nan
+    return totals
+
+
+class Reduction:
+    """Yearly summaries of one duration, from which each estimator follows for any choice of years.
+
+    Gauges come and go, so a gauge is only ever set against the area in the years that both have. Each counts by its
+    Thiessen weight, because the factor multiplies the mean point depth over the area.
+    """
+
+    def __init__(
+        self,
+        rain: ArealRain,
+        areal: Floats,
+        calendar: Calendar,
+        steps: int,
+        min_gauges: int,
+        among: Flags | None = None,
+    ) -> None:
+        """With `among`, the largest depth among those gauges stands for the areal one, and they count alike."""
+        self._rain, self._floor_mm = rain, 0.95 if calendar.step_hours >= 24 else 0.45
+        hours = calendar.step_hours * np.arange(len(areal), dtype=np.float64)
+        starts = np.isin(np.arange(len(areal)), storm_starts(hours, areal, DRY_HOURS, _WET_MM))
+        totals = rolled(np.column_stack([areal, rain.depths]), steps)
+        if among is not None:
+            totals[:, 0] += np.fmax.reduce(totals[:, 1:][:, among], axis=1, initial=0) - totals[:, 0]
+        usable = ~np.isnan(totals[:, 0]) & calendar.in_season
+        self._totals, weights, peaks = [], [], []
+        for year in np.unique(calendar.years[usable]):
+            times = np.flatnonzero(usable & (calendar.years == year))
+            own = totals[times]
+            complete = (~np.isnan(own[:, 1:])).sum(axis=0) >= _COMPLETE * calendar.steps_per_season
+            complete &= (np.nan_to_num(own[:, 1:]).max(axis=0) > 0) & (True if among is None else among)
+            if complete.sum() < min_gauges:
+                continue
+            weights.append(np.zeros(len(complete)))
+            weights[-1][complete] = rain.weights(complete, "thiessen" if among is None else "mean")[0]
+            storms = np.unique(np.cumsum(starts)[times], return_index=True)[1]
+            by_storm = np.vstack(
+                [np.maximum.reduceat(np.nan_to_num(own), storms), np.zeros((_PEAKS_KEPT, own.shape[1]))]
+            )
+            peaks.append(-np.sort(-by_storm, axis=0)[:_PEAKS_KEPT])
+            self._totals.append(own)
+        self.years = len(weights)
+        self._weights, self._peaks = np.array(weights), np.array(peaks)
+
+    @property
+    def gauges(self) -> int:
+        return int(np.count_nonzero(self._weights.sum(axis=0)))
+
+    def estimate(self, estimator: str, periods: Floats, correlation: str) -> tuple[Floats, Floats]:
+        """Factors, and their standard errors from resampling years."""
+        estimators: dict[str, Callable[[Ints], Floats]] = {
+            "uswb": lambda years: np.full(len(periods), self._uswb(years)),
+            "nerc": lambda years: np.full(len(periods), self._nerc(years)),
+            "bell": lambda years: np.divide(*self._quantiles(years, periods)),
+            "gamma": lambda years: self._gamma(years, periods, correlation),
+        }
+        draws = np.random.default_rng(0).integers(self.years, size=(_RESAMPLES, self.years))
+        resampled = np.ma.masked_invalid(list(map(estimators[estimator], draws)))
+        return estimators[estimator](np.arange(self.years)), resampled.std(axis=0, ddof=1).filled(np.nan)
+
+    def _uswb(self, years: Ints) -> float:
+        """The mean areal annual maximum over the mean of the gauges' own."""
+        maxima = self._peaks[years, 0]
+        return maxima[:, 0].sum() / np.sum(self._weights[years] * maxima[:, 1:])
+
+    def _nerc(self, years: Ints) -> float:
+        """The mean share of its own annual maximum that a gauge caught during the areal one."""
+        shares = self._shares_at_areal_maximum[years]
+        return np.nansum(self._weights[years] * shares) / (np.sum(self._weights[years] * ~np.isnan(shares)) or np.nan)
+
+    def _quantiles(self, years: Ints, periods: Floats) -> Floats:
+        """Areal and point depths, from peaks over a threshold."""
+        found, total = np.zeros((2, len(periods))), 0.0
+        for gauge, weights in enumerate(self._weights[years].T, 1):
+            if len(shared := years[weights > 0]) >= _FEWEST_GAUGE_YEARS:
+                total += weights.sum()
+                for row, column in enumerate((0, gauge)):
+                    largest = np.sort(self._peaks[shared, :, column], axis=None)[-PEAKS_PER_YEAR * len(shared) :]
+                    found[row] += weights.sum() * Exponential.fit(largest, len(shared)).quantiles(periods)[0]
+        return found / (total or np.nan)
+
+    def _gamma(self, years: Ints, periods: Floats, correlation: str) -> Floats:
+        counts, (apart_km, chances) = np.bincount(years, minlength=self.years), self._rain.inner_distances
+        depth_sums, pair_sums = (np.tensordot(counts, sums, 1) for sums in self._gamma_sums)
+        mean_correlation = chances @ gamma.correlation_curve(pair_sums, self._rain.between_km, correlation, apart_km)
+        shape, rate = gamma.fit_censored(depth_sums, self._floor_mm)
+        return gamma.gamma_factor(shape, rate, np.array(mean_correlation or np.nan), self._quantiles(years, periods)[1])
+
+    @cached_property
+    def _shares_at_areal_maximum(self) -> Floats:
+        caught = np.array([totals[totals[:, 0].argmax(), 1:] for totals in self._totals])
+        return caught / np.where(self._weights > 0, self._peaks[:, 0, 1:], np.nan)
+
+    @cached_property
+    def _gamma_sums(self) -> tuple[Floats, Floats]:
+        points = [totals[:, 1:] for totals in self._totals]
+        depth_sums = np.array([gamma.censored_sums(depths, self._floor_mm) for depths in points])
+        return np.einsum("ysg,yg->ys", depth_sums, self._weights), np.array(list(map(gamma.pair_sums, points)))

@@ -1,0 +1,27 @@
+"""Tests of a partition into regions that allow for spatial correlation (Witter 1984, equations 2.41 to 2.45)."""
+
+import numpy as np
+from scipy.linalg import solve_triangular
+from scipy.special import chdtrc
+
+from rarerain._statistics.arrays import Floats, Ints
+from rarerain._statistics.spatial.variogram import Variogram
+
+
+def partition_tests(between_km: Floats, values: Floats, regions: Ints, model: Variogram) -> dict[str, float]:
+    """Regions are numbered from 0. Only the lower triangle of `between_km` is read."""
+    count, parts = len(values), regions.max() + 1
+    covariances = model.sill * np.exp(-between_km / model.range_km) + max(model.nugget, 1e-9 * model.sill) * np.eye(
+        count
+    )
+    columns = np.column_stack([values - values.mean(), regions[:, None] == np.arange(parts)])
+    whitened = solve_triangular(np.linalg.cholesky(covariances), columns, lower=True)
+
+    def unexplained(design: Floats) -> float:
+        return np.sum((whitened[:, 0] - design @ np.linalg.lstsq(design, whitened[:, 0])[0]) ** 2)
+
+    t1, t2 = unexplained(whitened[:, 1:].sum(axis=1, keepdims=True)), unexplained(whitened[:, 1:])
+    tests = {"t1": (t1, count - 1), "t2": (t2, count - parts), "t3": (max(t1 - t2, 0), parts - 1)}
+    return {name: size for name, (size, _) in tests.items()} | {
+        f"p_{name}": chdtrc(freedom, size) if freedom else np.nan for name, (size, freedom) in tests.items()
+    }
