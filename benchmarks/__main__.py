@@ -4,7 +4,7 @@ import argparse
 import os
 from importlib import import_module
 
-BENCHMARKS = ["forgex", "refits", "loading", "limits", "methods", "server", "kriging", "accuracy"]
+BENCHMARKS = ["forgex", "refits", "loading", "limits", "methods", "server", "kriging", "transposition", "accuracy"]
 
 
 def main() -> None:

@@ -92,3 +92,23 @@ def readings_frames(latitude, longitude, depths, start="1984-10-01", step="D"):
     return pd.DataFrame(
         {"gauge_id": ids, "latitude": latitude, "longitude": longitude}
     ), readings.dropna().reset_index()
+
+
+def simulated_storms(count, around=(0, 0), seed=0):
+    """A simulated catalogue: centres uniform within 2 degrees, depths of 150 mm plus 50, ln k of -5.5 and n of 0.55."""
+    random, areas = np.random.default_rng(seed), pd.DataFrame({"area_km2": [0, 25, 250, 1000, 2500, 10_000]})
+    log_k, n = random.multivariate_normal([-5.5, 0.55], [[1, -0.09], [-0.09, 0.01]], count).T
+    north, east = (around + random.uniform(-2, 2, (count, 2))).T
+    shapes = {
+        "elongation": np.exp(random.normal(0.9, 0.2, count)),
+        "orientation_degrees": random.normal(170, 20, count) % 180,
+    }
+    sizes = {"centre": 150 + random.exponential(50, count), "k": np.exp(log_k), "n": n}
+    storms = pd.DataFrame(
+        {"storm_id": range(count), "date": "1990-06-17", "latitude": north, "longitude": east, **shapes, **sizes}
+    ).merge(areas, "cross")
+    return (
+        storms.assign(depth_mm=storms.centre * np.exp(-storms.k * storms.area_km2**storms.n))
+        .query("depth_mm > 1")
+        .drop(columns=list(sizes))
+    )

@@ -6,6 +6,15 @@ with wanted as (
         select sum(hash(load_id)) as records from snapshot.loads
         where withdrawn_at is null and kind in ('gauges', 'sites', 'maxima', 'readings', 'exclusion')
     )
+    union all
+    select
+        'catchment_curves', catchment.catchment_id, model,
+        hash(catchment.geometry, $limits, storm_models.load_id, storm_catalogues.load_id, bounds.geometry)
+    from snapshot.storm_models
+    join snapshot.storm_catalogues using (catalogue)
+    left join snapshot.catchments as bounds on bounds.catchment_id = region
+    cross join snapshot.catchments as catchment
+    where catchment.catchment_id not in (select region from snapshot.storm_models where region is not null)
 )
 
 select product, catchment_id, variant, wanted.version

@@ -256,7 +256,8 @@ def test_refits_keep_the_feed_current(example_store, command):
         assert "catchment" in command("status").output.split("curves current")[1]
         rarerain.refit()
         fresh = query(
-            "select depth_mm from catchments, catchment_rainfall(catchment_id) order by catchment_id, "
+            "select depth_mm from catchments, catchment_rainfall(catchments.catchment_id) as rain order by "
+            "rain.catchment_id, "
             "duration_hours, return_period"
         )
         fed = list(pd.read_parquet(store / "feeds" / "catchment_design_rainfall.parquet").depth_mm)

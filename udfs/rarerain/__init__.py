@@ -26,17 +26,21 @@ if TYPE_CHECKING:
     from rarerain._refit.job import refit
     from rarerain._simulator import simulate_network
     from rarerain._store.writing import init
+    from rarerain._storms.catalogues import build_storms, fit_storm_model, load_storms
 
 _HOMES = {
     "add_catchment": "_loading.catchments",
     "add_grid": "_loading.grids",
+    "build_storms": "_storms.catalogues",
     "connect": "_functions.connection",
     "exclude": "_loading.exclusions",
     "export_grid": "_outputs.grids",
     "export_postgres": "_outputs.postgres",
     "fetch_ghcn": "_fetching.ghcn",
+    "fit_storm_model": "_storms.catalogues",
     "init": "_store.writing",
     "load": "_loading.load",
+    "load_storms": "_storms.catalogues",
     "plot": "_plots.drawing",
     "refit": "_refit.job",
     "register": "_functions.connection",
@@ -54,13 +58,16 @@ __all__ = [
     "__version__",
     "add_catchment",
     "add_grid",
+    "build_storms",
     "connect",
     "exclude",
     "export_grid",
     "export_postgres",
     "fetch_ghcn",
+    "fit_storm_model",
     "init",
     "load",
+    "load_storms",
     "plot",
     "refit",
     "register",

@@ -114,6 +114,33 @@ class Status(IntEnum):
         "outside the formula",
         "The Handbook's formula gives no factor for so large an area and so short a storm.",
     )
+    NOT_FOR_DESIGN = (
+        24,
+        "not for design",
+        "The authors of midwest-1990 call their estimates preliminary, and warn against designing with them.",
+    )
+    BELOW_THRESHOLD = (
+        25,
+        "below catalogue threshold",
+        "Storms too small for the catalogue can bring this depth too, so the curve is too low here. "
+        "Use the gauges' curve.",
+    )
+    OUTSIDE_MODEL = (
+        26,
+        "outside the model's region",
+        "The model has no storms centred here. storm_model gives the box round its region.",
+    )
+    TOO_FEW_STORMS = (
+        27,
+        "too few storms",
+        "A model needs ten storms with depths at three or more areas, inside its region and above its "
+        "threshold and any cutoff.",
+    )
+    BEYOND_STORMS = (
+        28,
+        "beyond the model's storms",
+        "The catalogue's storms reach here less often than that, or the depth is too great to have any chance.",
+    )
 
 
 LABELS = [status.label for status in Status]

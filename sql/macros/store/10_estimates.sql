@@ -1,8 +1,3 @@
--- Table functions take their arguments as one JSON object, with the token of this connection's snapshot.
-create or replace macro _rarerain_arguments(named) as
-    to_json(struct_insert(named, session := _rarerain_session()))::varchar;
-
-
 create or replace macro design_estimate(latitude, longitude, duration_hours, return_period, method := 'forgex', as_of := null) as
     _rarerain_design_estimate(
         _rarerain_session(), current_setting('threads')::integer,

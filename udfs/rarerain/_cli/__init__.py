@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from rarerain._cli import demo, estimate, fetch, load, plot, publish, query, refit, status, validate
+from rarerain._cli import demo, estimate, fetch, load, plot, publish, query, refit, status, storms, validate
 from rarerain._cli.console import log_to_stderr, printable
 from rarerain._errors import RarerainError
 from rarerain._version import VERSION
@@ -46,6 +46,7 @@ class _Commands(click.Group):
         load.withdraw,
         load.grid,
         load.catchment,
+        storms.storms,
         estimate.estimate,
         query.sql,
         plot.plot,

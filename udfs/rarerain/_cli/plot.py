@@ -19,6 +19,9 @@ from rarerain._plots import KINDS
 )
 @click.option("--gauge", "gauge_id", metavar="ID", help="For partial-sums.")
 @catchment_option
+@click.option("--model", help="A storm model. [default: the store's newest]")
+@click.option("--probability", type=Number(), help="For storm-map. [default: 1e-6]")
+@click.option("--area-km2", type=Number(), help="For storm-map. [default: 250]")
 @method_option
 @as_of_option
 @store_option
@@ -35,6 +38,8 @@ def plot(kind: str, path: str | None, **subject: Any) -> None:
     variogram     the variogram of the gauges' median maxima
     map           those medians, kriged
     reduction     a catchment's areal reduction factors
+    transposition a catchment's curve by storm transposition, beside that of the gauges
+    storm-map     the depth with one probability, by storm transposition
     """
     path = path or f"{kind}.png"
     with working("Drawing"):

@@ -149,6 +149,23 @@ STORE_FREE = (
         (_ROWS, "varchar"),
         "form varchar, centre_mm double, alpha double, beta double, gamma double, rms_error_mm double, status varchar",
     ),
+    Function(
+        "transposition.sst_estimate",
+        ("varchar", "double", "double"),
+        "duration_hours double, probability double, depth_mm double, numerical_error double, status varchar",
+    ),
+    _table(
+        "transposition.sst_curve",
+        "duration_hours double, probability double, depth_mm double, lower_mm double, upper_mm double, "
+        "numerical_error double, status varchar",
+    ),
+    _table(
+        "transposition.storm_model",
+        "storms integer, duration_hours double, rate_per_year double, threshold_mm double, mean_excess_mm "
+        "double, mean_log_k double, sd_log_k double, mean_n double, sd_n double, correlation double, "
+        "elongation double, elongation_spread double, orientation_degrees double, orientation_spread double, "
+        "south double, west double, north double, east double, status varchar",
+    ),
     _table("reference.statuses", "status varchar, meaning varchar"),
 )
 
@@ -179,6 +196,10 @@ ON_A_STORE = (
         "varchar, extrapolated boolean",
     ),
     _table("catchments.storm_depth_area", "area_km2 double, depth_mm double"),
+    _table(
+        "transposition.storm_fits",
+        "storm_id varchar, latitude double, longitude double, centre_mm double, k double, n double",
+    ),
     _table("regions.region_tests", _REGION_TESTS),
     _table("regions.region_eta_tests", f"eta integer, {_ETA_TEST}"),
     _table(

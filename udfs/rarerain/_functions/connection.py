@@ -45,13 +45,16 @@ def register(connection: Connection) -> Connection:
     Calling this twice does no harm.
     """
     present = connection.execute(
-        "select function_name from duckdb_functions() where starts_with(function_name, '_rarerain_')"
+        "select function_name from duckdb_functions() where starts_with(function_name, '_rarerain_') "
+        "and database_name in (current_database(), 'system', 'temp')"
     )
     names = {name for (name,) in present.fetchall()}
     for function in STORE_FREE:
         if function.sql_name not in names:
             function.register(connection)
     macros = _macros("plain", "free")
+    if "_rarerain_session" not in names:
+        macros = f"create or replace macro _rarerain_session() as null::varchar;\n{macros}"
     if scalar(connection, "select path from duckdb_databases() where database_name = current_database()"):
         macros = re.sub("^create or replace macro", "create or replace temp macro", macros, flags=re.MULTILINE)
     connection.execute(macros)

@@ -36,6 +36,7 @@ _CAPTIONS = {
     "growth": "The growth curve, and any points that it is fitted to.",
     "networks": "The networks of gauges. Each wider one decides rarer storms.",
     "reduction": "Areal reduction factors by each estimator.",
+    "transposition": "The rarest storms, by the store's newest storm model.",
     "methods": "Every method at this place. Their spread is a doubt beyond the limits of any one.",
 }
 _DURATIONS_SIDE_BY_SIDE = 5

@@ -10,4 +10,6 @@ KINDS = {
     "variogram": "homogeneity.variogram",
     "map": "homogeneity.kriged_map",
     "reduction": "catchments.reduction",
+    "transposition": "transposition.beside_gauges",
+    "storm-map": "transposition.depth_map",
 }

@@ -11,7 +11,10 @@ from rarerain._store.reading import Snapshot
 _VERSION = 1
 
 # Each stored table, and the function that gives its rows for a catchment and a variant.
-_PRODUCTS = {"catchment_estimates": "from catchment_rainfall(?, method := ?)"}
+_PRODUCTS = {
+    "catchment_estimates": "from catchment_rainfall(?, method := ?)",
+    "catchment_curves": "select $1::varchar as catchment_id, * from catchment_sst_curve($1, $2, limits := true)",
+}
 
 
 def count_stale_catchments(snapshot: Snapshot, full: bool) -> int:
@@ -24,6 +27,7 @@ def count_stale_catchments(snapshot: Snapshot, full: bool) -> int:
         "refit/stale_catchments",
         basis=hashlib.sha256(repr(parts).encode()).hexdigest(),
         methods=methods,
+        limits=repr((_VERSION, settings.limits)),
         full=full,
     )
     return scalar(snapshot.connection, "select count(distinct catchment_id) from stale_catchments")

@@ -21,6 +21,7 @@ FEEDS = {
     "quality_flags": _ITSELF,
     "freshness": _ITSELF,
     "catchment_design_rainfall": _ITSELF,
+    "catchment_exceedance": _ITSELF,
 }
 
 

@@ -44,6 +44,7 @@ class Filters(Parameters):
     site_id: list[Text] = Field([], max_length=200)
     gauge_id: list[Text] = Field([], max_length=200)
     catchment_id: list[Text] = Field([], max_length=200)
+    model: list[Text] = Field([], max_length=200)
     method: list[MethodName] = Field([], max_length=200)
     duration_hours: list[Hours] = Field([], max_length=200)
     return_period: list[Years] = Field([], max_length=200)

@@ -34,6 +34,7 @@ class Outline:
         # GeoJSON's edges are straight in degrees.
         edged = given if self.fault else given.segmentize(0.05)
         self.shape = shapely.transform(edged, lambda corners: self.project(corners[:, 1], corners[:, 0]))
+        shapely.prepare(self.shape)
         self.area_km2: float = self.shape.area
 
     @cached_property
@@ -57,10 +58,13 @@ class Outline:
         side = np.sqrt(max(self.area_km2, (east - west) * (north - south) / 100) / about)
         x, y = (axis.ravel() for axis in np.meshgrid(np.arange(west, east, side), np.arange(south, north, side)))
         boxes = shapely.box(x, y, x + side, y + side)
-        shapely.prepare(self.shape)
         parts = shapely.intersection(boxes[shapely.intersects(self.shape, boxes)], self.shape)
         parts = parts[shapely.area(parts) > 1e-9 * side**2]
         return Cells(shapely.get_coordinates(shapely.centroid(parts)), shapely.area(parts) / shapely.area(parts).sum())
+
+    @cached_property
+    def sample_cells(self) -> Cells:
+        return self.cells(400)
 
     def thiessen_weights(self, gauges_km: Floats) -> Floats:
         """Gauges at one spot share its polygon."""

@@ -8,7 +8,6 @@ from rarerain._statistics.arrays import Flags, Floats
 from rarerain._statistics.spatial.kriging import factor_system, kriging_weights
 from rarerain._statistics.spatial.variogram import fit_line
 
-_CELLS = 400
 _MEAN_DISTANCE_IN_A_SQUARE = 0.5214
 
 
@@ -22,7 +21,7 @@ class ArealRain:
             depths,
             cdist(gauges_km, gauges_km),
         )
-        points, shares = outline.cells(_CELLS)
+        points, shares = outline.sample_cells
         within = cdist(points, points) + np.diag(_MEAN_DISTANCE_IN_A_SQUARE * np.sqrt(shares * outline.area_km2))
         chances, edges = np.histogram(within, 200, weights=np.outer(shares, shares))
         self.inner_distances = (edges[:-1] + edges[1:]) / 2, chances
@@ -72,20 +71,16 @@ class ArealRain:
         return np.nansum((self.depths - means[:, None]) ** 2, axis=1) / np.maximum(counts - 1, 1)
 
     def _linear_variogram(self) -> tuple[float, float]:
-        """Every wet time is a realisation, scaled to a variance of 1 so that no one storm decides it."""
-        wet = self._spread > 1e-9
-        scaled, reported = (
-            np.nan_to_num(self.depths[wet]) / np.sqrt(self._spread[wet, None]),
-            self._reported[wet].astype(float),
-        )
-        squares, times = (scaled**2).T @ reported, reported.T @ reported
-        pairs = np.tril(times, -1) > 0
+        """For a variance of 1 between gauges. Times count by their own variance, so heavy rain decides it."""
+        depths, reported = np.nan_to_num(self.depths), self._reported.astype(float)
+        squares, spread = (depths**2).T @ reported, (reported.T * self._spread) @ reported
+        pairs = np.tril(spread, -1) > 1e-9
         if pairs.sum() < 3:
             return 0.0, 1.0
-        semivariances = ((squares + squares.T) / 2 - scaled.T @ scaled)[pairs] / times[pairs]
+        semivariances = ((squares + squares.T) / 2 - depths.T @ depths)[pairs] / spread[pairs]
         apart_km = self.between_km[pairs]
         # Real variograms bend over, so a line through all lags would invent a nugget. Short lags decide it.
         nugget, slope, _ = fit_line(
-            apart_km, semivariances, times[pairs] / (apart_km + apart_km.max() / 20 + 1e-3) ** 3
+            apart_km, semivariances, spread[pairs] / (apart_km + apart_km.max() / 20 + 1e-3) ** 3
         )
         return (nugget, slope) if nugget + slope > 0 else (0.0, 1.0)

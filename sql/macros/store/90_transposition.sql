@@ -1,0 +1,67 @@
+create or replace macro catchment_sst_estimate(
+    catchment_id, model, depth_mm := null, probability := null, rate_per_year := null,
+    mean_excess_mm := null, elongation := null, elongation_spread := null, orientation_degrees := null,
+    orientation_spread := null, samples := 65536, seed := 0
+) as
+    _rarerain_sst_estimate(_rarerain_arguments({
+        catchment_id: catchment_id, model: model, rate_per_year: rate_per_year, mean_excess_mm: mean_excess_mm,
+        elongation: elongation, elongation_spread: elongation_spread, orientation_degrees: orientation_degrees,
+        orientation_spread: orientation_spread, samples: samples, seed: seed
+    }), depth_mm, probability);
+
+comment on macro catchment_sst_estimate is 'catchment_sst_estimate(catchment_id, model, depth_mm := NULL, probability := NULL, rate_per_year := NULL, mean_excess_mm := NULL, elongation := NULL, elongation_spread := NULL, orientation_degrees := NULL, orientation_spread := NULL, samples := 65536, seed := 0)
+Storm transposition over a catchment, from a depth or from an annual probability: {duration_hours, probability, depth_mm, numerical_error, status}. numerical_error is the standard error of the probability, and more samples lower it. The other arguments replace the model''s parameters.
+Example: select catchment_sst_estimate(''basin'', depth_mm := 500, model := ''local'')';
+
+
+create or replace macro catchment_sst_exceedance(
+    catchment_id, depth_mm, model, rate_per_year := null, mean_excess_mm := null, elongation := null,
+    elongation_spread := null, orientation_degrees := null, orientation_spread := null, samples := 65536, seed := 0
+) as
+    struct_extract(catchment_sst_estimate(
+        catchment_id, model, depth_mm, null, rate_per_year, mean_excess_mm, elongation, elongation_spread,
+        orientation_degrees, orientation_spread, samples, seed
+    ), 'probability');
+
+comment on macro catchment_sst_exceedance is 'catchment_sst_exceedance(catchment_id, depth_mm, model, rate_per_year := NULL, mean_excess_mm := NULL, elongation := NULL, elongation_spread := NULL, orientation_degrees := NULL, orientation_spread := NULL, samples := 65536, seed := 0)
+The annual probability of that mean depth. This is catchment_sst_estimate without its error and status, so read those too.
+Example: select catchment_sst_exceedance(''basin'', 500, model := ''local'')';
+
+
+create or replace macro catchment_sst_depth(
+    catchment_id, probability, model, rate_per_year := null, mean_excess_mm := null, elongation := null,
+    elongation_spread := null, orientation_degrees := null, orientation_spread := null, samples := 65536, seed := 0
+) as
+    struct_extract(catchment_sst_estimate(
+        catchment_id, model, null, probability, rate_per_year, mean_excess_mm, elongation, elongation_spread,
+        orientation_degrees, orientation_spread, samples, seed
+    ), 'depth_mm');
+
+comment on macro catchment_sst_depth is 'catchment_sst_depth(catchment_id, probability, model, rate_per_year := NULL, mean_excess_mm := NULL, elongation := NULL, elongation_spread := NULL, orientation_degrees := NULL, orientation_spread := NULL, samples := 65536, seed := 0)
+Its inverse: the mean depth in mm with that annual probability.
+Example: select catchment_sst_depth(''basin'', 1e-6, model := ''local'')';
+
+
+create or replace macro catchment_sst_curve(
+    catchment_id, model, probabilities := null, depths_mm := null, limits := false, rate_per_year := null,
+    mean_excess_mm := null, elongation := null, elongation_spread := null, orientation_degrees := null,
+    orientation_spread := null, samples := 65536, seed := 0
+) as table
+    select unnest(_rarerain_sst_curve(_rarerain_arguments({
+        catchment_id: catchment_id, probabilities: probabilities, depths_mm: depths_mm, limits: limits,
+        model: model, rate_per_year: rate_per_year, mean_excess_mm: mean_excess_mm, elongation: elongation,
+        elongation_spread: elongation_spread, orientation_degrees: orientation_degrees,
+        orientation_spread: orientation_spread, samples: samples, seed: seed
+    })), recursive := true);
+
+comment on macro table catchment_sst_curve is 'catchment_sst_curve(catchment_id, model, probabilities := NULL, depths_mm := NULL, limits := false, rate_per_year := NULL, mean_excess_mm := NULL, elongation := NULL, elongation_spread := NULL, orientation_degrees := NULL, orientation_spread := NULL, samples := 65536, seed := 0)
+One row for each depth and probability, by default from 1e-2 to 1e-9. With limits, lower_mm and upper_mm come from resampling the model''s catalogue, if it has one.
+Example: from catchment_sst_curve(''basin'', model := ''local'')';
+
+
+create or replace macro storm_fits(catalogue) as table
+    select unnest(_rarerain_storm_fits(_rarerain_arguments({catalogue: catalogue})), recursive := true);
+
+comment on macro table storm_fits is 'storm_fits(catalogue)
+One row for each storm: its centre, and centre_mm, k and n of its mean depth over A square km, centre_mm exp(-k A^n).
+Example: from storm_fits(''local'')';

@@ -1,0 +1,32 @@
+-- One row for each catalogue. A later one of the same name replaces it.
+create or replace view storm_catalogues as
+select catalogue, years, duration_hours, threshold_mm, load_id
+from internal.catalogue_statements
+semi join internal.standing_loads using (load_id)
+qualify load_id = max(load_id) over (partition by catalogue);
+
+-- One row for each storm, with its depth-area values.
+create or replace view storms as
+select
+    catalogue, storm_id, occurred_on, latitude, longitude, elongation, orientation_degrees,
+    list(area_km2 order by area_km2) as areas_km2, list(depth_mm order by area_km2) as depths_mm
+from internal.storm_statements
+join storm_catalogues using (load_id)
+group by all;
+
+-- One row for each model whose catalogue and region still stand.
+create or replace view storm_models as
+with newest as (
+    select model, catalogue, centres, region, cutoff_mm, load_id
+    from internal.storm_model_statements
+    semi join internal.standing_loads using (load_id)
+    qualify load_id = max(load_id) over (partition by model)
+)
+
+from newest
+semi join storm_catalogues using (catalogue)
+where region is null or region in (select catchment_id from catchments);
+
+-- One row for each catchment, model and probability, as of the last refit.
+create or replace view catchment_exceedance as
+select catchment_id, variant as model, * exclude (catchment_id, variant) from internal.catchment_curves;

@@ -1,0 +1,79 @@
+"""A storm catalogue as delimited text, with a row for each storm and area."""
+
+import math
+from itertools import groupby, pairwise
+from pathlib import Path
+from typing import Any
+
+from rarerain._readers.dates import Dates
+from rarerain._readers.delimited import delimited_grid
+from rarerain._readers.job import Job
+from rarerain._readers.numbers import Numbers, decimal_mark
+from rarerain._readers.options import ReadOptions
+from rarerain._readers.source import Source
+from rarerain._settings import YearSettings
+
+_NEEDED = ("storm_id", "latitude", "longitude", "area_km2", "depth_mm")
+_RANGES = {
+    "latitude": (-90, 90),
+    "longitude": (-180, 180),
+    "area_km2": (0, 1e7),
+    "depth_mm": (0.1, 10_000),
+    "elongation": (1, 20),
+    "orientation_degrees": (-360, 360),
+}
+_OF_A_STORM = ("occurred_on", "latitude", "longitude", "elongation", "orientation_degrees")
+
+
+def read_storms(path: Path) -> list[dict[str, Any]]:
+    source = Source.of_file(path)
+    job = Job(source.name, ReadOptions(), YearSettings())
+    lines = [
+        (int(line), [cell.strip() for cell in cells])
+        for rows in delimited_grid(source, job).read()
+        for line, cells in zip(rows.lines, rows.cells.to_pylist(), strict=True)
+        if "".join(cells).strip()
+    ]
+    headed = [[{"date": "occurred_on"}.get(name.lower(), name.lower()) for name in cells] for _, cells in lines[:10]]
+    top = next((at for at, names in enumerate(headed) if all(names.count(name) == 1 for name in _NEEDED)), len(lines))
+    if top >= len(lines) - 1:
+        raise job.error(f"a catalogue needs a heading with {', '.join(_NEEDED)}, and a row for each storm and area.")
+    for line, cells in lines[top + 1 :]:
+        if any(cells[len(headed[top]) :]):
+            raise job.error("there are more cells than headings. Quote any text that holds the separator.", line)
+    texts = {line: dict(zip(headed[top], cells, strict=False)) for line, cells in lines[top + 1 :]}
+    numbers = Numbers(decimal_mark(row.get(name, "") for row in texts.values() for name in _RANGES))
+    dates = Dates(whole_column=lambda: [row.get("occurred_on", "") for row in texts.values()])
+    found = sorted(
+        ((_parsed(row, numbers, dates, job, line), line) for line, row in texts.items()),
+        key=lambda pair: (pair[0]["storm_id"], pair[0]["area_km2"]),
+    )
+    for _, storm in groupby(found, lambda pair: pair[0]["storm_id"]):
+        for (smaller, other_line), (larger, line) in pairwise(storm):
+            if smaller["area_km2"] == larger["area_km2"] or any(smaller[name] != larger[name] for name in _OF_A_STORM):
+                raise job.error(
+                    f"this repeats the area of line {other_line}, or gives its storm another date, centre or shape.",
+                    line,
+                )
+            if larger["depth_mm"] > smaller["depth_mm"]:
+                raise job.error(
+                    f"the depth rises with area from line {other_line}. Give the mean depth over each area.", line
+                )
+    return [row for row, _ in found]
+
+
+def _parsed(texts: dict[str, str], numbers: Numbers, dates: Dates, job: Job, line: int) -> dict[str, Any]:
+    row: dict[str, Any] = {"storm_id": texts.get("storm_id") or None}
+    for name in ("storm_id", "occurred_on", *_RANGES):
+        text, (low, high) = texts.get(name, ""), _RANGES.get(name, (-math.inf, math.inf))
+        try:
+            row.setdefault(
+                name, dates.day(text) if name == "occurred_on" else numbers.plain(text) if name in _RANGES else None
+            )
+        except ValueError as error:
+            raise job.error(f"{name} is {text[:60]!r}, which {error}", line) from None
+        if row[name] is None and name in _NEEDED:
+            raise job.error(f"{name} is missing. Fill it in, or remove the row.", line)
+        if name in _RANGES and row[name] is not None and not low <= row[name] <= high:
+            raise job.error(f"{name} must be from {low:g} to {high:,.0f}, not {text}.", line)
+    return row

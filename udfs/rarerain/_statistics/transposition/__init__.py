@@ -1,0 +1,1 @@
+"""Stochastic storm transposition (Wilson and Foufoula-Georgiou 1990), in km and mm."""

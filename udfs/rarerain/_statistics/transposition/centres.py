@@ -1,0 +1,141 @@
+"""Where storms are centred: densities per square km."""
+
+from dataclasses import dataclass
+from typing import Protocol, Self
+
+import numpy as np
+import shapely
+from scipy.spatial.distance import cdist
+
+from rarerain._statistics.areal.outline import Outline
+from rarerain._statistics.arrays import Floats
+
+KM_PER_MILE = 1.609344
+_KM_EAST, _KM_NORTH = 69.17 * KM_PER_MILE, 69 * KM_PER_MILE
+_REGION_DEVIATIONS = 3
+_NARROWEST_KM = 5.0
+
+
+class Centres(Protocol):
+    def density(self, latitude: Floats, longitude: Floats) -> Floats: ...
+
+    def covers(self, latitude: float, longitude: float) -> bool: ...
+
+    def extent(self) -> tuple[Floats, Floats]:
+        """Latitudes and longitudes whose box holds nearly all centres."""
+        ...
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The paper's coordinates, east and north of an origin. They keep areas true."""
+
+    latitude: float
+    longitude: float
+
+    def project(self, latitude: Floats, longitude: Floats) -> Floats:
+        east = ((longitude - self.longitude + 180) % 360 - 180) * _KM_EAST * np.cos(np.radians(latitude))
+        return np.stack([east, (latitude - self.latitude) * _KM_NORTH], axis=-1)
+
+    def corners(self, east_km: Floats, north_km: Floats) -> tuple[Floats, Floats]:
+        east, north = np.reshape(np.meshgrid(east_km, north_km), (2, -1))
+        latitude = np.clip(self.latitude + north / _KM_NORTH, -89, 89)
+        return latitude, self.longitude + east / _KM_EAST / np.cos(np.radians(latitude))
+
+    @classmethod
+    def round(cls, latitude: Floats, longitude: Floats) -> Self:
+        return cls(latitude.mean(), np.degrees(np.angle(np.exp(1j * np.radians(longitude)).mean())))
+
+
+@dataclass(frozen=True)
+class Uniform:
+    region: Outline
+
+    def density(self, latitude: Floats, longitude: Floats) -> Floats:
+        return (
+            shapely.contains_xy(self.region.shape, *self.region.project(latitude, longitude).T) / self.region.area_km2
+        )
+
+    def covers(self, latitude: float, longitude: float) -> bool:
+        return bool(self.density(np.array([latitude]), np.array([longitude]))[0])
+
+    def extent(self) -> tuple[Floats, Floats]:
+        return self.region.unproject(shapely.get_coordinates(self.region.shape.convex_hull))
+
+
+@dataclass(frozen=True)
+class NormalByHalfNormal:
+    """Equations 18 to 20. Centres thin out from an edge: northwards if `north_km` is positive, else southwards."""
+
+    grid: Grid
+    middle_km: float
+    east_km: float
+    edge_km: float
+    north_km: float
+
+    @classmethod
+    def fit(cls, latitude: Floats, longitude: Floats) -> Self:
+        """By moments, as equations 23 and 24 do. Centres thin out towards the pole."""
+        grid = Grid.round(latitude, longitude)
+        points = grid.project(latitude, longitude)
+        (middle, mean_north), (east, north) = points.mean(axis=0), np.maximum(points.std(axis=0, ddof=1), _NARROWEST_KM)
+        scale = np.copysign(north * np.sqrt(np.pi / (np.pi - 2)), grid.latitude)
+        return cls(grid, middle, east, mean_north - scale * np.sqrt(2 / np.pi), scale)
+
+    def density(self, latitude: Floats, longitude: Floats) -> Floats:
+        x, y = self._standardised(latitude, longitude)
+        return (y >= 0) * np.exp(-(x**2 + y**2) / 2) / (np.pi * self.east_km * abs(self.north_km))
+
+    def covers(self, latitude: float, longitude: float) -> bool:
+        x, y = self._standardised(np.array(latitude), np.array(longitude))
+        return bool(abs(x) <= _REGION_DEVIATIONS and 0 <= y <= _REGION_DEVIATIONS)
+
+    def extent(self) -> tuple[Floats, Floats]:
+        reach = _REGION_DEVIATIONS * np.array([-1.0, 1])
+        return self.grid.corners(self.middle_km + self.east_km * reach, self.edge_km + self.north_km * reach.clip(0))
+
+    def _standardised(self, latitude: Floats, longitude: Floats) -> Floats:
+        return (
+            (self.grid.project(latitude, longitude) - [self.middle_km, self.edge_km]) / [self.east_km, self.north_km]
+        ).T
+
+
+class KernelDensity:
+    """A round normal kernel on each storm, as wide as Scott's rule gives.
+
+    In a region, each kernel is cut off at the boundary and scaled up to make good what it lost.
+    """
+
+    def __init__(self, latitude: Floats, longitude: Floats, region: Outline | None) -> None:
+        self._grid, self._region = Grid.round(latitude, longitude), region and Uniform(region)
+        self._points = self._grid.project(latitude, longitude)
+        self.bandwidth_km = max(
+            np.sqrt(self._points.var(axis=0, ddof=1).mean()) * len(latitude) ** (-1 / 6), _NARROWEST_KM
+        )
+        self._weights = np.full(len(latitude), 1 / len(latitude))
+        if region:
+            cells, shares = region.sample_cells
+            self._weights /= region.area_km2 * shares @ self._kernels(self._grid.project(*region.unproject(cells)))
+
+    def density(self, latitude: Floats, longitude: Floats) -> Floats:
+        parts = np.array_split(self._grid.project(latitude, longitude), 1 + len(latitude) // 1024)
+        inside = self._region.density(latitude, longitude) > 0 if self._region else True
+        return inside * np.concatenate([self._kernels(part) @ self._weights for part in parts])
+
+    def covers(self, latitude: float, longitude: float) -> bool:
+        if self._region:
+            return self._region.covers(latitude, longitude)
+        place = self._grid.project(np.array([latitude]), np.array([longitude]))
+        return bool(cdist(place, self._points).min() <= _REGION_DEVIATIONS * self.bandwidth_km)
+
+    def extent(self) -> tuple[Floats, Floats]:
+        if self._region:
+            return self._region.extent()
+        margin = _REGION_DEVIATIONS * self.bandwidth_km
+        return self._grid.corners(
+            *np.column_stack([self._points.min(axis=0) - margin, self._points.max(axis=0) + margin])
+        )
+
+    def _kernels(self, points: Floats) -> Floats:
+        exponents = cdist(points, self._points, "sqeuclidean") / (2 * self.bandwidth_km**2)
+        return np.exp(-np.minimum(exponents, 300)) / (2 * np.pi * self.bandwidth_km**2)

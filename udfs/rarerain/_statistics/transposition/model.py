@@ -1,0 +1,162 @@
+"""The storm model, its fit to a catalogue, and the paper's own parameters."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from rarerain._statistics.areal.outline import Outline
+from rarerain._statistics.areal.storm_centred import FORMS, fit_form
+from rarerain._statistics.arrays import Flags, Floats, Ints
+from rarerain._statistics.transposition.centres import (
+    KM_PER_MILE,
+    Centres,
+    Grid,
+    KernelDensity,
+    NormalByHalfNormal,
+    Uniform,
+)
+
+FEWEST_STORMS = 10
+_FEWEST_OUTLINES = 5
+_MM_PER_INCH = 25.4
+
+
+class Spread(NamedTuple):
+    """The joint normal distribution of ln k and n, where the mean depth over A km2 is d0 exp(-k A^n)."""
+
+    mean_log_k: float
+    sd_log_k: float
+    mean_n: float
+    sd_n: float
+    correlation: float
+
+    @classmethod
+    def of(cls, means: Floats, covariances: Floats) -> Self:
+        sds = np.sqrt(np.diag(covariances))
+        return cls(means[0], sds[0], means[1], sds[1], np.clip(covariances[0, 1] / (sds.prod() or 1), -1, 1))
+
+
+class Ellipses(NamedTuple):
+    """The ratio of the axes is log-normal, and the bearing of the long one is normal, or NaN for any."""
+
+    elongation: float = 2.0
+    elongation_spread: float = 0.0
+    orientation_degrees: float = math.nan
+    orientation_spread: float = 0.0
+
+
+@dataclass(frozen=True)
+class StormModel:
+    duration_hours: float
+    rate_per_year: float
+    threshold_mm: float
+    mean_excess_mm: float
+    spread: Spread
+    ellipses: Ellipses
+    centres: Centres
+    lesser_centres: Centres | None = None
+    """Of storms whose centre depth is under `cutoff_mm` (equation 21)."""
+    cutoff_mm: float = 0.0
+
+    def survival(self, centre_mm: Floats) -> Floats:
+        return np.exp(-np.maximum(centre_mm - self.threshold_mm, 0) / self.mean_excess_mm)
+
+
+class Storms(NamedTuple):
+    """One element for each storm. NaN where it is not known."""
+
+    latitude: Floats
+    longitude: Floats
+    centre_mm: Floats
+    k: Floats
+    n: Floats
+    elongation: Floats
+    orientation_degrees: Floats
+
+    def where(self, chosen: Flags | Ints) -> "Storms":
+        return Storms(*(column[chosen] for column in self))
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """All that a fit needs but the storms."""
+
+    years: float
+    duration_hours: float
+    threshold_mm: float | None
+    centres: str
+    region: Outline | None
+    cutoff_mm: float | None
+
+    def eligible(self, storms: Storms) -> Storms:
+        inside = Uniform(self.region).density(storms.latitude, storms.longitude) > 0 if self.region else True
+        return storms.where(inside & (storms.centre_mm >= (self.threshold_mm or 0)))
+
+    def fit(self, storms: Storms) -> StormModel | None:
+        """None if the storms are too few, or all alike."""
+        shaped, depths = storms.where(~np.isnan(storms.k)), storms.centre_mm
+        greater = storms.where(depths >= (self.cutoff_mm or 0))
+        if min(len(shaped.k), len(greater.k)) < FEWEST_STORMS or not np.ptp(depths):
+            return None
+        threshold = self.threshold_mm or depths.min() - (depths.mean() - depths.min()) / (len(depths) - 1)
+        pairs, uniform = np.array([np.log(shaped.k), shaped.n]), Uniform(self.region) if self.region else None
+        centres: Centres
+        if self.centres == "uniform" and uniform:
+            centres = uniform
+        elif self.centres == "kernel":
+            centres = KernelDensity(storms.latitude, storms.longitude, self.region)
+        else:
+            centres = NormalByHalfNormal.fit(greater.latitude, greater.longitude)
+        return StormModel(
+            self.duration_hours,
+            len(depths) / self.years,
+            threshold,
+            depths.mean() - threshold,
+            Spread.of(pairs.mean(axis=1), np.cov(pairs)),
+            _ellipses(storms),
+            centres,
+            uniform if self.centres == "mixed" else None,
+            self.cutoff_mm or 0,
+        )
+
+
+def fit_storm(areas_km2: Floats, depths_mm: Floats) -> tuple[float, float, float]:
+    """The centre depth, k and n, from ascending areas. An area of 0 is the centre, which is otherwise fitted too.
+
+    ln(-ln(d / d0)) is a line in ln A. Its weights are those that make errors in depth count alike.
+    """
+    has_centre = areas_km2[0] == 0 or len(areas_km2) < 3 or not np.ptp(depths_mm)
+    centre = depths_mm[0] if has_centre else fit_form(FORMS["horton"], areas_km2, depths_mm)[0]
+    # A few wide areas can fit any centre at all, so it is never put far above the greatest depth seen.
+    centre = min(max(centre, depths_mm[0]), 1.5 * depths_mm[0])
+    used = (areas_km2 > 0) & (depths_mm < centre) & (depths_mm > 0)
+    decay = -np.log(depths_mm[used] / centre)
+    if used.sum() < 2 or not np.ptp(decay):
+        return centre, math.nan, math.nan
+    n, log_k = np.polyfit(np.log(areas_km2[used]), np.log(decay), 1, w=depths_mm[used] * decay)
+    return centre, math.exp(log_k), n
+
+
+def midwest_1990() -> StormModel:
+    """As printed, in inches and miles. In km2, ln k is less by n times the log of the km2 in a square mile."""
+    sds, correlation = np.array([1.335, 0.147]), np.array([[1, -0.917], [-0.917, 1]])
+    to_km = np.array([[1, -2 * math.log(KM_PER_MILE)], [0, 1]])
+    spread = Spread.of(to_km @ [-5.437, 0.597], to_km @ (correlation * np.outer(sds, sds)) @ to_km.T)
+    centres = NormalByHalfNormal(Grid(35, -105), *(KM_PER_MILE * miles for miles in (589, 150, 161, 297)))
+    return StormModel(24, 1.07, 8 * _MM_PER_INCH, 2.38 * _MM_PER_INCH, spread, Ellipses(), centres)
+
+
+def _ellipses(storms: Storms) -> Ellipses:
+    found, logs = Ellipses(), np.log(storms.elongation[~np.isnan(storms.elongation)])
+    if len(logs) >= _FEWEST_OUTLINES:
+        found = found._replace(elongation=math.exp(logs.mean()), elongation_spread=logs.std(ddof=1))
+    bearings = np.radians(storms.orientation_degrees[~np.isnan(storms.orientation_degrees)])
+    if len(bearings) >= _FEWEST_OUTLINES:  # An axis has no head, so its angle is doubled to be averaged.
+        mean = np.exp(2j * bearings).mean()
+        spread = math.sqrt(max(-2 * math.log(abs(mean) + 1e-12), 0))
+        found = found._replace(
+            orientation_degrees=np.degrees(np.angle(mean)) / 2 % 180, orientation_spread=math.degrees(spread) / 2
+        )
+    return found
