@@ -14,6 +14,7 @@ lint: .venv/test.done .venv/lint.done
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 benchmark: .venv/test.done
 	$(BIN)/python -m benchmarks

@@ -4,7 +4,20 @@ import argparse
 import os
 from importlib import import_module
 
-BENCHMARKS = ["forgex", "refits", "loading", "limits", "methods", "server", "kriging", "transposition", "accuracy"]
+BENCHMARKS = [
+    "forgex",
+    "moments",
+    "refits",
+    "scale",
+    "startup",
+    "loading",
+    "limits",
+    "methods",
+    "server",
+    "kriging",
+    "transposition",
+    "accuracy",
+]
 
 
 def main() -> None:

@@ -1,6 +1,7 @@
 """FORGEX at every gauge of a continent, in one SQL query on a new connection."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 import numpy as np
 
@@ -17,9 +18,9 @@ MEDIANS = "select gauge_id, median(depth_mm) from annual_maxima group by gauge_i
 TWIN_TAKES_EVERY = 60
 
 
-def query_seconds(sql: str, threads: int = 2) -> float:
+def query_seconds(sql: str, threads: int = 2, store: Path | None = None) -> float:
     """A new connection remembers no fits, and must read the records again."""
-    connection = rarerain.connect(continent())
+    connection = rarerain.connect(store or continent())
     connection.execute(f"set threads = {threads}")
     return seconds(lambda: connection.sql(sql).to_arrow_table())
 
@@ -34,13 +35,16 @@ def run() -> Iterator[Figure]:
         return [curve.growth_factors(np.array([100.0])) if (curve := twin.fit(*place)) else [None] for place in sample]
 
     require_same("growth factors", ours[::TWIN_TAKES_EVERY], twin_factors(), 1e-6)
-    query, twins, medians = in_turns(
+    query, alone, twins, medians = in_turns(
         lambda: query_seconds(QUERY),
+        lambda: query_seconds(QUERY, threads=1),
         lambda: seconds(twin_factors) * len(places) / len(sample),
         lambda: query_seconds(MEDIANS),
     )
-    yield ratio("FORGEX at all gauges, against the NumPy twin", twins, query, "times faster", at_least=50)
-    yield ratio("FORGEX at all gauges, against DuckDB's median", query, medians, "times slower", at_most=600)
+    yield ratio("FORGEX at all gauges, against the NumPy twin", twins, query, "times faster", at_least=200)
+    yield ratio("FORGEX at all gauges, against DuckDB's median", query, medians, "times slower", at_most=150)
+    require_same("one thread", rarerain.connect(continent()).execute(f"set threads = 1; {QUERY}").fetchall(), ours, 0)
+    yield ratio("FORGEX on two threads, against one", alone, query, "times faster", at_least=1.7)
     yield Figure(
         "FORGEX at all gauges, memory",
         [peak_gigabytes("sql", QUERY, "--store", continent())],

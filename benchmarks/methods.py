@@ -6,7 +6,7 @@ from functools import partial
 import rarerain
 from benchmarks.harness import Figure, in_turns, ratio, seconds
 from benchmarks.networks import continent, copy_of
-from rarerain._methods.registry import METHODS
+from rarerain._registry import METHODS
 
 # The records have no mean annual rainfall, without which `schaefer` would have nothing to do.
 SIMULATED_RAINFALL = """

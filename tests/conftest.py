@@ -3,14 +3,13 @@ import shutil
 from functools import cache
 from pathlib import Path
 
-import numpy as np
 import pytest
 from click.testing import CliRunner
 from hypothesis import settings
 
 import rarerain
 from rarerain._cli import cli
-from tests.support import maxima_frame, readings_frames, simulated_rain
+from tests.support import build_example_store, maxima_frame
 
 pytest_plugins = ["tests.services"]
 
@@ -67,13 +66,7 @@ def simulated_store(simulated, tmp_path_factory):
 def example_store(simulated_store, tmp_path_factory):
     """That store with simulated readings, a catchment and a storm model as well, for the manual's examples."""
     folder = shutil.copytree(simulated_store, tmp_path_factory.mktemp("example") / "store")
-    places = np.array([[42.65], [-73.75]]) + np.random.default_rng(3).uniform(-0.25, 0.25, (2, 12))
-    rarerain.load(*readings_frames(*places, simulated_rain(*places, 30 * 365 + 7)), store=folder)
-    rarerain.add_catchment("basin", circle=(42.65, -73.75, 25), store=folder)
-    rarerain.build_storms("local", threshold_mm=70, radius_km=40, store=folder)
-    rarerain.fit_storm_model("local", "local", store=folder)
-    rarerain.refit(folder)
-    return folder
+    return build_example_store(folder)
 
 
 @pytest.fixture(scope="session")

@@ -112,3 +112,13 @@ def simulated_storms(count, around=(0, 0), seed=0):
         .query("depth_mm > 1")
         .drop(columns=list(sizes))
     )
+
+
+def build_example_store(folder):
+    places = np.array([[42.65], [-73.75]]) + np.random.default_rng(3).uniform(-0.25, 0.25, (2, 12))
+    rarerain.load(*readings_frames(*places, simulated_rain(*places, 30 * 365 + 7)), store=folder)
+    rarerain.add_catchment("basin", circle=(42.65, -73.75, 25), store=folder)
+    rarerain.build_storms("local", threshold_mm=70, radius_km=40, store=folder)
+    rarerain.fit_storm_model("local", "local", store=folder)
+    rarerain.refit(folder)
+    return folder

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 import pytest
 
 import rarerain
-from rarerain._methods.registry import METHODS
+from rarerain._registry import METHODS
 from tests.support import GAUGES, MAXIMA, one, write
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import rarerain
 from rarerain._estimation.fitter import Fitter
-from rarerain._methods.registry import METHODS
+from rarerain._registry import METHODS
 from tests.support import one, query
 
 HERE = "42.65, -73.75"

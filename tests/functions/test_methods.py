@@ -6,7 +6,7 @@ import pytest
 import rarerain
 from benchmarks.truth import estimator_of
 from rarerain._estimation.estimator import Asked, Basis
-from rarerain._methods.registry import METHODS
+from rarerain._registry import METHODS
 from rarerain._settings import Settings
 from tests.support import configure, one, query
 

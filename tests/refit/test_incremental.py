@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import rarerain
-from rarerain._methods.registry import METHODS
+from rarerain._registry import METHODS
 from tests.support import configure, maxima_frame, published, query
 
 SETTINGS = [

@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 import rarerain
+from rarerain import _registry as registry
 from rarerain._automation import tasks
-from rarerain._methods import registry
 from tests.support import configure, maxima_frame, published, query, write
 
 

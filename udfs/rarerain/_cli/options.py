@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
-from rarerain._methods.registry import METHODS
-from rarerain._settings import Section
+from rarerain._registry import METHODS
+from rarerain._settings.section import Section
 
 Command = Callable[..., Any]
 

@@ -40,24 +40,26 @@ def sql(query: str | None, file: Path | None, store: str | None, form: str) -> N
         raise click.UsageError("Give a QUERY or --file, not both.")
     if query and query.lower().endswith(".sql") and Path(query).is_file():
         file = Path(query)
-    connection = _connection(store)
     if file:
-        _run(connection, _decoded(file.read_bytes(), str(file)), form)
+        text = _decoded(file.read_bytes(), str(file))
     elif query not in (None, "-"):
-        _run(connection, str(query), form)
+        text = str(query)
     elif sys.stdin.isatty():
-        _prompt(connection, form)
+        _prompt(_connection(store), form)
+        return
     else:
-        _run(connection, _decoded(sys.stdin.buffer.read(), "Standard input"), form)
+        text = _decoded(sys.stdin.buffer.read(), "Standard input")
+    _run(_connection(store, text), text, form)
 
 
-def _connection(store: str | None) -> "Connection":
+def _connection(store: str | None, text: str | None = None) -> "Connection":
+    from rarerain._functions.connection import connect_to
     from rarerain._store.folder import Store
-    from rarerain._store.reading import scratch_connection
+    from rarerain._store.reading import open_snapshot, scratch_connection
 
     folder = Store.at(store)
     if store or folder.current():
-        return rarerain.connect(store)
+        return connect_to(open_snapshot(folder), text)
     warn(
         f"There is no store at {folder.root}, so only the functions that need none are ready. "
         "`rarerain load` makes one."

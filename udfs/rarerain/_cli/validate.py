@@ -8,7 +8,7 @@ import click
 import rarerain
 from rarerain._cli.console import print_records, print_table, say, warn, working
 from rarerain._cli.options import Number, format_option, store_option
-from rarerain._methods.registry import METHODS
+from rarerain._registry import METHODS
 from rarerain._wording import duration_text
 
 if TYPE_CHECKING:

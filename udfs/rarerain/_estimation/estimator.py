@@ -11,7 +11,7 @@ from rarerain._estimation.archive import Archive
 from rarerain._estimation.arguments import check_depth, check_place, check_return_period, whole_minutes
 from rarerain._estimation.family import Estimates, Family
 from rarerain._estimation.fitter import Fitter
-from rarerain._methods.registry import check_method, method_class
+from rarerain._registry import check_method, method_class
 from rarerain._settings import LimitSettings, Settings
 from rarerain._statistics.arrays import Floats, Ints
 from rarerain._status import Status

@@ -13,7 +13,7 @@ from rarerain._estimation.estimator import Basis, Estimator
 from rarerain._estimation.family import Family
 from rarerain._estimation.fitter import Fitter, fit_places, index_field
 from rarerain._methods.interface import Fits
-from rarerain._methods.registry import method_class
+from rarerain._registry import method_class
 from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.durations import between, bracket, reconcile
 from rarerain._statistics.gumbel import variate_of

@@ -11,7 +11,7 @@ from rarerain._errors import ArgumentError, RarerainError
 from rarerain._estimation.archive import Archive
 from rarerain._estimation.arguments import check_return_period, whole_minutes
 from rarerain._estimation.fitter import cores, in_order_of_place
-from rarerain._methods.registry import METHODS, check_method, method_class
+from rarerain._registry import METHODS, check_method, method_class
 from rarerain._settings import Settings
 from rarerain._statistics.arrays import Flags, Floats
 from rarerain._statistics.gumbel import variate_of

@@ -12,7 +12,7 @@ from rarerain._estimation.catchments import Catchment, Gauged
 from rarerain._estimation.estimator import Basis
 from rarerain._functions.question import number, numbers, positive, whole
 from rarerain._functions.sessions import session_of
-from rarerain._methods.registry import check_method
+from rarerain._registry import check_method
 from rarerain._settings import REDUCTIONS
 from rarerain._sql import run
 from rarerain._statistics.areal.depth_area import depth_area

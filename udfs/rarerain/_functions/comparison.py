@@ -12,7 +12,7 @@ from rarerain._estimation.estimator import Asked, Basis
 from rarerain._estimation.family import Estimates
 from rarerain._functions.estimates import ddf_table
 from rarerain._functions.question import Question, number, numbers
-from rarerain._methods.registry import METHODS
+from rarerain._registry import METHODS
 from rarerain._statistics.arrays import Floats
 from rarerain._statistics.gumbel import variate_of
 from rarerain._status import Status

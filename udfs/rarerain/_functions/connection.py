@@ -21,10 +21,15 @@ def connect(store: StorePath = None) -> Connection:
     return connect_to(open_snapshot(Store.at(store)))
 
 
-def connect_to(snapshot: Snapshot) -> Connection:
+def connect_to(snapshot: Snapshot, only_for: str | None = None) -> Connection:
+    """If `only_for` is SQL that names no function of ours, the time of adding them is saved."""
     connection = snapshot.connection.cursor()
     if snapshot.needs_deriving and scalar(connection, "select count(*) from snapshot.internal.reading_spans"):
         logging.getLogger("rarerain").warning(NEEDS_DERIVING)
+    macros = _macros("plain", "free", "store")
+    names = {"duckdb_functions", *re.findall(r"^create or replace macro (\w+)", macros, re.MULTILINE)}
+    if only_for is not None and names.isdisjoint(re.findall(r"\w+", only_for.lower())):
+        return connection
     connection.execute(f"create macro _rarerain_session() as {literal(start_session(snapshot, connection))}")
     connection.execute(f"create macro _rarerain_level() as {snapshot.settings.limits.level}::double")
     year = snapshot.settings.year
@@ -34,7 +39,7 @@ def connect_to(snapshot: Snapshot) -> Connection:
     )
     for function in (*STORE_FREE, *ON_A_STORE):
         function.register(snapshot.connection)
-    connection.execute(_macros("plain", "free", "store"))
+    connection.execute(macros)
     return connection
 
 

@@ -10,7 +10,7 @@ from rarerain._arrow import Columns
 from rarerain._errors import ArgumentError
 from rarerain._functions.question import Question
 from rarerain._methods.forgex import Forgex
-from rarerain._methods.registry import method_class
+from rarerain._registry import method_class
 from rarerain._statistics.arrays import Ints
 from rarerain._statistics.forgex.curve import Working
 from rarerain._statistics.forgex.dependence import observe, shift_at, shifted_position

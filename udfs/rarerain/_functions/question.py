@@ -13,7 +13,7 @@ from rarerain._estimation.arguments import check_place, check_year, whole_minute
 from rarerain._estimation.estimator import Basis, Estimator
 from rarerain._estimation.fitter import Fitter
 from rarerain._functions.sessions import session_of
-from rarerain._methods.registry import check_method
+from rarerain._registry import check_method
 from rarerain._statistics.arrays import Floats
 from rarerain._statistics.records import Places
 from rarerain._statistics.spatial.sphere import unit_vectors

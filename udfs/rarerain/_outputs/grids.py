@@ -11,8 +11,8 @@ import numpy as np
 
 from rarerain._errors import ArgumentError, RarerainError, needing
 from rarerain._files import checked_target, replacing
-from rarerain._methods.registry import check_method
 from rarerain._refit.staleness import find_stale
+from rarerain._registry import check_method
 from rarerain._sql import rows, run, scalar
 from rarerain._statistics.arrays import Floats
 from rarerain._store.folder import Store, StorePath

@@ -15,9 +15,9 @@ from rarerain._answers.catchment import catchment_table
 from rarerain._errors import ArgumentError, RarerainError
 from rarerain._files import checked_target, write_text
 from rarerain._functions.connection import connect_to
-from rarerain._methods.registry import WITH_NETWORKS
 from rarerain._plots.drawing import draw, rendered
 from rarerain._plots.subject import Subject
+from rarerain._registry import WITH_NETWORKS
 from rarerain._sql import rows, run
 from rarerain._store.folder import Store, StorePath
 from rarerain._store.reading import Snapshot, open_snapshot

@@ -8,9 +8,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Circle
 from matplotlib.textpath import TextPath
 
-from rarerain._methods.registry import WITH_NETWORKS
 from rarerain._plots.style import GRID, INK, MUTED, colour, draw_curve, gumbel_axis
 from rarerain._plots.subject import Subject
+from rarerain._registry import WITH_NETWORKS
 from rarerain._statistics.gumbel import return_period_of
 from rarerain._statistics.spatial.plane import Plane
 

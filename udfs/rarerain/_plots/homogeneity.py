@@ -107,7 +107,9 @@ def kriged_map(axes: Axes, subject: Subject) -> None:
         beside, [gauge["latitude"] for gauge in gauges], ".", color=INK, ms=min(4, 40 / len(gauges) ** 0.5), mew=0
     )
     axes.figure.colorbar(shading, label="mm, with contours of the kriging error")
-    axes.set(xlabel="Longitude", ylabel="Latitude", aspect=1 / math.cos(math.radians(north.mean())))
+    axes.set(
+        xlabel="Longitude", ylabel="Latitude", aspect=1 / math.cos(math.radians(north.mean())), adjustable="datalim"
+    )
     axes.set_title(f"Median {duration_text(subject.hours)} maximum, order {cells[0]['drift_order']}")
 
 

@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from rarerain._errors import RarerainError
-from rarerain._methods.registry import METHODS
 from rarerain._plots.style import INK, MUTED, colour, draw_curve, gumbel_axis
 from rarerain._plots.subject import Subject
+from rarerain._registry import METHODS
 from rarerain._sql import call_table, rows
 from rarerain._statistics.gumbel import return_period_of
 from rarerain._statistics.moments.distributions import DISTRIBUTIONS

@@ -53,5 +53,5 @@ def draw_curve(axes: Axes, x: Any, rows: list[dict[str, Any]], column: str, labe
 
 
 def plain_log_axis(axis: Any) -> None:
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
     axis.set_minor_locator(NullLocator())

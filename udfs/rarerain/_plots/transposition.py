@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from rarerain._answers.place import Row
 from rarerain._errors import ArgumentError, RarerainError
-from rarerain._plots.style import MUTED, colour, draw_curve
+from rarerain._plots.style import MUTED, colour, draw_curve, plain_log_axis
 from rarerain._plots.subject import Subject
 from rarerain._sql import call_table, rows
 from rarerain._status import Status
@@ -51,6 +51,7 @@ def beside_gauges(axes: Axes, subject: Subject) -> None:
         0, model["threshold_mm"], color=MUTED, alpha=0.12, lw=0, label="Under the catalogue's threshold: too low"
     )
     axes.set(xscale="log", xlabel="Return period (years)", ylabel="Mean depth (mm)", ylim=(0, None), xlim=(2, 1e7))
+    plain_log_axis(axes.xaxis)
     axes.set_title(f"{duration_text(model['duration_hours'])} rainfall over {catchment_id}")
     axes.legend(loc="upper left")
 
@@ -73,7 +74,9 @@ def depth_map(axes: Axes, subject: Subject) -> None:
     if np.isnan(depths).all():
         raise RarerainError("No place has a depth with that probability. Choose a smaller one.")
     axes.figure.colorbar(axes.contourf(east, north, depths, 10, cmap="YlGnBu"), label="Mean depth (mm)", shrink=0.85)
-    axes.set(xlabel="Longitude", ylabel="Latitude", aspect=1 / math.cos(math.radians(north.mean())))
+    axes.set(
+        xlabel="Longitude", ylabel="Latitude", aspect=1 / math.cos(math.radians(north.mean())), adjustable="datalim"
+    )
     axes.set_title(
         f"{duration_text(model['duration_hours'])} over {area_km2:,g} km², 1 in {1 / probability:,.0f} "
         f"years\nby {model['label']}"

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from rarerain._settings import Section, setting
+from rarerain._settings.section import Section, setting
 
 MM_PER_UNIT = {"mm": 1.0, "cm": 10.0, "in": 25.4, "tenths_mm": 0.1}
 

@@ -3,7 +3,7 @@
 import hashlib
 from typing import Any
 
-from rarerain._methods.registry import METHODS, SHARED_VERSION
+from rarerain._registry import METHODS, SHARED_VERSION
 from rarerain._sql import Connection, run, scalar
 from rarerain._store.reading import Snapshot
 

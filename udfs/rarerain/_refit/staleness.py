@@ -8,8 +8,8 @@ one site and method are fitted together.
 import hashlib
 from dataclasses import dataclass
 
-from rarerain._methods.registry import METHODS, SHARED_VERSION
 from rarerain._refit.catchments import count_stale_catchments
+from rarerain._registry import METHODS, SHARED_VERSION
 from rarerain._settings import Settings
 from rarerain._sql import Connection, run, scalar
 from rarerain._store.reading import Snapshot

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from rarerain._methods.registry import METHODS
+from rarerain._registry import METHODS
 
 MethodName = StrEnum("MethodName", list(METHODS))  # type: ignore[misc]
 Text = Annotated[str, Field(max_length=200)]

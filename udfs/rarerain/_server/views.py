@@ -8,7 +8,7 @@ from fastapi import APIRouter, Query, Request, Response
 
 from rarerain._answers.place import place_table
 from rarerain._export import to_json
-from rarerain._methods.registry import METHODS, WITH_NETWORKS
+from rarerain._registry import METHODS, WITH_NETWORKS
 from rarerain._server.current import Served
 from rarerain._server.parameters import Curve, Layer, Parameters, Place
 from rarerain._server.work import Lanes, TheLanes, TheSnapshot

@@ -1,65 +1,23 @@
 """A store's settings: what each one means, its default and its limits. `_store.settings_file` reads them."""
 
 import json
-import math
 from dataclasses import asdict, dataclass, field, fields, replace
 from datetime import date
-from typing import Any, Self, get_args, get_origin
+from typing import Any, Self
 
 from rarerain._errors import ArgumentError
-from rarerain._methods.registry import METHODS
+from rarerain._registry import METHODS
+from rarerain._settings.methods import (
+    CrcForgeSettings,
+    ForgexSettings,
+    IndexSettings,
+    LhMomentSettings,
+    LhRegressionSettings,
+    LocalForgexSettings,
+    SchaeferSettings,
+)
+from rarerain._settings.section import Section, setting
 from rarerain._wording import MONTHS
-
-_TYPE_NAMES = {int: "a whole number", float: "a number", bool: "true or false", str: "text in quotes"}
-
-
-def setting(
-    default: Any,
-    meaning: str,
-    low: float = -math.inf,
-    high: float = math.inf,
-    choices: tuple[str, ...] = (),
-    may_be_empty: bool = False,
-) -> Any:
-    limits = {"low": low, "high": high, "choices": choices, "may_be_empty": may_be_empty or not default}
-    return field(default=default, metadata={"meaning": meaning, **limits})
-
-
-@dataclass(frozen=True)
-class Section:
-    """One table of rarerain.toml. Its docstring is the comment above it."""
-
-    def changed(self, values: dict[str, Any], prefix: str = "") -> Self:
-        """A copy with some values replaced, each checked. `prefix` leads the names in errors."""
-        known = {entry.name: entry for entry in fields(self)}
-        checked: dict[str, Any] = {}
-        for name, value in values.items():
-            if name not in known:
-                raise ArgumentError(f"{prefix}{name} is not a setting. Choose from {', '.join(known)}.")
-            kind, limits = known[name].type, dict(known[name].metadata)
-            if get_origin(kind) is not tuple:
-                checked[name] = _checked(prefix + name, value, kind, limits)
-            elif isinstance(value, list | tuple) and not value and not limits["may_be_empty"]:
-                raise ArgumentError(f"{prefix}{name} must not be empty.")
-            elif isinstance(value, list | tuple):
-                checked[name] = tuple(_checked(prefix + name, item, get_args(kind)[0], limits) for item in value)
-            else:
-                raise ArgumentError(f"{prefix}{name} must be a list in square brackets, not {value!r}.")
-        return replace(self, **checked)
-
-
-def _checked(name: str, value: Any, kind: Any, limits: dict[str, Any]) -> Any:
-    if kind is float and type(value) is int:
-        value = float(value)
-    elif kind is int and type(value) is float and value.is_integer():
-        value = int(value)
-    if type(value) is not kind:
-        raise ArgumentError(f"{name} must be {_TYPE_NAMES[kind]}, not {value!r}.")
-    if kind in (int, float) and not limits["low"] <= value <= limits["high"]:
-        raise ArgumentError(f"{name} must be from {limits['low']:g} to {limits['high']:g}, not {value:g}.")
-    if limits["choices"] and value not in limits["choices"]:
-        raise ArgumentError(f"{name} must be one of {', '.join(limits['choices'])}, not {value!r}.")
-    return value
 
 
 @dataclass(frozen=True)
@@ -201,90 +159,6 @@ class InboxSettings(Section):
         0.5, "A new year alone is not refitted until this share of the usual gauges has reported it...", 0, 1
     )
     new_year_wait_days: float = setting(60.0, "...or until it has waited this long.", 0, 1e4)
-
-
-@dataclass(frozen=True)
-class IndexSettings(Section):
-    """Kriging of the index rainfall, for every method."""
-
-    min_years: int = setting(10, "The shortest record that is used.", 8, 1000)
-    radius_km: float = setting(200.0, "A place with no such gauge this close has no estimate.", 1, 2000)
-    neighbours: int = setting(16, "How many of the nearest gauges get a weight.", 1, 200)
-    variogram_neighbours: int = setting(48, "How many of the nearest gauges the variogram is fitted to.", 8, 500)
-    drift: str = setting(
-        "auto",
-        "What the index may follow at a place that has its own: elevation_m, mean_annual_mm, none, or auto "
-        "for the better.",
-        choices=("auto", "elevation_m", "mean_annual_mm", "none"),
-    )
-
-    @property
-    def drift_names(self) -> tuple[str, ...]:
-        return {"auto": ("mean_annual_mm", "elevation_m"), "none": ()}.get(self.drift, (self.drift,))
-
-
-@dataclass(frozen=True)
-class ForgexSettings(Section):
-    """FORGEX. The defaults are those of Reed, Faulkner and Stewart (1999)."""
-
-    min_years: int = setting(10, "The shortest record that is pooled.", 3, 1000)
-    radius_km: float = setting(200.0, "The radius of the largest network.", 1, 2000)
-    netmax: bool = setting(True, "false gives the paper's check fit, to pooled points alone.")
-
-
-@dataclass(frozen=True)
-class LocalForgexSettings(ForgexSettings):
-    """FORGEX with its dependence model calibrated round each place."""
-
-
-@dataclass(frozen=True)
-class LhMomentSettings(Section):
-    """Regional LH-moments. The defaults are those of the Australian Bureau of Meteorology."""
-
-    min_years: int = setting(60, "The shortest record that is pooled.", 8, 1000)
-    station_years: int = setting(2000, "A region grows until it holds this many.", 10, 1e7)
-    eta: int = setting(2, "0 gives L-moments. Higher values attend more to the largest maxima.", 0, 4)
-    max_station_years: int = setting(
-        0, "A region may grow on to this many while it stays homogeneous. It is slow.", 0, 1e5
-    )
-    max_heterogeneity: float = setting(1.0, "The H1 at which it then stops.", 0, 100)
-
-
-@dataclass(frozen=True)
-class LhRegressionSettings(Section):
-    """Regional LH-moments, regressed on descriptors by Bayesian GLS."""
-
-    min_years: int = setting(60, "The shortest record that is pooled.", 8, 1000)
-    station_years: int = setting(2000, "Each gauge's region grows until it holds this many.", 10, 1e5)
-    eta: int = setting(2, "0 gives L-moments. Higher values attend more to the largest maxima.", 0, 4)
-    regression_gauges: int = setting(40, "How many of the nearest gauges each regression takes.", 8, 300)
-    descriptors: tuple[str, ...] = setting(
-        (),
-        "Any loaded with the gauges, or latitude or longitude. Empty takes mean_annual_mm and elevation_m "
-        "where they can be had.",
-    )
-
-
-@dataclass(frozen=True)
-class CrcForgeSettings(Section):
-    """CRC-FORGE."""
-
-    min_years: int = setting(10, "The shortest record that is pooled.", 4, 1000)
-    radius_km: float = setting(200.0, "The radius of the largest network.", 1, 2000)
-    dependence: str = setting(
-        "variable",
-        "Ne is variable with rarity, constant, or by dales_reed as in the original FORGE.",
-        choices=("variable", "constant", "dales_reed"),
-    )
-
-
-@dataclass(frozen=True)
-class SchaeferSettings(Section):
-    """The modified Schaefer method."""
-
-    min_years: int = setting(20, "The shortest record that is pooled.", 4, 1000)
-    radius_km: float = setting(300.0, "The radius of the superregion.", 1, 5000)
-    gauges_per_bin: int = setting(8, "The fewest gauges in a bin of mean annual rainfall.", 1, 1000)
 
 
 REDUCTIONS = ("uswb", "nerc", "bell", "gamma", "handbook")
