@@ -1,5 +1,6 @@
 create table internal.catalogue_statements (
-    load_id integer not null, catalogue varchar not null, years double not null, duration_hours double not null, threshold_mm double
+    load_id integer not null, catalogue varchar not null, years double not null, duration_hours double not null, threshold_mm double,
+    built_from varchar
 );
 
 -- One row for each storm and area of a catalogue.

@@ -9,7 +9,7 @@ with wanted as (
     union all
     select
         'catchment_curves', catchment.catchment_id, model,
-        hash(catchment.geometry, $limits, storm_models.load_id, storm_catalogues.load_id, bounds.geometry)
+        hash(catchment.geometry, $limits, storm_models.load_id, storm_catalogues.load_id, is_stale, bounds.geometry)
     from snapshot.storm_models
     join snapshot.storm_catalogues using (catalogue)
     left join snapshot.catchments as bounds on bounds.catchment_id = region

@@ -3,7 +3,7 @@ create temp table trusted as
 select gauge_id, reading_day, depth_mm, water_year
 from (select *, _rarerain_year_of(reading_day) as water_year from _rarerain_days()) as days
 semi join (from gauges where latitude is not null) using (gauge_id)
-anti join exclusions on exclusions.gauge_id = days.gauge_id and coalesce(exclusions.water_year = days.water_year, true);
+where not _rarerain_excluded(days.gauge_id, reading_day);
 
 -- A thin network misses storms, which would lower the rate. So only whole years with half the most readings count.
 create temp table dense_years as

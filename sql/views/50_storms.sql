@@ -1,6 +1,12 @@
--- One row for each catalogue. A later one of the same name replaces it.
+create or replace view internal.readings_version as
+select string_agg(load_id, ' ' order by load_id) as version
+from loads
+where withdrawn_at is null and kind in ('gauges', 'readings', 'exclusion');
+
+-- One row for each catalogue. A later one of the same name replaces it. One built from readings goes stale if they change.
 create or replace view storm_catalogues as
-select catalogue, years, duration_hours, threshold_mm, load_id
+select catalogue, years, duration_hours, threshold_mm, load_id,
+    built_from is not null and built_from is distinct from (select version from internal.readings_version) as is_stale
 from internal.catalogue_statements
 semi join internal.standing_loads using (load_id)
 qualify load_id = max(load_id) over (partition by catalogue);

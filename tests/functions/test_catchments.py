@@ -11,6 +11,7 @@ import pytest
 
 import rarerain
 from rarerain._statistics.areal import gamma
+from rarerain._statistics.areal.reduction import _largest_peaks, rolled
 from rarerain._statistics.areal.storm_centred import FORMS
 from tests.support import configure, maxima_frame, one, query, readings_frames, simulated_rain, write
 
@@ -212,6 +213,31 @@ def test_every_estimator_is_near_the_simulated_factor(square, days, correlation)
         < one(connection, f"select factor from epicentre_coefficient('square', {24 * days}, [2.33])")
         < largest / maxima[1:].mean()
     )
+
+
+def test_a_catchment_smaller_than_the_gaps_gets_no_factor_and_an_excluded_gauge_no_weight(example_store):
+    shutil.copytree(example_store, "rarerain-store")
+    rarerain.add_catchment("yard", circle=(42.65, -73.75, 0.3))
+    assert query("select estimator from areal_reduction('yard', 24, [10]) where factor is not null") == [("handbook",)]
+    rarerain.exclude("R01", reason="a slip")
+    weighed = {gauge for (gauge,) in query("select gauge_id from areal_weights('basin')")}
+    assert weighed == {f"R{number:02}" for number in range(12)} - {"R01"}
+
+
+def test_one_storm_gives_one_peak_of_a_long_duration():
+    depths = np.zeros((40, 1))
+    depths[[10, 12, 14, 16, 30], 0] = 100, 1, 1, 1, 50
+    peaks = _largest_peaks(np.nan_to_num(rolled(depths, 8)), np.arange(40), np.cumsum(depths > 0), 8)
+    assert list(peaks[:3, 0]) == [103, 50, 0]
+
+
+def test_parts_that_meet_at_the_180th_meridian_or_are_empty():
+    halves = [
+        polygon([west, 0], [west + 0.5, 0], [west + 0.5, 1], [west, 1])["geometry"]["coordinates"]
+        for west in (179.5, -180)
+    ]
+    rarerain.load(write("split.geojson", json.dumps({"type": "MultiPolygon", "coordinates": [[], *halves]})))
+    assert query("select area_km2 from catchments") == [(pytest.approx(12308.5, rel=1e-4),)]
 
 
 def test_hourly_rain_that_is_the_same_everywhere_is_not_reduced():

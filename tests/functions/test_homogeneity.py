@@ -139,3 +139,14 @@ def test_lowry_finds_the_simulated_effect_and_no_other(urban):
     assert found.seasonal_change_mm[0] == pytest.approx(totals.loc[2000:].mean() - totals.loc[:1999].mean())
     z = connection.sql("select z from tail_shift(15) order by gauge_id").df().z
     assert (z[1:].mean(), z[1:].std()) == pytest.approx((0, 1), abs=0.3)
+
+
+def test_a_seasonal_store_with_readings_rounded_to_5_mm():
+    rarerain.init(None, {"year": {"start_month": 1, "season_first_month": 4, "season_last_month": 9}})
+    places = np.linspace(40, 41, 40), np.full(40, 5.0)
+    gauges, readings = readings_frames(
+        *places, 5 * np.round(simulated_rain(*places, 3652, reach_km=1e-3) / 5), "1990-01-01"
+    )
+    rarerain.load(gauges, readings[readings.date.dt.month.between(4, 9)])
+    assert query("select count(*), max(days) from yearly_characteristics([15, 15, null])") == [(2 * 40 * 10, 183)]
+    assert query("select avg(z), stddev(z) from tail_shift(15)") == [pytest.approx((0, 1), abs=0.25)]

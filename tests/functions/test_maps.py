@@ -106,3 +106,16 @@ def test_partition_tests_reject_at_their_nominal_rate_and_see_a_real_step(field)
 )
 def test_thin_data_get_a_status(field, call, rows, status):
     assert one(field[0], f"select {call} from (from field where draw = 0 limit {rows})")["status"] == status
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        ("kriged_map(north, east, z, [null, [0, 0]])", "no NULL"),
+        ("kriged_map(north, east, z, [[0, 0], null])", "no NULL"),
+        ("partition_tests(round(north), round(east), z, north > 0, {sill: 1, range_km: 40})", "share a spot"),
+    ],
+)
+def test_what_would_mislead_is_refused(field, call, cause):
+    with pytest.raises(duckdb.Error, match=cause):
+        one(field[0], f"select {call} from field where draw = 0")

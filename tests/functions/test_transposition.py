@@ -1,6 +1,7 @@
 """Storm transposition, against an independent computation of the paper's model, brute force, and simulated truths."""
 
 import json
+import shutil
 from pathlib import Path
 
 import duckdb
@@ -10,6 +11,7 @@ import pytest
 import shapely
 
 import rarerain
+from rarerain._statistics.transposition.model import fit_storm
 from tests.brute_force import mean_depths, midwest_years
 from tests.support import one, query, readings_frames, simulated_storms, write
 
@@ -76,6 +78,7 @@ def test_statuses(plain, arguments, status):
         "300, model := 'x'",
         "300, elongation := 0.5",
         "300, samples := 1000",
+        "300, orientation_spread := 5",
     ],
 )
 def test_a_wrong_argument_is_named(plain, arguments):
@@ -202,6 +205,7 @@ def test_refits_follow_the_catalogue_and_limits_narrow_as_it_grows(tmp_path):
         ("a,1,1,0,90\na,2,1,50,80", "line 3: this repeats"),
         ("a,91,1,0,90", "line 2: latitude"),
         ("a,1,1,,90", "line 2: area_km2"),
+        ("a,1,1,1000,90", "line 2: this storm needs its centre"),
         ("", "needs a heading"),
     ],
 )
@@ -217,6 +221,39 @@ def test_a_bad_catalogue_is_refused(command, rows, fault):
     assert refused.exit_code == 1
     assert fault in refused.output
     assert not Path("rarerain-store").exists()
+
+
+@pytest.mark.parametrize(
+    ("first_longitude", "threshold_mm", "region", "cause"),
+    [
+        (-105, None, None, "far from the rest, at .*-105"),
+        (105, 8, None, "threshold below"),
+        (105, None, "wide", "region wider"),
+    ],
+)
+def test_a_catalogue_that_would_mislead_is_not_fitted(tmp_path, first_longitude, threshold_mm, region, cause):
+    storms = simulated_storms(40, (30, 105))
+    storms.loc[storms.storm_id == 0, "longitude"] = first_longitude
+    catalogued(tmp_path, storms, 40, threshold_mm=threshold_mm)
+    rarerain.add_catchment("wide", rectangle=(25, 100, 35, 110), store="store")
+    with pytest.raises(rarerain.RarerainError, match=cause):
+        rarerain.fit_storm_model(
+            "mine", "simulated", centres="uniform" if region else "kernel", region=region, store="store"
+        )
+
+
+def test_areas_too_close_to_show_a_shape_give_none():
+    for areas, depths in (([0, 25, 100], [300, 299.9, 200]), ([0, 1000, 1001], [300, 299, 100])):
+        assert fit_storm(np.array(areas), np.array(depths)) == pytest.approx((300, np.nan, np.nan), nan_ok=True)
+
+
+def test_a_built_catalogue_says_when_its_readings_have_changed(example_store):
+    shutil.copytree(example_store, "rarerain-store")
+    statuses = "select status from catchment_exceedance where probability = 1e-6"
+    assert query(statuses) == [("ok",)]
+    rarerain.exclude("R01", reason="a slip")
+    rarerain.refit()
+    assert query(statuses) == [("catalogue out of date",)]
 
 
 def test_simulated_storms_are_found_in_readings(command):

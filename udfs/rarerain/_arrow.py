@@ -55,7 +55,8 @@ def groups_of(column: pa.Array, width: int, in_order: bool = True) -> Iterator[F
     """Each list of `width` numbers a row, as a table, sorted by default. Rows that are not finite are left out."""
     rows, offsets = lists(column)
     values, starts = lists(rows)
-    table = floats(values)[starts[:-1, None] + np.arange(width)] if len(rows) else np.empty((0, width))
+    table, is_whole = np.full((len(rows), width), np.nan), np.diff(starts) == width
+    table[is_whole] = floats(values)[starts[:-1][is_whole, None] + np.arange(width)]
     for first, last in pairwise(offsets):
         group = table[first:last][np.isfinite(table[first:last]).all(axis=1)]
         yield group[np.lexsort(group.T[::-1])] if in_order else group

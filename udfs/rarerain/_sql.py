@@ -53,8 +53,8 @@ def rows(result: Connection) -> list[dict[str, Any]]:
 
 
 def scalar(connection: Connection, query: str, *parameters: Any) -> Any:
-    row = connection.execute(query, parameters).fetchone()
-    return row[0] if row else None
+    found = connection.execute(query, parameters).fetchall()  # A result left unfinished blocks some later calls.
+    return found[0][0] if found else None
 
 
 def literal(text: object) -> str:

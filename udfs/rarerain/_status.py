@@ -101,8 +101,8 @@ class Status(IntEnum):
     TOO_FEW_READINGS = (
         21,
         "too few readings",
-        "The factor needs ten years in which catchments.min_gauges gauges have nearly whole daily or hourly "
-        "readings, with a step that divides the duration. Raise buffer_km, or use the handbook factor.",
+        "The factor needs ten years in which catchments.min_gauges gauges inside the catchment have nearly whole daily "
+        "or hourly readings, with a step that divides the duration. Use the handbook factor.",
     )
     TOO_MANY_READINGS = (
         22,
@@ -140,6 +140,28 @@ class Status(IntEnum):
         28,
         "beyond the model's storms",
         "The catalogue's storms reach here less often than that, or the depth is too great to have any chance.",
+    )
+    THRESHOLD_TOO_LOW = (
+        29,
+        "threshold below the storms",
+        "No storm lies near the catalogue's threshold, so it cannot be complete down to that. "
+        "Raise it, or check its unit.",
+    )
+    STRAY_STORM = (
+        30,
+        "a storm lies far from the rest",
+        "Check the signs of its coordinates, or give the model a region that leaves it out.",
+    )
+    REGION_TOO_WIDE = (
+        31,
+        "region wider than the storms",
+        "The storms cover a small part of the region, and spreading them over it all would make them too "
+        "rare. Draw it round the ground that was watched.",
+    )
+    CATALOGUE_STALE = (
+        32,
+        "catalogue out of date",
+        "Readings or exclusions have changed since the catalogue was built. Run `rarerain storms build` again.",
     )
 
 

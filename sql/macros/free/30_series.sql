@@ -24,7 +24,7 @@ create or replace macro pot_fit(depth_mm, ends_at, years, peaks_per_year := 2, d
     _rarerain_pot_fit(list([epoch(ends_at), depth_mm]::double[]), years, peaks_per_year, dry_hours);
 
 comment on macro pot_fit is 'pot_fit(depth_mm, ends_at, years, peaks_per_year := 2, dry_hours := 24)
-Aggregate: an exponential distribution of the largest independent peaks, with its test, as {location, scale, peaks, years, t, p_value, status}. years is how many years or seasons were recorded, such as count(*) / 365.25.
+Aggregate: an exponential distribution of the largest independent peaks, with its test, as {location, scale, peaks, years, t, p_value, status}. years is how many years or seasons were recorded, which is count(depth_mm) over the readings in a whole one: 365.25 if daily, or 214 for April to October.
 Example: select pot_fit(mm, ends_at, count(*) / 365.25) from (select date ''2000-01-01'' + range::integer as ends_at, greatest(40 * sin(range * range) - 20, 0) as mm from range(3652))';
 
 

@@ -14,9 +14,14 @@ create or replace macro _rarerain_days() as table
     group by all;
 
 
+-- An exclusion of any duration takes that gauge's readings of the year out of areal rainfall and storms.
+create or replace macro _rarerain_excluded(gauge, day) as
+    exists (from exclusions where exclusions.gauge_id = gauge and coalesce(exclusions.water_year = _rarerain_year_of(day), true));
+
+
 create or replace macro _rarerain_season(months) as
     case
-        when months is null then range(1, 13)
+        when months is null then _rarerain_months()
         when len(months) > 0 and list_has_all(range(1, 13), months) then list_distinct(months)
         else error('months must be a list of months from 1 to 12, such as [6, 7, 8].')
     end;
@@ -37,7 +42,7 @@ create or replace macro yearly_characteristics(thresholds_mm := [15, 25], months
             gauge_id, water_year, threshold_mm, count(*) as days,
             if(threshold_mm is null, sum(depth_mm), count(*) filter (depth_mm > threshold_mm)) as value,
             if(threshold_mm is null, value, sqrt(value) + sqrt(value + 1)) as transformed
-        from _rarerain_seasons(months), unnest(list_prepend(null, thresholds_mm::double[])) as thresholds(threshold_mm)
+        from _rarerain_seasons(months), unnest(list_prepend(null, list_distinct(thresholds_mm::double[]))) as thresholds(threshold_mm)
         group by gauge_id, water_year, threshold_mm
     ),
 
@@ -50,7 +55,7 @@ create or replace macro yearly_characteristics(thresholds_mm := [15, 25], months
     from centred;
 
 comment on macro table yearly_characteristics is 'yearly_characteristics(thresholds_mm := [15, 25], months := NULL)
-One row for each gauge, year and threshold: value is the count of days above it, or the total in mm where threshold_mm is NULL. transformed is sqrt(count) + sqrt(count + 1), and reduced is that less the network''s departure that year. A season needs 95% of its days.
+One row for each gauge, year and threshold: value is the count of days above it, or the total in mm where threshold_mm is NULL. transformed is sqrt(count) + sqrt(count + 1), and reduced is that less the network''s departure that year. months is by default the store''s season, which needs 95% of its days.
 Example: from yearly_characteristics(months := [5, 6, 7, 8, 9])';
 
 
@@ -109,14 +114,18 @@ Example: with days as (select distinct reading_day, day(reading_day) % 3 as weat
 create or replace macro tail_shift(threshold_mm := 15, months := null) as table
     select
         gauge_id, split_mm, count(*) filter (depth_mm < split_mm) as lower_days, count(*) - lower_days as upper_days,
-        (lower_days - upper_days) / sqrt(count(*)) as z,
+        -- This is equation 2.57 when the split is even, which rounded readings seldom allow.
+        (lower_days - count(*) * share) / nullif(sqrt(count(*) * share * (1 - share)), 0) as z,
         struct_extract(_rarerain_student_p(z, 'infinity'::double), 'value') as p_value
     from (
-        select gauge_id, depth_mm, median(depth_mm) over () as split_mm
-        from _rarerain_days()
-        where depth_mm >= threshold_mm and list_contains(_rarerain_season(months), month(reading_day))
+        select *, avg((depth_mm < split_mm)::integer) over () as share
+        from (
+            select gauge_id, depth_mm, median(depth_mm) over () as split_mm
+            from _rarerain_days()
+            where depth_mm >= threshold_mm and list_contains(_rarerain_season(months), month(reading_day))
+        )
     )
-    group by gauge_id, split_mm;
+    group by gauge_id, split_mm, share;
 
 comment on macro table tail_shift is 'tail_shift(threshold_mm := 15, months := NULL)
 One row for each gauge: its days from the threshold up to the network''s median of such days, and above. z is negative where its heavy days are heavier than the network''s. Give z to partition_tests to compare urban and rural gauges.

@@ -137,9 +137,8 @@ class Gauged:
         return self.rain.series(self._settings.weighting, self._settings.min_gauges)
 
     def reduction(self, steps: int, months: Sequence[int], of_largest: bool) -> Reduction | None:
-        season = np.unique(months or [(self._year.start_month - 1 + month) % 12 + 1 for month in self._year.season])
+        season = np.unique(months or self._year.months)
         since_1970, step = self.readings.starts.astype("datetime64[M]").astype(np.int64), self.readings.step_hours
         years, in_season = (since_1970 + 1 - self._year.start_month) // 12, np.isin(since_1970 % 12 + 1, season)
         calendar = Calendar(step, years, in_season, _DAYS_IN_MONTH[season - 1].sum() * 24 / step)
-        inside = self.rain.outline.distances_km(self.readings.gauges_km) == 0 if of_largest else None
-        return Reduction(self.rain, self.series[0], calendar, steps, self._settings.min_gauges, inside)
+        return Reduction(self.rain, self.series[0], calendar, steps, self._settings.min_gauges, of_largest)

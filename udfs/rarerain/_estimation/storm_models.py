@@ -10,7 +10,9 @@ from rarerain._errors import ArgumentError
 from rarerain._estimation.catchments import outline_of
 from rarerain._sql import rows
 from rarerain._statistics.arrays import Floats
+from rarerain._statistics.transposition.checks import catalogue_fault
 from rarerain._statistics.transposition.model import Recipe, StormModel, Storms, fit_storm
+from rarerain._status import Status
 from rarerain._store.reading import Snapshot
 
 PRESET = "midwest-1990"
@@ -39,6 +41,7 @@ def fitted_storms(snapshot: Snapshot, catalogue: Any) -> tuple[dict[str, Any], l
 class Catalogued:
     recipe: Recipe
     storms: Storms
+    is_stale: bool
 
     @classmethod
     def read(
@@ -47,7 +50,7 @@ class Catalogued:
         about, _, storms = fitted_storms(snapshot, catalogue)
         outline = None if region is None else outline_of(snapshot, region)
         recipe = Recipe(about["years"], about["duration_hours"], about["threshold_mm"], centres, outline, cutoff_mm)
-        return cls(recipe, recipe.eligible(storms))
+        return cls(recipe, recipe.eligible(storms), about["is_stale"])
 
     @classmethod
     def named(cls, snapshot: Snapshot, model: Any) -> Self:
@@ -62,7 +65,13 @@ class Catalogued:
 
     @cached_property
     def model(self) -> StormModel | None:
-        return self.recipe.fit(self.storms)
+        return self.recipe.fit(self.storms) if self.status in (Status.OK, Status.CATALOGUE_STALE) else None
+
+    @cached_property
+    def status(self) -> Status:
+        if self.recipe.fit(self.storms) is None:
+            return Status.TOO_FEW_STORMS
+        return catalogue_fault(self.recipe, self.storms) or (Status.CATALOGUE_STALE if self.is_stale else Status.OK)
 
     def resampled(self, resamples: int, seed: int) -> list[StormModel | None]:
         """Each has a Poisson number of the storms, so that the rate is in doubt too."""

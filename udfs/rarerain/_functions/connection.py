@@ -37,6 +37,7 @@ def connect_to(snapshot: Snapshot, only_for: str | None = None) -> Connection:
         f"create macro _rarerain_year_of(day) as (12 * year(day) + month(day) - {year.start_month}) // 12 + "
         f"{year.name_offset}"
     )
+    connection.execute(f"create macro _rarerain_months() as {year.months}")
     for function in (*STORE_FREE, *ON_A_STORE):
         function.register(snapshot.connection)
     connection.execute(macros)

@@ -103,6 +103,8 @@ def kriged_map(rows: pa.Array, places: pa.Array, drift_order: Any, variogram: An
     latitude, longitude = (
         _grid(gauged) if places.null_count else np.ascontiguousarray(next(groups_of(places, 2, in_order=False)).T)
     )
+    if not places.null_count and len(latitude) != len(places[0]):
+        raise ArgumentError("places must be a list of [latitude, longitude], with no NULL.")
     check_place(latitude, longitude)
     found: dict[str, Any] = {"latitude": latitude, "longitude": longitude}
     model = gauged.variogram(variogram) if len(gauged.values) > 1 and len(latitude) else Status.TOO_FEW_GAUGES
@@ -153,6 +155,8 @@ def partition_tests(rows: pa.Array, variograms: pa.Array) -> Columns:
         if model.slope:
             raise ArgumentError("variogram must be exponential here, since the tests need a sill.")
         between_km = pair_distances_km(locate(gauged.latitude, gauged.longitude), np.arange(len(table)))
+        if not model.nugget and len(np.unique(table[:, 1:3].round(5), axis=0)) < len(table):
+            raise ArgumentError("Two gauges share a spot, and the variogram has no nugget. Average them, or give one.")
         return counts | partition.partition_tests(between_km, gauged.values, regions, model) | {"status": Status.OK}
 
     return by_row(map(test, groups_of(rows, 4), variograms.to_pylist()))

@@ -47,7 +47,10 @@ class _Case:
                 raise ArgumentError(f"{name} must be from {_RANGES[name][0]:g} to {_RANGES[name][1]:g}, not {value:g}.")
         self._catalogued = _catalogued(session, str(model))
         fitted = self._catalogued.model if self._catalogued else midwest_1990()
+        self._status = self._catalogued.status if self._catalogued else Status.NOT_FOR_DESIGN
         self.model = fitted and self._changed(fitted)
+        if self.model and "orientation_spread" in self._changes and math.isnan(self.model.ellipses.orientation_degrees):
+            raise ArgumentError("orientation_spread needs orientation_degrees, since this model's storms lie any way.")
         self._outline = (
             outline_of(session_of(str(session)).snapshot, given["catchment_id"]) if "catchment_id" in given else None
         )
@@ -67,19 +70,13 @@ class _Case:
         ):
             return asked | {"status": Status.MISSING_ARGUMENT}
         if not self.model or not self.model.centres.covers(self._latitude, self._longitude):
-            return asked | {"status": Status.OUTSIDE_MODEL if self.model else Status.TOO_FEW_STORMS}
+            return asked | {"status": Status.OUTSIDE_MODEL if self.model else self._status}
         depth_mm = self._storms.depth(probability) if math.isnan(depth_mm) else depth_mm
         chance, error = (0, 0) if math.isnan(depth_mm) else self._storms.exceedance(depth_mm)
         asked["duration_hours"] = self.model.duration_hours
         if not chance:
             return asked | {"status": Status.BEYOND_STORMS}
-        status = (
-            Status.BELOW_THRESHOLD
-            if depth_mm < self.model.threshold_mm
-            else Status.OK
-            if self._catalogued
-            else Status.NOT_FOR_DESIGN
-        )
+        status = Status.BELOW_THRESHOLD if depth_mm < self.model.threshold_mm else self._status
         found = {"depth_mm": depth_mm, "probability": chance if math.isnan(probability) else probability}
         return asked | found | {"numerical_error": error, "status": status}
 
@@ -134,7 +131,9 @@ def sst_curve(probabilities: Any, depths_mm: Any, limits: Any, **arguments: Any)
     chances = _checked(np.array(numbers(probabilities, "probabilities") or ([] if depths else _PROBABILITIES)))
     asked = [*((depth, math.nan) for depth in depths), *((math.nan, chance) for chance in chances)]
     table = dict(by_row(case.estimate(*pair) for pair in asked))
-    if limits is True:
+    if not isinstance(limits, bool):
+        raise ArgumentError(f"limits must be true or false, not {limits!r}.")
+    if limits:
         table["lower_mm"], table["upper_mm"] = case.limits(
             arguments["session"], table["probability"], table["depth_mm"]
         )
@@ -149,16 +148,18 @@ def storm_fits(session: str, catalogue: Any) -> Columns:
 def storm_model(session: str | None, model: Any) -> Columns:
     catalogued = _catalogued(session, str(model))
     fitted = catalogued.model if catalogued else midwest_1990()
-    row = {"storms": len(catalogued.storms.k) if catalogued else math.nan}
+    row = {
+        "storms": len(catalogued.storms.k) if catalogued else math.nan,
+        "status": catalogued.status if catalogued else Status.NOT_FOR_DESIGN,
+    }
     if not fitted:
-        return by_row([row | {"status": Status.TOO_FEW_STORMS}])
+        return by_row([row])
     sizes = {
         name: getattr(fitted, name) for name in ("duration_hours", "rate_per_year", "threshold_mm", "mean_excess_mm")
     }
     latitude, longitude = fitted.centres.extent()
     box = {"south": latitude.min(), "west": longitude.min(), "north": latitude.max(), "east": longitude.max()}
-    status = Status.OK if catalogued else Status.NOT_FOR_DESIGN
-    return by_row([row | sizes | fitted.spread._asdict() | fitted.ellipses._asdict() | box | {"status": status}])
+    return by_row([row | sizes | fitted.spread._asdict() | fitted.ellipses._asdict() | box])
 
 
 @lru_cache(maxsize=8)

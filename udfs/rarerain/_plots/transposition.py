@@ -10,7 +10,7 @@ from rarerain._errors import ArgumentError, RarerainError
 from rarerain._plots.style import MUTED, colour, draw_curve, plain_log_axis
 from rarerain._plots.subject import Subject
 from rarerain._sql import call_table, rows
-from rarerain._status import Status
+from rarerain._status import MEANINGS
 from rarerain._wording import duration_text
 
 _PLACES_ACROSS = 18
@@ -92,6 +92,6 @@ def _model(subject: Subject) -> Row:
     if name is None:
         raise ArgumentError("This plot needs a storm model: give --model midwest-1990, or use `rarerain storms fit`.")
     [model] = subject.query("from storm_model(?)", name)
-    if model["status"] == Status.TOO_FEW_STORMS.label:
-        raise RarerainError(Status.TOO_FEW_STORMS.meaning)
+    if model["rate_per_year"] is None:
+        raise RarerainError(f"The model {name} cannot be fitted: {model['status']}. {MEANINGS[model['status']]}")
     return model | {"name": name, "label": name if model["status"] == "ok" else f"{name} ({model['status']})"}

@@ -22,6 +22,7 @@ _RANGES = {
     "elongation": (1, 20),
     "orientation_degrees": (-360, 360),
 }
+_POINT_KM2 = 26  # Ten square miles, which American catalogues take as a point.
 _OF_A_STORM = ("occurred_on", "latitude", "longitude", "elongation", "orientation_degrees")
 
 
@@ -48,7 +49,12 @@ def read_storms(path: Path) -> list[dict[str, Any]]:
         ((_parsed(row, numbers, dates, job, line), line) for line, row in texts.items()),
         key=lambda pair: (pair[0]["storm_id"], pair[0]["area_km2"]),
     )
-    for _, storm in groupby(found, lambda pair: pair[0]["storm_id"]):
+    for _, group in groupby(found, lambda pair: pair[0]["storm_id"]):
+        storm = list(group)
+        if len(storm) < 3 and storm[0][0]["area_km2"] > _POINT_KM2:
+            raise job.error(
+                "this storm needs its centre depth, as an area of 0, or depths at three areas.", storm[0][1]
+            )
         for (smaller, other_line), (larger, line) in pairwise(storm):
             if smaller["area_km2"] == larger["area_km2"] or any(smaller[name] != larger[name] for name in _OF_A_STORM):
                 raise job.error(

@@ -56,6 +56,11 @@ class YearSettings(Section):
         )
 
     @property
+    def months(self) -> list[int]:
+        """The same by the calendar."""
+        return [(self.start_month - 1 + month) % 12 + 1 for month in self.season]
+
+    @property
     def name_offset(self) -> int:
         """A year's name, less the calendar year that it starts in."""
         return int(self.named_by == "end" and self.start_month > 1)

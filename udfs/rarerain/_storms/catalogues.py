@@ -1,18 +1,22 @@
 """Adding catalogues and models. Each is a load, which a later one of its name replaces and `withdraw` takes back."""
 
 import hashlib
+import logging
 import math
 import os
 import re
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 
 from rarerain._errors import ArgumentError, RarerainError
 from rarerain._estimation.storm_models import CENTRES, PRESET, Catalogued
 from rarerain._loading.ledger import LoadReport, add_load, next_load_id
 from rarerain._readers.storms import read_storms
+from rarerain._sql import scalar
+from rarerain._statistics.transposition.checks import distances_from_middle
 from rarerain._status import Status
 from rarerain._store.folder import Store, StorePath
 from rarerain._store.reading import open_snapshot
@@ -34,7 +38,7 @@ def load_storms(
     It should hold every storm of `years` years whose centre depth reached `threshold_mm`, by default its least.
     """
     _check(catalogue, years=years, duration_hours=duration_hours, threshold_mm=threshold_mm)
-    return _add(Store.at(store), catalogue, read_storms(Path(path)), years, duration_hours, threshold_mm)
+    return _add(Store.at(store), catalogue, read_storms(Path(path)), years, duration_hours, threshold_mm, None)
 
 
 def build_storms(
@@ -44,8 +48,10 @@ def build_storms(
     _check(catalogue, threshold_mm=threshold_mm, radius_km=radius_km)
     if days not in range(1, 9):
         raise ArgumentError(f"days must be a whole number from 1 to 8, not {days!r}.")
-    storms, years = observed_storms(open_snapshot(Store.at(store)), threshold_mm, days, radius_km)
-    return _add(Store.at(store), catalogue, storms, years, 24 * days, threshold_mm)
+    snapshot = open_snapshot(Store.at(store))
+    built_from = scalar(snapshot.connection, "from snapshot.internal.readings_version")
+    storms, years = observed_storms(snapshot, threshold_mm, days, radius_km)
+    return _add(Store.at(store), catalogue, storms, years, 24 * days, threshold_mm, built_from)
 
 
 def fit_storm_model(
@@ -70,7 +76,18 @@ def fit_storm_model(
     folder, recipe = Store.at(store), [model, catalogue, centres, region, cutoff_mm]
     fitted = Catalogued.read(open_snapshot(folder), catalogue, centres, region, cutoff_mm)
     if fitted.model is None:
-        raise RarerainError(f"The catalogue {catalogue} cannot be fitted. {Status.TOO_FEW_STORMS.meaning}")
+        cause = fitted.status.label
+        if fitted.status == Status.STRAY_STORM:
+            stray = distances_from_middle(fitted.storms).argmax()
+            cause += f", at {fitted.storms.latitude[stray]:g}, {fitted.storms.longitude[stray]:g}"
+        raise RarerainError(f"The catalogue {catalogue} cannot be fitted: {cause}. {fitted.status.meaning}")
+    log, storms = logging.getLogger("rarerain"), fitted.storms
+    if shapeless := int(np.isnan(storms.k).sum()):
+        log.warning("%d of the storms show no depth-area shape, and count by their centres alone.", shapeless)
+    if centres == "normal" and (
+        beyond := int(np.sum(fitted.model.centres.density(storms.latitude, storms.longitude) == 0))
+    ):
+        log.warning("%d of the storms lie beyond the half-normal's edge. Kernel centres may suit them better.", beyond)
     with drafting(folder, f"the storm model {model}") as draft:
         report = LoadReport(next_load_id(draft.connection), model, "storm model", rows_added=len(fitted.storms.k))
         add_load(draft, report, hashlib.sha256(repr(recipe).encode()).hexdigest())
@@ -80,7 +97,7 @@ def fit_storm_model(
     return report
 
 
-def _add(store: Store, catalogue: str, storms: list[dict[str, Any]], *about: float | None) -> LoadReport:
+def _add(store: Store, catalogue: str, storms: list[dict[str, Any]], *about: float | str | None) -> LoadReport:
     with drafting(store, f"the catalogue {catalogue}") as draft:
         connection, count = draft.connection, len({storm["storm_id"] for storm in storms})
         report = LoadReport(next_load_id(connection), catalogue, "storms", rows_added=count)
@@ -90,7 +107,7 @@ def _add(store: Store, catalogue: str, storms: list[dict[str, Any]], *about: flo
             "insert into internal.storm_statements by name select *, ? as load_id from given", [report.load_id]
         )
         connection.execute(
-            "insert into internal.catalogue_statements values (?, ?, ?, ?, ?)", [report.load_id, catalogue, *about]
+            "insert into internal.catalogue_statements values (?, ?, ?, ?, ?, ?)", [report.load_id, catalogue, *about]
         )
     return report
 

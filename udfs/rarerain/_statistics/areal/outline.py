@@ -24,9 +24,13 @@ class Cells(NamedTuple):
 class Outline:
     def __init__(self, geojson: str) -> None:
         given = shapely.force_2d(shapely.from_geojson(geojson))
+        parts = [part for part in shapely.get_parts(given) if not part.is_empty]
         if np.ptp(shapely.get_coordinates(given)[:, 0]) > 180:  # It crosses the 180th meridian.
-            given = shapely.transform(given, lambda corners: np.column_stack([corners[:, 0] % 360, corners[:, 1]]))
-        self.fault = None if given.is_valid else shapely.is_valid_reason(given)
+            parts = list(
+                shapely.transform(parts, lambda corners: np.column_stack([corners[:, 0] % 360, corners[:, 1]]))
+            )
+        self.fault = next((shapely.is_valid_reason(part) for part in parts if not part.is_valid), None)
+        given = shapely.MultiPolygon(parts) if self.fault else shapely.union_all(parts)
         west, south, east, north = given.bounds
         self._plane = pyproj.Proj(
             proj="laea", lat_0=(south + north) / 2, lon_0=(west + east) / 2, ellps="WGS84", units="km"

@@ -51,6 +51,15 @@ def rolled(depths: Floats, steps: int) -> Floats:
     return totals
 
 
+def _largest_peaks(totals: Floats, times: Ints, storms: Ints, steps: int) -> Floats:
+    """By column, descending. No two are of one storm, or share a reading. `totals` is used up."""
+    peaks = np.empty((_PEAKS_KEPT, totals.shape[1]))
+    for peak in peaks:
+        top, peak[:] = totals.argmax(axis=0), totals.max(axis=0)
+        totals[(storms[:, None] == storms[top]) | (np.abs(times[:, None] - times[top]) < steps)] = 0
+    return peaks
+
+
 class Reduction:
     """Yearly summaries of one duration, from which each estimator follows for any choice of years.
 
@@ -65,31 +74,29 @@ class Reduction:
         calendar: Calendar,
         steps: int,
         min_gauges: int,
-        among: Flags | None = None,
+        of_largest: bool,
     ) -> None:
-        """With `among`, the largest depth among those gauges stands for the areal one, and they count alike."""
+        """With `of_largest`, the largest depth at the gauges inside stands for the areal one, and they count alike."""
         self._rain, self._floor_mm = rain, 0.95 if calendar.step_hours >= 24 else 0.45
         hours = calendar.step_hours * np.arange(len(areal), dtype=np.float64)
-        starts = np.isin(np.arange(len(areal)), storm_starts(hours, areal, DRY_HOURS, _WET_MM))
+        storms = np.cumsum(
+            np.isin(np.arange(len(areal)), storm_starts(hours, areal, DRY_HOURS, _WET_MM)), dtype=np.int64
+        )
         totals = rolled(np.column_stack([areal, rain.depths]), steps)
-        if among is not None:
-            totals[:, 0] += np.fmax.reduce(totals[:, 1:][:, among], axis=1, initial=0) - totals[:, 0]
+        if of_largest:
+            totals[:, 0] += np.fmax.reduce(totals[:, 1:][:, rain.inside], axis=1, initial=0) - totals[:, 0]
         usable = ~np.isnan(totals[:, 0]) & calendar.in_season
         self._totals, weights, peaks = [], [], []
         for year in np.unique(calendar.years[usable]):
             times = np.flatnonzero(usable & (calendar.years == year))
             own = totals[times]
             complete = (~np.isnan(own[:, 1:])).sum(axis=0) >= _COMPLETE * calendar.steps_per_season
-            complete &= (np.nan_to_num(own[:, 1:]).max(axis=0) > 0) & (True if among is None else among)
-            if complete.sum() < min_gauges:
+            complete &= (np.nan_to_num(own[:, 1:]).max(axis=0) > 0) & (rain.inside | (not of_largest))
+            if (complete & rain.inside).sum() < min_gauges:  # Gauges round a small area show their own spread, not its.
                 continue
             weights.append(np.zeros(len(complete)))
-            weights[-1][complete] = rain.weights(complete, "thiessen" if among is None else "mean")[0]
-            storms = np.unique(np.cumsum(starts)[times], return_index=True)[1]
-            by_storm = np.vstack(
-                [np.maximum.reduceat(np.nan_to_num(own), storms), np.zeros((_PEAKS_KEPT, own.shape[1]))]
-            )
-            peaks.append(-np.sort(-by_storm, axis=0)[:_PEAKS_KEPT])
+            weights[-1][complete] = rain.weights(complete, "mean" if of_largest else "thiessen")[0]
+            peaks.append(_largest_peaks(np.nan_to_num(own), times, storms[times], steps))
             self._totals.append(own)
         self.years = len(weights)
         self._weights, self._peaks = np.array(weights), np.array(peaks)

@@ -27,6 +27,7 @@ class ArealRain:
         self.inner_distances = (edges[:-1] + edges[1:]) / 2, chances
         """How far apart two random points of the area lie, and how often."""
         self._to_area_km, self._within_km = cdist(gauges_km, points) @ shares, shares @ within @ shares
+        self.inside = outline.distances_km(gauges_km) == 0
         self._reported = ~np.isnan(depths)
         self._spread = self._variance_between_gauges()
         self.nugget, self.slope = self._linear_variogram()

@@ -20,6 +20,8 @@ from rarerain._statistics.transposition.centres import (
 
 FEWEST_STORMS = 10
 _FEWEST_OUTLINES = 5
+# An n outside these comes from areas or depths too close to show a shape, and would swamp those of all other storms.
+_LEAST_N, _MOST_N = 0.05, 1.5
 _MM_PER_INCH = 25.4
 
 
@@ -136,7 +138,7 @@ def fit_storm(areas_km2: Floats, depths_mm: Floats) -> tuple[float, float, float
     if used.sum() < 2 or not np.ptp(decay):
         return centre, math.nan, math.nan
     n, log_k = np.polyfit(np.log(areas_km2[used]), np.log(decay), 1, w=depths_mm[used] * decay)
-    return centre, math.exp(log_k), n
+    return (centre, math.exp(log_k), n) if _LEAST_N <= n <= _MOST_N else (centre, math.nan, math.nan)
 
 
 def midwest_1990() -> StormModel:
