@@ -22,7 +22,7 @@ def run() -> Iterator[Figure]:
     def method_seconds(method: str) -> float:
         connection, answered = rarerain.connect(store), []
         query = "select count(growth_factor(latitude, longitude, 24, 100, ?)) / count(*) from gauges"
-        taken = seconds(lambda: answered.extend(connection.execute(query, [method]).fetchone()))
+        taken = seconds(lambda: answered.extend(connection.execute(query, [method]).fetchall()[0]))
         assert answered[0] > 0.9, f"{method} answered for too few gauges to be compared"
         return taken
 

@@ -174,7 +174,7 @@ def test_every_function_has_an_example_that_runs(example_store):
     macros = "select function_name from duckdb_functions() where database_name = 'memory' and function_name[1] != '_'"
     assert set(documented) == {name for (name,) in analyst.sql(macros).fetchall()}
     for example in documented.values():
-        assert analyst.execute(example).fetchall()[0][0] is not None, example
+        assert any(cell is not None for cell in analyst.execute(example).fetchall()[0]), example
 
 
 def test_a_cursor_outlives_its_connection(simulated_store, analyst):

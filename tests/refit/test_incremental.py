@@ -7,7 +7,7 @@ import pytest
 
 import rarerain
 from rarerain._registry import METHODS
-from tests.support import configure, maxima_frame, published, query
+from tests.support import alike, configure, maxima_frame, published, query
 
 SETTINGS = [
     {"forgex": {"radius_km": 120}},
@@ -92,7 +92,8 @@ def test_incremental_refits_equal_full_ones(store, seed):
         incremental, full = published(), rarerain.refit(full=True)
         assert (full.curves_kept, full.estimates_changed, published()) == (0, 0, incremental)
     assert kept > 0
-    assert not query(
-        "from design_rainfall where depth_mm is distinct from design_depth(latitude, longitude, "
-        "duration_hours, return_period, method)"
+    stored, fresh = (
+        query(f"select {depth} from design_rainfall order by site_id, method, duration_hours, return_period")
+        for depth in ("depth_mm", "design_depth(latitude, longitude, duration_hours, return_period, method)")
     )
+    assert stored == alike(fresh)

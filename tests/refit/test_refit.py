@@ -205,5 +205,5 @@ def test_a_replay_ends_at_the_present_estimate(analyst):
     assert [year for year, _ in replay] == list(range(1951, 2021))
     assert (replay[0][1], replay[-1][1]) == (
         None,
-        *analyst.execute("select design_depth(42.65, -73.75, 24, 100)").fetchone(),
+        *analyst.execute("select design_depth(42.65, -73.75, 24, 100)").fetchall()[0],
     )

@@ -34,10 +34,10 @@ def test_pandas_and_curl_read_every_feed(client, store, name):
 
 
 def test_filters_and_paging(client, store):
-    asked = {"return_period": [10, 100], "duration_hours": 24, "bbox": "-74,42,-73,43"}
+    asked = {"return_period": [10, 100], "duration_hours": 24, "bbox": "-75,41.5,-73,43"}
     expected = query(
         "select site_id, return_period from design_rainfall where return_period in (10, 100) and duration_hours = 24 "
-        "and latitude between 42 and 43 and longitude between -74 and -73 order by all",
+        "and latitude between 41.5 and 43 and longitude between -75 and -73 order by all",
         store=store,
     )
     pages = [

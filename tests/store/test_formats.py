@@ -5,6 +5,7 @@ After adding a migration, `python -m tests.store.test_formats` dumps a store of 
 
 import json
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 import duckdb
@@ -69,7 +70,7 @@ def test_todays_format_has_a_dump():
 
 def small_store(folder):
     network, store = (
-        rarerain.simulate_network(gauges=5, years=28, radius_km=30, durations_hours=[24], seed=1),
+        rarerain.simulate_network(gauges=6, years=32, radius_km=30, durations_hours=[24], seed=1),
         folder / "store",
     )
     rarerain.init(
@@ -95,6 +96,7 @@ def small_store(folder):
     rarerain.withdraw(loads[1].load_id, reason="a slip", store=store)
     rarerain.exclude("SIM00002", reason="under trees", store=store)
     rarerain.refit(store)
+    assert query("select count(depth_mm) from design_rainfall", store=store)[0][0]
     return Store.at(store)
 
 
@@ -102,6 +104,18 @@ def inserts(connection, table, source=None):
     rows = connection.sql(f"select columns(*)::varchar from {source or table}").fetchall()
     values = ",\n".join(f"({','.join('null' if cell is None else literal(cell) for cell in row)})" for row in rows)
     return f"insert into {table} values\n{values};\n" if rows else ""
+
+
+def in_working_order(schema):
+    """DuckDB lists views and macros by name, though some need others."""
+    waiting, trial = [line for line in schema.splitlines() if line], duckdb.connect()
+    while waiting:
+        for line in waiting:
+            with suppress(duckdb.CatalogException):
+                trial.execute(line)
+                break
+        waiting.remove(line)
+        yield line
 
 
 def dump_store(store, scratch, dump):
@@ -115,7 +129,7 @@ def dump_store(store, scratch, dump):
             "drop view rainfall; update internal.settings set root = 'elsewhere'; export database "
             f"{literal(scratch / 'export')}"
         )
-        text = "\n".join(filter(None, (scratch / "export" / "schema.sql").read_text("utf-8").splitlines())) + "\n"
+        text = "".join(f"{line}\n" for line in in_working_order((scratch / "export" / "schema.sql").read_text("utf-8")))
         for (table,) in connection.sql(
             "select schema_name || '.' || table_name from duckdb_tables() where database_name = 'memory' order by all"
         ).fetchall():

@@ -25,8 +25,8 @@ class RefitReport:
     @classmethod
     def of_plan(cls, connection: Connection, plan_id: str) -> Self | None:
         query = "select refit_id, curves_fitted, curves_kept, estimates_changed from refits where plan_id = ?"
-        row = connection.execute(query, [plan_id]).fetchone()
-        return cls(*row) if row else None
+        found = connection.execute(query, [plan_id]).fetchall()
+        return cls(*found[0]) if found else None
 
 
 def commit_plan(store: Store, plan: Plan) -> int:
