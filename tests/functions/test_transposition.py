@@ -206,6 +206,7 @@ def test_refits_follow_the_catalogue_and_limits_narrow_as_it_grows(tmp_path):
         ("a,91,1,0,90", "line 2: latitude"),
         ("a,1,1,,90", "line 2: area_km2"),
         ("a,1,1,1000,90", "line 2: this storm needs its centre"),
+        ("\u00eb,1,1,0,90\ne\u0308,1,1,50,95", "line 3: the depth rises"),
         ("", "needs a heading"),
     ],
 )

@@ -1,6 +1,7 @@
 """A storm catalogue as delimited text, with a row for each storm and area."""
 
 import math
+import unicodedata
 from itertools import groupby, pairwise
 from pathlib import Path
 from typing import Any
@@ -69,7 +70,7 @@ def read_storms(path: Path) -> list[dict[str, Any]]:
 
 
 def _parsed(texts: dict[str, str], numbers: Numbers, dates: Dates, job: Job, line: int) -> dict[str, Any]:
-    row: dict[str, Any] = {"storm_id": texts.get("storm_id") or None}
+    row: dict[str, Any] = {"storm_id": unicodedata.normalize("NFC", texts.get("storm_id", "")) or None}
     for name in ("storm_id", "occurred_on", *_RANGES):
         text, (low, high) = texts.get(name, ""), _RANGES.get(name, (-math.inf, math.inf))
         try:
