@@ -79,7 +79,7 @@ def test_cross_validation_takes_order_1_for_a_steep_plane_which_it_then_follows(
 
 
 def test_partition_tests_reject_at_their_nominal_rate_and_see_a_real_step(field):
-    tests = "select unnest(t) from (select partition_tests(north, east, {}, north > 0, {}) as t from field group by draw order by draw)"
+    tests = "select unnest(partition_tests(north, east, {}, north > 0, {})) from field group by draw order by draw"
     null, stepped = (
         field[0].sql(tests.format(z, TRUTH)).df()[["p_t1", "p_t2", "p_t3"]] < 0.05
         for z in ("z", "z + 3 * (north > 0)::integer")
