@@ -9,7 +9,7 @@ from rarerain._arrow import Columns, alike_rows, argument, by_row, floats, group
 from rarerain._errors import ArgumentError
 from rarerain._estimation.arguments import check_return_period
 from rarerain._functions.moments import checked_etas, fit_status, sample_moments
-from rarerain._functions.question import simulation_choices
+from rarerain._functions.question import one_of, simulation_choices
 from rarerain._statistics.arrays import Floats
 from rarerain._statistics.moments import region_tests as tests
 from rarerain._statistics.moments.distributions import DISTRIBUTIONS, Distribution
@@ -97,6 +97,4 @@ def tested_region(table: Floats, simulations: int, seed: int) -> dict[str, Any]:
 
 
 def _named(name: str | None) -> Distribution:
-    if name not in DISTRIBUTIONS:
-        raise ArgumentError(f"distribution must be one of {', '.join(DISTRIBUTIONS)}, not {name!r}.")
-    return DISTRIBUTIONS[name]
+    return DISTRIBUTIONS[one_of(name, "distribution", DISTRIBUTIONS)]

@@ -8,13 +8,12 @@ import numpy as np
 import pyarrow as pa
 
 from rarerain._arrow import Columns, alike_rows, argument
-from rarerain._errors import ArgumentError
 from rarerain._estimation.arguments import check_year
 from rarerain._estimation.estimator import Asked, Basis, Estimator
 from rarerain._estimation.family import Estimates
 from rarerain._estimation.fitter import cores
 from rarerain._estimation.tables import design_tables
-from rarerain._functions.question import Question, numbers
+from rarerain._functions.question import Question, numbers, true_or_false
 from rarerain._functions.sessions import session_of
 from rarerain._statistics.arrays import Ints
 from rarerain._statistics.doubts import largest_in_reach
@@ -40,13 +39,12 @@ def storm_rarity(*batch: pa.Array) -> Columns:
 def ddf_table(
     durations_hours: Any, return_periods: Any, limits: Any, level: Any, resamples: Any, seed: Any, **arguments: Any
 ) -> Columns:
-    if not isinstance(limits, bool):
-        raise ArgumentError(f"limits must be true or false, not {limits!r}.")
+    with_limits = true_or_false(limits, "limits")
     question = Question.parse(**arguments)
     settings, given = question.basis.settings, {"level": level, "resamples": resamples, "seed": seed}
     chosen = settings.limits.changed({name: value for name, value in given.items() if value is not None})
     question = replace(question, basis=replace(question.basis, settings=replace(settings, limits=chosen)))
-    return _table(question, limits, numbers(durations_hours, "durations_hours"), return_periods)
+    return _table(question, with_limits, numbers(durations_hours, "durations_hours"), return_periods)
 
 
 def curve(return_periods: Any, **arguments: Any) -> Columns:

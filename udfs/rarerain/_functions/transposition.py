@@ -14,7 +14,7 @@ from rarerain._errors import ArgumentError
 from rarerain._estimation.arguments import check_place
 from rarerain._estimation.catchments import outline_of
 from rarerain._estimation.storm_models import PRESET, Catalogued, fitted_storms, percentile_limits
-from rarerain._functions.question import number, numbers, positive, positives, whole
+from rarerain._functions.question import number, numbers, positive, positives, true_or_false, whole
 from rarerain._functions.sessions import session_of
 from rarerain._statistics.arrays import Floats
 from rarerain._statistics.spatial.plane import Plane
@@ -131,9 +131,7 @@ def sst_curve(probabilities: Any, depths_mm: Any, limits: Any, **arguments: Any)
     chances = _checked(np.array(numbers(probabilities, "probabilities") or ([] if depths else _PROBABILITIES)))
     asked = [*((depth, math.nan) for depth in depths), *((math.nan, chance) for chance in chances)]
     table = dict(by_row(case.estimate(*pair) for pair in asked))
-    if not isinstance(limits, bool):
-        raise ArgumentError(f"limits must be true or false, not {limits!r}.")
-    if limits:
+    if true_or_false(limits, "limits"):
         table["lower_mm"], table["upper_mm"] = case.limits(
             arguments["session"], table["probability"], table["depth_mm"]
         )
