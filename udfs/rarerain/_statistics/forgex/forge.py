@@ -88,8 +88,8 @@ def fit_shape(y: Floats, x: Floats, cv: float) -> tuple[float, float, float]:
 def _networks(pool: Pool, scores: Floats, gauges: Ints, by_uk_model: bool) -> tuple[list[Netmax], list[float]]:
     """Networks of 3, 6, 12 and so on, then all in range. The prior model is Ne = N to the power of 1 - correlation."""
     years = scores.shape[1]
-    maxima, counts, sums, ne = np.full(years, -1.0), np.zeros(years), np.zeros(years), np.empty(years)
     spread, networks, correlations = empty_spread(pool), [], []
+    maxima, counts, sums, ne = np.full(years, -1.0), np.zeros(years), np.zeros(years), np.empty(len(spread.counts))
     size, squares = 0, 0.0
     while size < len(gauges):
         wanted = max(2 * size, SMALLEST_NETWORK)

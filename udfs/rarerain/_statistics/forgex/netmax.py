@@ -34,7 +34,7 @@ def log_ne(count: float, area_km2: float, log_days: float) -> float:
 
 @vector_kernel
 def yearly_ne(spread: Spread, log_days: float, out: Floats) -> float:
-    """Fill `out` with each year's Ne, which is 0 where no gauge reported, and return their sum."""
+    """Fill `out`, which is as long as the spread's counts, with each year's Ne, which is 0 where no gauge reported, and return their sum."""
     counts, pair_sums_km = spread.counts, spread.pair_sums_km
     total = 0.0
     for year in range(len(out)):
@@ -57,7 +57,7 @@ def raise_maxima(maxima: Floats, pool: Pool, gauges: Ints) -> None:
 @kernel
 def netmax_series(pool: Pool, spread: Spread) -> Netmax:
     size = spread.size[0]
-    maxima, ne = np.full(len(spread.counts), -1.0), np.empty(len(spread.counts))
+    maxima, ne = np.full(pool.by_year.shape[1], -1.0), np.empty(len(spread.counts))
     raise_maxima(maxima, pool, spread.members[:size])
     yearly_ne(spread, pool.log_days, ne)
     return ranked_series(size, maxima, ne)

@@ -70,15 +70,18 @@ def highest(network: Netmax, place_from_top: int) -> float:
 @kernel
 def _grow_until(spread: Spread, pool: Pool, gauges: Ints, target: float) -> None:
     """Add gauges until the top netmax position first reaches `target`."""
-    maxima, ne = np.full(len(spread.counts), -1.0), np.empty(len(spread.counts))
+    maxima, ne = np.full(pool.by_year.shape[1], -1.0), np.empty(len(spread.counts))
     raise_maxima(maxima, pool, gauges[: spread.size[0]])
+    top_year = _top_year(maxima)
     for size in range(spread.size[0], len(gauges)):
         total_ne = yearly_ne(spread, pool.log_days, ne)
-        top_ne = ne[_top_year(maxima)]
-        if top_position(top_ne, total_ne - top_ne) >= target:
+        if top_position(ne[top_year], total_ne - ne[top_year]) >= target:
             return
-        add_gauge(spread, pool, gauges[size])
-        raise_maxima(maxima, pool, gauges[size : size + 1])
+        gauge = gauges[size]
+        add_gauge(spread, pool, gauge)
+        if pool.ranked[gauge, pool.lengths[gauge] - 1] >= maxima[top_year]:
+            raise_maxima(maxima, pool, gauges[size : size + 1])
+            top_year = _top_year(maxima)
 
 
 @vector_kernel

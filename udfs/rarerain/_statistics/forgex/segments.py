@@ -48,8 +48,10 @@ def select_points(
 ) -> Points:
     """Each segment's pooled points, then each network's netmax points from its own segment rightwards."""
     room = len(networks) * pool.by_year.shape[1]
-    for gauge in gauges[: networks[-1].size]:
-        room += pool.lengths[gauge]
+    for j in range(len(starts)):
+        slices_below = min(int(starts[j] - starts[0]), MAX_SEGMENTS)
+        for gauge in gauges[: networks[min(j, len(networks) - 1)].size]:
+            room += pool.lengths[gauge] - pool.slice_ends[gauge, slices_below]
     points = Points(
         np.empty(room),
         np.empty(room),

@@ -8,13 +8,14 @@ exact (see `sphere.STEPS_PER_KM`), so the route taken cannot change a result.
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.compiled import inline_kernel, kernel, vector_kernel
 from rarerain._statistics.forgex.pool import Pool
 from rarerain._statistics.spatial.sphere import distances_km
 
-# Loops over members are padded to whole vectors, so that none ends one element at a time.
+# Loops over members and years are padded to whole vectors, so that none ends one element at a time.
 _LANES = 32
 
 
@@ -37,8 +38,8 @@ def empty_spread(pool: Pool) -> Spread:
         np.empty(gauges, np.int64),
         np.empty((3, gauges)),
         np.zeros((pool.reported.shape[1], gauges + _LANES), np.int64),
-        np.zeros(years),
-        np.zeros(years),
+        np.zeros(_padded(years)),
+        np.zeros(_padded(years)),
         np.empty(gauges + _LANES),
     )
 
@@ -92,7 +93,7 @@ def _remove_slot(spread: Spread, pool: Pool, slot: int) -> None:
     _count_pairs(spread, pool, gauge, -1.0)
 
 
-@vector_kernel
+@inline_kernel
 def _seat(spread: Spread, pool: Pool, gauge: int, slot: int) -> None:
     spread.members[slot] = gauge
     for axis in range(3):
@@ -101,20 +102,47 @@ def _seat(spread: Spread, pool: Pool, gauge: int, slot: int) -> None:
         spread.reported[word, slot] = pool.reported[gauge, word]
 
 
-@vector_kernel
+@inline_kernel
 def _count_pairs(spread: Spread, pool: Pool, gauge: int, sign: float) -> None:
     """Add or take away a gauge that is not a member, with its pairs, in each year that it reported."""
-    size, distances, reported = spread.size[0], spread.scratch_km, spread.reported
+    size, distances = spread.size[0], spread.scratch_km
     distances_km(pool.locations.vectors[gauge], spread.axes, size, distances)
-    padded = (size + _LANES - 1) // _LANES * _LANES
+    padded = _padded(size)
     for slot in range(size, padded):
         distances[slot] = 0.0
-    for year in range(len(spread.counts)):
-        word, bit = year >> 6, 1 << (year & 63)
-        if pool.reported[gauge, word] & bit:
-            total_km = 0.0
-            for slot in range(padded):
-                distance = distances[slot]
-                total_km += distance if reported[word, slot] & bit else 0.0
-            spread.counts[year] += sign
-            spread.pair_sums_km[year] += sign * total_km
+    for word in range(len(spread.reported)):
+        years = pool.reported[gauge, word]
+        while years:
+            for total_km in _sum_first_four(distances[:padded], spread.reported[word], years):
+                if years:
+                    year = 64 * word + trailing_zeros(years)
+                    spread.counts[year] += sign
+                    spread.pair_sums_km[year] += sign * total_km
+                    years = _without_first(years)
+
+
+@vector_kernel
+def _sum_first_four(distances: Floats, reported: Ints, years: int) -> tuple[float, float, float, float]:
+    """Sums over the members that reported in each of the first four `years`. One pass is bound by its reads."""
+    from_b = _without_first(years)
+    from_c = _without_first(from_b)
+    from_d = _without_first(from_c)
+    a, b, c, d = years ^ from_b, from_b ^ from_c, from_c ^ from_d, from_d ^ _without_first(from_d)
+    sum_a = sum_b = sum_c = sum_d = 0.0
+    for slot in range(len(distances)):
+        distance, theirs = distances[slot], reported[slot]
+        sum_a += distance if theirs & a else 0.0
+        sum_b += distance if theirs & b else 0.0
+        sum_c += distance if theirs & c else 0.0
+        sum_d += distance if theirs & d else 0.0
+    return sum_a, sum_b, sum_c, sum_d
+
+
+@inline_kernel
+def _without_first(years: int) -> int:
+    return years & (years - 1)
+
+
+@inline_kernel
+def _padded(count: int) -> int:
+    return (count + _LANES - 1) // _LANES * _LANES

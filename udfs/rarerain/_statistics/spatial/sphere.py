@@ -16,6 +16,7 @@ HALF_CIRCUMFERENCE_KM = math.pi * EARTH_RADIUS_KM
 STEPS_PER_KM = 2.0**20
 _INDEX_BITS = 26
 _SERIES_LIMIT = 0.1**2
+_FULLEST_RING = 64
 
 
 class Locations(NamedTuple):
@@ -99,8 +100,7 @@ def within(locations: Locations, place: Floats, radius_km: float) -> Neighbours:
             if distance <= radius_km:
                 keys[found] = int(distance * STEPS_PER_KM) << _INDEX_BITS | locations.south_to_north[i]
                 found += 1
-    keys = keys[:found]
-    keys.sort()
+    keys = _ascending(keys[:found])
     neighbours = Neighbours(np.empty(found, np.int64), np.empty(found))
     for i in range(found):
         neighbours.indices[i] = keys[i] & (2**_INDEX_BITS - 1)
@@ -125,6 +125,33 @@ def farthest_km(locations: Locations, points: Ints, place: Floats) -> float:
     for point in points:
         farthest = max(farthest, distance_km(locations.vectors[point], place))
     return farthest
+
+
+@kernel
+def _ascending(keys: Ints) -> Ints:
+    """Sort by dealing into rings of equal area, which hold about one point each, and then by insertion."""
+    largest = 1
+    for key in keys:
+        largest = max(largest, key)
+    rings, ends = np.empty(len(keys), np.int64), np.zeros(len(keys) + 2, np.int64)
+    for i, key in enumerate(keys):
+        rings[i] = int((key / largest) ** 2 * len(keys))
+        ends[rings[i] + 1] += 1
+    for ring in range(len(keys) + 1):
+        if ends[ring + 1] > _FULLEST_RING:
+            keys.sort()
+            return keys
+        ends[ring + 1] += ends[ring]
+    ranked = np.empty(len(keys), np.int64)
+    for i, key in enumerate(keys):
+        ranked[ends[rings[i]]] = key
+        ends[rings[i]] += 1
+    for i, key in enumerate(ranked):
+        while i and ranked[i - 1] > key:
+            ranked[i] = ranked[i - 1]
+            i -= 1
+        ranked[i] = key
+    return ranked
 
 
 @kernel
