@@ -41,6 +41,12 @@ select file, format('{} maxima are dated outside their year. If the file has ano
 from misdated
 
 union all
+select file, format('{} maxima are of years to come, such as {} on line {}.', count(*), max(water_year), arg_max(line, water_year))
+from staged_maxima
+where water_year > year(today()) + 1
+group by file
+
+union all
 select distinct file, format('The readings were taken to be {} apart. If not, use --step-hours.', hours_text(usual_minutes))
 from staged_steps
 where lacks_steps and usual_minutes not in (60, 1440)

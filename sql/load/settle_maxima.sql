@@ -20,20 +20,21 @@ with statements as (
 ),
 
 latest as (
-    select gauge_id, duration_minutes, water_year, arg_max(depth_mm, load_id) as depth_mm
+    select gauge_id, duration_minutes, water_year, arg_max(depth_mm, load_id) as depth_mm,
+        arg_max(step_minutes, load_id) as latest_step
     from statements
     group by all
 ),
 
--- A date belongs to its depth, so only statements of the latest depth can supply it.
+-- A date belongs to its depth, so only statements of the latest depth can supply it. The step outlives a revision.
 loaded as (
     select
         gauge_id, duration_minutes, water_year, depth_mm,
         arg_max(occurred_on, load_id) as occurred_on,
-        arg_max(step_minutes, load_id) as step_minutes,
+        any_value(latest_step) as step_minutes,
         max(load_id) as load_id
     from statements
-    semi join latest using (gauge_id, duration_minutes, water_year, depth_mm)
+    join latest using (gauge_id, duration_minutes, water_year, depth_mm)
     group by all
 ),
 

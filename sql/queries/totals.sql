@@ -6,4 +6,12 @@ select
     (select count(*) from loads where withdrawn_at is null) as loads,
     (select count(*) from refits) as refits,
     (select count(*) from quality_flags) as quality_flags,
-    (select coalesce(list(gauge_id order by gauge_id), []) from gauges where latitude is null) as unlocated_gauges;
+    (
+        select count(distinct (gauge_id, water_year))
+        from snapshot.internal.derived_maxima anti join snapshot.internal.maxima using (gauge_id, water_year)
+    ) as years_left_out,
+    (
+        select coalesce(list(gauge_id order by gauge_id), [])
+        from (select gauge_id from gauges union select gauge_id from annual_maxima)
+        anti join (from gauges where latitude is not null) using (gauge_id)
+    ) as unlocated_gauges;

@@ -41,3 +41,9 @@ create or replace temp table retired as
 select distinct site_id, method
 from snapshot.internal.fitted_curves
 anti join wanted using (site_id, method);
+
+-- One row for each site and method whose stored estimates a refit would replace or remove, where it stood then.
+create or replace temp view outdated as
+select distinct site_id, method, latitude, longitude
+from snapshot.internal.fitted_curves
+semi join (select site_id, method from stale union all from retired) using (site_id, method);

@@ -6,7 +6,8 @@ import rarerain
 from rarerain._automation import inbox as inbox_module
 from rarerain._automation.inbox import Sweep, inbox_of, sweep_inbox
 from rarerain._store.folder import Store
-from tests.support import GAUGES, MAXIMA, configure, query, write
+from tests.readers.test_saved_files import zipped
+from tests.support import GAUGES, MAXIMA, MAXIMA_HEADER, configure, query, write
 
 
 @pytest.fixture
@@ -56,7 +57,7 @@ def test_maxima_wait_for_gauges_that_may_be_arriving(inbox):
     assert sweep() == Sweep(rejected=["maxima.csv"])
 
 
-@pytest.mark.parametrize("step", ["load", "_set_aside"])
+@pytest.mark.parametrize("step", ["load_inputs", "_set_aside"])
 def test_a_crash_neither_loses_a_file_nor_loads_it_twice(inbox, monkeypatch, step):
     write(inbox / "gauges.csv", GAUGES)
     with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
@@ -74,3 +75,28 @@ def test_a_file_dropped_again_is_kept_but_not_loaded_and_a_withdrawn_one_is_refu
     rarerain.withdraw(1)
     write(inbox / "gauges.csv", GAUGES)
     assert sweep() == Sweep(rejected=["gauges.csv"])
+
+
+def test_content_is_known_whatever_its_options_or_wrapping(inbox):
+    rarerain.load(write("g.csv", GAUGES), write("m.csv", MAXIMA), step_hours=24)
+    rarerain.withdraw(rarerain.load(write("bad.csv", MAXIMA_HEADER + "B7,1991,24,650\n"))[0].load_id)
+    write(inbox / "m.csv", MAXIMA)
+    write(inbox / "bad.zip", zipped(**{"bad.csv": MAXIMA_HEADER + "B7,1991,24,650\n"}))
+    assert sweep() == Sweep(loaded=["m.csv"], rejected=["bad.zip"])
+    assert query("select count(*) from loads") == [(3,)]
+
+
+def test_a_correction_never_overtakes_a_file_that_waits_for_its_gauges(inbox):
+    rarerain.load(write("g.csv", GAUGES))
+    for name, text in {
+        "a.csv": MAXIMA_HEADER + "B7,2015,24,650\nNEW,2015,24,50\n",
+        "b.csv": MAXIMA_HEADER + "B7,2015,24,65\n",
+        "c.csv": "gauge_id,latitude,longitude\nNEW,42,-73\n",
+    }.items():
+        write(inbox / name, text)
+    assert sweep() == Sweep(loaded=["c.csv", "a.csv", "b.csv"])
+
+
+def test_a_folder_with_an_unfinished_file_is_left_alone(inbox):
+    unfinished = write(inbox / "agency" / "gauges.csv.part", GAUGES)
+    assert (sweep(), unfinished.exists()) == (Sweep(), True)

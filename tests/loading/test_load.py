@@ -147,3 +147,20 @@ def test_text_stays_text():
 def test_something_that_is_no_input_is_named(given, message):
     with pytest.raises(rarerain.InputError, match=message):
         rarerain.load(given)
+
+
+def test_a_revision_keeps_the_step_that_it_does_not_state():
+    rarerain.load(frame(GAUGES), maxima_frame(("B7", 1990, 24, 61.2)), step_hours=24)
+    rarerain.load(maxima_frame(("B7", 1990, 24, 61)))
+    assert query("select depth_mm, step_hours from annual_maxima") == [(61, 24)]
+
+
+def test_maxima_whose_gauges_were_withdrawn_are_listed_as_unused(command):
+    rarerain.load(frame(GAUGES), frame(MAXIMA))
+    assert "unused: 0451, B7" in command("withdraw", 1).stderr
+    assert "coordinates: 0451, B7" in command("status").stdout
+
+
+def test_a_year_to_come_is_remarked_on():
+    [_, report] = rarerain.load(frame(GAUGES), maxima_frame(("B7", 9104, 24, 61)))
+    assert report.notes == ("1 maxima are of years to come, such as 9104 on line 1.",)

@@ -233,3 +233,18 @@ def test_real_series_give_the_maxima_that_pandas_gives(real_data, real_store, ne
         expected = pandas_maxima(readings, step, hours, *((1, range(4, 11)) if year else ()))
         assert complete_years(hours, store) == pytest.approx(expected)
         assert len(expected) > 20
+
+
+def test_a_load_and_status_say_when_years_give_no_maximum(command):
+    summers = daily("2001-01-01", "2003-09-30", d20010701=30).query("4 <= date.dt.month <= 9")
+    assert "3 of its 3 gauge-years are too incomplete" in rarerain.load(summers)[0].notes[-1]
+    assert "3 gauge-years of readings gave no maximum" in command("status").stdout
+
+
+def test_an_exclusion_names_other_maxima_of_that_day_and_outlives_no_change_of_year():
+    rarerain.load(daily("2000-10-01", "2002-09-30", d20010928=900, d20011001=3))
+    report = rarerain.exclude("A", water_year=2001, reason="A slip")
+    assert report.notes[0] == "Its maximum of 4 days in 2002 takes in the same day, and is still in use."
+    configure(year={"start_month": 9})
+    with pytest.raises(rarerain.ArgumentError, match="load 2 excludes a year of gauge A"):
+        rarerain.refit()

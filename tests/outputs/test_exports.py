@@ -13,8 +13,9 @@ import pytest
 import xarray
 
 import rarerain
+from rarerain._store.folder import Store
 from tests.services import require
-from tests.support import AWKWARD_NAMES, maxima_frame, query
+from tests.support import AWKWARD_NAMES, configure, maxima_frame, query
 
 
 @pytest.fixture(scope="module")
@@ -134,3 +135,24 @@ def test_the_report_stands_alone_and_text_stays_text(store):
         for (depth,) in query("select depth_mm from ddf_table(42.65, -73.75)", store=store)
     )
     assert re.search(r"--snapshot \d", document.text)
+
+
+def test_a_report_headlines_the_duration_asked_for_or_refuses_it(store):
+    [(depth_mm,)] = query("select design_depth(42.65, -73.75, 3, 100)", store=store)
+    text = Document(rarerain.report(42.65, -73.75, duration_hours=3, store=store).read_text(encoding="utf-8")).text
+    assert text.count(f"{depth_mm:.1f}") >= 2
+    with pytest.raises(rarerain.RarerainError, match="no estimate for 3 days"):
+        rarerain.report(42.65, -73.75, duration_hours=72, store=store)
+
+
+def test_a_report_of_an_earlier_snapshot_says_if_the_settings_have_changed(store):
+    copy = shutil.copytree(store, "copy")
+    configure(copy, forgex={"radius_km": 60})
+    report = rarerain.report(42.65, -73.75, snapshot=Store.at(copy).current(), store=copy)
+    assert "settings have changed" in report.read_text(encoding="utf-8")
+
+
+def test_a_store_without_estimates_empties_no_table(postgres_url):
+    rarerain.init()
+    with pytest.raises(rarerain.RarerainError, match="rarerain refit"):
+        rarerain.export_postgres(postgres_url)

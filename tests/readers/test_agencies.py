@@ -1,3 +1,4 @@
+import csv
 import io
 import random
 from contextlib import suppress
@@ -8,7 +9,7 @@ import pytest
 
 import rarerain
 from tests.readers.samples import SAMPLES
-from tests.readers.test_saved_files import DAILY, GAUGES, MAXIMA, SAVINGS, read
+from tests.readers.test_saved_files import DAILY, GAUGES, MAXIMA, SAVINGS, read, workbook
 from tests.support import query, write
 
 GHCN = [("02-02 00:00", 24, 25.4), ("02-03 00:00", 24, 0), ("02-08 00:00", 72, 76.2)]
@@ -172,3 +173,26 @@ def test_the_atlas_14_file_gives_the_texas_network(real_data, real_store):
         "select gauge_id, latitude, longitude, round(elevation_m, 1) from gauges",
     ):
         assert query(f"{sql} order by all") == query(f"{sql} order by all", store=real_store("texas_hourly"))
+
+
+@pytest.mark.parametrize("sample", ["bom", "ghcn_online"])
+@pytest.mark.parametrize("form", ["workbook", "semicolons", "utf-16 and tabs"])
+def test_a_table_that_a_spreadsheet_saved_keeps_its_flags_and_totals(sample, form):
+    rows = list(csv.reader(SAMPLES[sample].splitlines()))
+    saved = {
+        "workbook": lambda: workbook([["Downloaded in May"], *rows]),
+        "semicolons": lambda: "\n".join(map(";".join, rows)).replace(".", ","),
+        "utf-16 and tabs": lambda: "\n".join(map("\t".join, rows)).encode("utf-16"),
+    }[form]()
+    assert read(saved, units="in") == read(SAMPLES[sample])
+
+
+def test_a_unit_that_contradicts_how_noaa_writes_is_remarked_on():
+    [report] = rarerain.load(write("file", SAMPLES["ghcn_online"]), units="mm")
+    assert "their unit is in, but they were read as mm" in report.notes[0]
+
+
+def test_a_chosen_season_is_not_lost_to_a_file_of_whole_years():
+    rarerain.init(settings={"year": {"start_month": 1, "season_first_month": 4, "season_last_month": 10}})
+    with pytest.raises(rarerain.InputError, match="April to October only"):
+        rarerain.load(write("file", SAMPLES["atlas14"]))

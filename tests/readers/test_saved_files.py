@@ -59,6 +59,8 @@ SAVINGS = {
     "titles": lambda text: "Rain gauges of the valley\nDate,2024-05-01\n\n" + text,
     "empty rows": lambda text: text.replace("\n", "\n\n,,\n  \n"),
     "totals": lambda text: text + "Total,,1\n",
+    "footers": lambda text: text + "Mean,,1\nSource: the valley office\n# gauge moved, see the log\n",
+    "joined end to end": lambda text: "".join(f"{text.splitlines()[0]}\n{row}\n" for row in text.splitlines()[1:]),
     "capitals": lambda text: text.partition("\n")[0].upper().replace("_", " ") + "\n" + text.partition("\n")[2],
     "quoted": lambda text: "".join('"' + line.replace(",", '", "') + '"\n' for line in text.splitlines()),
     "trailing separator": lambda text: text.replace("\n", ",\n").strip(),
@@ -96,6 +98,32 @@ def test_a_saved_file_reads_as_the_clean_one(clean, saving):
         (MAXIMA, "Maxima in inches\nGauge,Year,60 min,24h,Notes\n0451,1980,0.5,2,wet\nB7,1980,1,3,\n"),
         (MAXIMA, "Year,Duration (h),0451 (mm),B7 (mm)\n1980,1,12.7,25.4\n1980,24,50.8,76.2\n"),
         (MAXIMA, "Station,duration_min,1980 (mm)\n0451,60,12.7\n0451,1440,50.8\nB7,60,25.4\nB7,1440,76.2\n"),
+        (GAUGES, GAUGES.replace("longitude", "Longitude (°W)").replace("latitude", "Lat (N)").replace(",-", ",")),
+        (GAUGES, GAUGES.replace("longitude", "Long (deg west)")),
+        (MAXIMA, "In tenths of mm\nGauge,Year,1h,24h total\n0451,1980,127,508\nB7,1980,254,762\n"),
+        (MAXIMA, "Maxima (0.1 mm)\nGauge;Year;1,0 h;1 day\n0451;1980;127;508\nB7;1980;254;762\n"),
+        (MAXIMA, "Hundredths of an inch\nGauge,Year,1h,24h\n0451,1980,50,200\nB7,1980,100,300\n"),
+        (MAXIMA, "Intensity (mm/day)\nGauge,Year,1h,24h\n0451,1980,304.8,50.8\nB7,1980,609.6,76.2\n"),
+        (
+            MAXIMA,
+            "Gauge,Year,Duration,Unit,Rain (cm/day)\n0451,1980,60,min,30.48\n0451,1980,1,day,5.08\n"
+            "B7,1980,1,h,60.96\nB7,1980,24,hours,7.62\n",
+        ),
+        (
+            DAILY,
+            "Station,Date,Value,Unit\n0451,2001-02-01,0,mm\n0451,2001-02-13,0.5,in\n"
+            "B7,2001-02-01,2.54,mm\nB7,2001-02-13,,\n",
+        ),
+        (
+            DAILY,
+            "Station,Date,Water Year,Max,Min,Rain (0.01 in)\n0451,2001-02-01,2001,9,1,0\n"
+            "0451,2001-02-13,2001,9,1,50\nB7,2001-02-01,2001,9,1,10\nB7,2001-02-13,2001,9,1,\n",
+        ),
+        (
+            DAILY,
+            "Station,Water Year,Year,Month,Day,Rain (mm)\n0451,2000,2001,2,1,0\n0451,2000,2001,2,13,12.7\n"
+            "B7,2000,2001,2,1,2.54\nB7,2000,2001,2,13,\n",
+        ),
         (DAILY, "Daily rain (mm)\nDate,0451,B7\n01/02/2001,T,2.54\n13/02/2001,12.7,\n"),
         (DAILY, "Date,0451 in,B7 in\n2/1/2001,0,0.1\n2/13/2001,0.5,-9999\n"),
         (DAILY, 'id,date,rain_mm\n0451,1 Feb 2001,0\n0451,"February 13, 2001",12.7\nB7,36923,2.54\nB7,20010213,\n'),
@@ -153,7 +181,12 @@ def test_a_doubt_stops_the_load_and_names_the_option_that_settles_it(doubtful, o
         ("Station,Date,Rain (mm)\nA,2001-02-30,2\n", "not a day in the calendar"),
         ("Station,Year,Month,Day,Rain (mm)\nA,2001,2,30,2\n", "not a day in the calendar"),
         ("Station;Date;Rain (mm)\nA;2001-02-03;2,5\nA;2001-02-04;2.5\n", "decimal mark"),
-        ("Station,Date,Rain (mm/h)\nA,2001-02-03,2\n", "not a unit of depth"),
+        ("Station,Date,Rain (mm/h)\nA,2001-02-03,2\n", "an intensity.*--step-hours"),
+        ("Station,Date,Rain (mm),Depth (cm)\nA,2001-02-03,2,30\n", "mean the same"),
+        ("A gauge with a funnel of 203 mm\nStation,Date,Rain\nA,2001-02-03,2\n", "mm or inches"),
+        ("Dates are dd/mm/yyyy\nStation,Date,Rain\nA,13/02/2001,2\n", "mm or inches"),
+        ("Station,Water Year,Month,Day,Rain (mm)\nA,2001,11,3,2\n", "calendar year"),
+        ("gauge_id,Lat (W),longitude\nA,42,7\n", "heading that says W"),
         ("Station,Date,Rain (mm),Precip (mm)\nA,2001-02-03,2,3\n", "mean the same"),
         ("gauge_id,latitude,longitude\nA,42 E,7\n", "not an angle"),
         (b"\xd0\xcf\x11\xe0 old", "Save it as .xlsx"),
@@ -162,6 +195,79 @@ def test_a_doubt_stops_the_load_and_names_the_option_that_settles_it(doubtful, o
 def test_what_cannot_be_read_safely_is_refused(text, message):
     with pytest.raises(rarerain.InputError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize("unit", ["mm/h", "10 mm", "l/s"])
+def test_the_units_option_never_overrides_a_rate_or_a_scale(unit):
+    with pytest.raises(rarerain.InputError, match=unit):
+        read(f"Station,Date,Rain ({unit})\nA,2001-02-03,2\n", units="mm")
+
+
+@pytest.mark.parametrize(
+    ("typed", "options", "clean"),
+    [
+        ("Date,Total (mm)\n2001-02-03,2\n", {"gauge_id": "A"}, "gauge_id,date,depth_mm\nA,2001-02-03,2\n"),
+        (
+            "Date,A (old),A (new)\n2001-02-03,2,3\n",
+            {"units": "mm"},
+            "id,date,rain_mm\nA (old),2001-02-03,2\nA (new),2001-02-03,3\n",
+        ),
+        (
+            "Year,60,Notes\n1980,2,wet\n",
+            {"gauge_id": "A", "duration_units": "minutes", "units": "mm"},
+            MAXIMA_HEADER + "A,1980,1,2\n",
+        ),
+        (
+            "Station,Year,Month,Day,Rain (mm)\nA,1980,3,4,50\nA,1981,5,6,60\n",
+            {"duration_hours": 24},
+            MAXIMA_HEADER + "A,1980,24,50\nA,1981,24,60\n",
+        ),
+        (DAILY, {"duration_hours": 24}, DAILY),
+        ("id,Year,Month,Day,Hour,Minute,rain_mm\nA,2001,2,3,9,15,2\n", {}, "id,time,rain_mm\nA,2001-02-03 09:15,2\n"),
+        ("id,Date,Time,rain_mm\nA,2001-02-03,0915,2\n", {}, "id,time,rain_mm\nA,2001-02-03 09:15,2\n"),
+        (
+            "id,Start time,End time,rain_mm\nA,2001-02-01 09:10,2001-02-04 09:00,160\n",
+            {},
+            "id,ends_at,step_hours,rain_mm\nA,2001-02-04 09:00,72,160\n",
+        ),
+        (
+            "id,date,Days accumulated,rain_mm\nA,2001-02-04,3,160\nA,2001-02-05,,1\n",
+            {},
+            "id,date,step_hours,rain_mm\nA,2001-02-04,72,160\nA,2001-02-05,24,1\n",
+        ),
+    ],
+)
+def test_columns_and_options_say_what_a_table_holds(typed, options, clean):
+    assert read(typed, **options) == read(clean)
+
+
+def test_a_wide_table_names_the_numbers_that_it_leaves_out():
+    [_, report] = rarerain.load(
+        write("g.csv", GAUGES), write("m.csv", "Gauge,Year,1h (mm),Daily (mm),Notes\nB7,1980,1,3,wet\n")
+    )
+    assert report.notes == ("Left out, as their headings name no duration such as 24 h, nor a year: Daily (mm).",)
+
+
+@pytest.mark.parametrize(
+    "text", ["id,date,time,rain_mm\nA,2020-09-30,24:00,9", "id,date,rain_mm\nA,2020-09-30 24:00,9"]
+)
+def test_a_daily_reading_at_the_end_of_a_day_belongs_to_it(text):
+    rarerain.load(write("daily.csv", text))
+    assert query("select reading_day, step_hours from rainfall") == [(date(2020, 9, 30), 24)]
+
+
+def test_equal_tips_of_a_bucket_are_not_merged_as_repeats():
+    tips = write("tips.csv", "id,time,rain_mm\nA,2020-01-01 09:05,0.2\nA,2020-01-01 09:20,0.2\n")
+    with pytest.raises(rarerain.InputError, match=r"line 3: .* in the same 1 h as the one at .*line 2"):
+        rarerain.load(tips, step_hours=1)
+
+
+def test_a_folder_never_loads_the_store_inside_it():
+    write("daily.csv", DAILY)
+    rarerain.withdraw(rarerain.load(".")[0].load_id)
+    rarerain.refit()
+    write("daily.csv", DAILY.replace("0451", "C").replace("B7", "D"))
+    assert [report.file_name for report in rarerain.load(".")] == ["daily.csv"]
 
 
 def test_line_numbers_hold_across_blocks(monkeypatch):

@@ -194,6 +194,21 @@ def test_a_thin_new_year_is_put_off_until(store, command, release):
     assert tasks.plan_refit()
 
 
+def test_a_refit_that_never_came_is_asked_for_again(store, monkeypatch):
+    rarerain.load(maxima_frame(("SIM00001", 2020, 24, 150)))
+    assert (tasks.has_news("first"), tasks.has_news("second")) == (True, False)
+    monkeypatch.setattr(tasks, "_REMIND_SECONDS", -60)
+    assert tasks.has_news("third")
+
+
+def test_a_user_s_own_files_in_the_store_are_never_cleared_away(store):
+    names = "series/2011-rain.csv", "plans/1-spillway/a.dwg", "work/notes.txt", "feeds/my.partial.csv"
+    own = [write(store.root / name, "mine") for name in names]
+    rarerain.load(maxima_frame(("SIM00001", 2020, 24, 150)))
+    rarerain.refit()
+    assert all(path.exists() for path in own)
+
+
 def test_a_refit_by_hand_uses_a_thin_year(store, command):
     report_2021(1)
     assert json.loads(command("refit", "--format", "json").stdout)[0]["estimates_changed"] > 0

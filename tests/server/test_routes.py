@@ -13,7 +13,7 @@ import pytest
 import rarerain
 from rarerain._refit.feeds import FEEDS, feed_query
 from tests.services import require
-from tests.support import AWKWARD_NAMES, maxima_frame, query
+from tests.support import AWKWARD_NAMES, configure, maxima_frame, query
 
 API = "/api/v1/design-rainfall"
 READERS = {"csv": pd.read_csv, "json": pd.read_json, "parquet": pd.read_parquet}
@@ -105,6 +105,8 @@ def test_a_new_snapshot_is_picked_up_and_stale_sites_are_fitted(serving, store, 
         fitted = client.get(API, params=place).json()
         rarerain.refit(copy)
         stored, after = client.get(API, params=place).json(), client.get(before.url, headers=unchanged)
+        configure(copy, refit={"methods": ["lh_moments"]})
+        assert client.get(API, params=place).json()["source"] == "fitted"
     assert (fitted["source"], stored["source"], after.status_code) == ("fitted", "stored", 200)
     assert [row["depth_mm"] for row in fitted["rows"]] == pytest.approx([row["depth_mm"] for row in stored["rows"]])
     assert after.text != before.text

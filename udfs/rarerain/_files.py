@@ -1,6 +1,7 @@
 """Writing files so that a crash leaves the old one or the new one, and never part of either."""
 
 import os
+import re
 import time
 import uuid
 from collections.abc import Iterator
@@ -27,6 +28,17 @@ def replacing(path: Path) -> Iterator[Path]:
         move_into_place(partial, path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def named_like(folder: Path, pattern: str) -> list[Path]:
+    """Users may keep files of their own in a store, so only names that we make are ever cleared away."""
+    return [path for path in folder.glob("*") if re.fullmatch(pattern, path.name)]
+
+
+def clear_partials(folder: Path) -> None:
+    """Remove what killed writers left of `replacing`."""
+    for partial in named_like(folder, r"\.[0-9a-f]{12}\.partial.*"):
+        partial.unlink()
 
 
 def decode_text(data: bytes) -> str:

@@ -36,3 +36,7 @@ def limits_text(row: Mapping[str, Any]) -> str:
         return ""
     decimals = int(row["index_mm"] < 20)
     return f"{row['lower_mm']:.{decimals}f} to {row['upper_mm']:.{decimals}f}"
+
+
+def listed(names: list[str], most: int = 8) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")

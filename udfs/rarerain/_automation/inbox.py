@@ -16,15 +16,13 @@ from filelock import FileLock
 
 from rarerain._errors import InputError, UnknownGaugeError
 from rarerain._files import write_text
-from rarerain._loading.load import load
-from rarerain._readers.source import Source
-from rarerain._sql import scalar
+from rarerain._loading.load import load_inputs
+from rarerain._readers.formats import UNFINISHED_SUFFIXES
 from rarerain._store.folder import Store
-from rarerain._store.reading import open_snapshot
 
 _log = logging.getLogger("rarerain")
 _OWN_FOLDERS = ("loaded", "rejected")
-_UNFINISHED = (".part", ".partial", ".tmp", ".crdownload", ".filepart")
+_LONGEST_WAIT_SECONDS = 3600
 
 
 @dataclass(frozen=True)
@@ -48,24 +46,24 @@ def sweep_inbox(store: Store) -> Sweep:
     with FileLock(inbox / ".lock"):
         sweep.waiting.extend(_claim_arrivals(inbox, store.settings().inbox.settle_seconds))
         queue = sorted(inbox.glob(".claimed/*/*"), key=lambda path: (path.lstat().st_mtime_ns, path.name))
-        lacking_gauges: dict[Path, InputError] = {}
         while queue:
-            path = queue.pop(0)
+            path = queue[0]
             try:
                 _load(store, path)
             except UnknownGaugeError as error:
-                lacking_gauges[path] = error
+                # Only gauges may jump the queue: a correction that did would be undone by what it corrects.
+                if gauges := next((later for later in queue[1:] if _holds_only_gauges(store, later)), None):
+                    queue.insert(0, queue.pop(queue.index(gauges)))
+                    continue
+                if sweep.waiting and time.time() - path.parent.stat().st_mtime < _LONGEST_WAIT_SECONDS:
+                    sweep.waiting.extend(held.name for held in queue)
+                    break
+                sweep.rejected.append(_reject(inbox, path, error))
             except InputError as error:
                 sweep.rejected.append(_reject(inbox, path, error))
             else:
                 sweep.loaded.append(_set_aside(path, _free_name(inbox / "loaded", path.name)))
-                queue[:0], lacking_gauges = lacking_gauges, {}  # That file may have brought their gauges.
-        gauges_may_be_arriving = bool(sweep.waiting)
-        for path, refusal in lacking_gauges.items():
-            if gauges_may_be_arriving:
-                sweep.waiting.append(path.name)
-            else:
-                sweep.rejected.append(_reject(inbox, path, refusal))
+            queue.pop(0)
     return sweep
 
 
@@ -78,7 +76,7 @@ def _claim_arrivals(inbox: Path, settle_seconds: float) -> list[str]:
         with suppress(FileNotFoundError, PermissionError):  # Its sender has renamed it, or still holds it.
             if time.time() - _last_change(path) < settle_seconds:
                 arriving.append(path.name)
-            elif not path.name.lower().endswith(_UNFINISHED):
+            elif not any(part.name.lower().endswith(UNFINISHED_SUFFIXES) for part in _parts(path)):
                 claim = inbox / ".claimed" / uuid.uuid4().hex
                 claim.mkdir()
                 path.rename(claim / path.name)
@@ -87,21 +85,26 @@ def _claim_arrivals(inbox: Path, settle_seconds: float) -> list[str]:
 
 def _last_change(path: Path) -> float:
     """Copying can keep an old modification time, or bring one from a fast clock. The change time is our own."""
-    stats = [part.lstat() for part in (path, *(path.rglob("*") if path.is_dir() else ()))]
+    stats = [part.lstat() for part in _parts(path)]
     return max(max(stat.st_ctime, stat.st_mtime if stat.st_mtime <= time.time() else 0) for stat in stats)
 
 
 def _load(store: Store, path: Path) -> None:
     if path.is_symlink():
         raise InputError(f"{path.name}: this is a link. Drop the file itself.")
-    if path.is_file():
-        query = "select max(load_id) from loads where checksum = ? having bool_and(withdrawn_at is not null)"
-        if withdrawn := scalar(open_snapshot(store).connection, query, Source.of_file(path).checksum):
-            raise InputError(
-                f"{path.name}: this was withdrawn as load {withdrawn}. If it is right after all, use `rarerain load`."
-            )
-    for report in load(path, store=store.root):
+    for report in load_inputs([path], store, "unattended", {}):
         _log.info("%s is load %d. %s", report.file_name, report.load_id, " ".join(report.notes))
+
+
+def _holds_only_gauges(store: Store, path: Path) -> bool:
+    with suppress(InputError):
+        reports = [] if path.is_symlink() else load_inputs([path], store, "unattended", {}, dry_run=True)
+        return {report.kind for report in reports} == {"gauges"}
+    return False
+
+
+def _parts(path: Path) -> list[Path]:
+    return [path, *(path.rglob("*") if path.is_dir() else ())]
 
 
 def _reject(inbox: Path, path: Path, error: InputError) -> str:

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import logging
+import time
 from contextlib import suppress
 from dataclasses import asdict
 from typing import Any
@@ -19,6 +20,7 @@ from rarerain._store.folder import Store
 from rarerain._version import VERSION
 
 _log = logging.getLogger("rarerain")
+_REMIND_SECONDS = 6 * 3600
 
 
 def load_inbox() -> dict[str, list[str]]:
@@ -29,18 +31,21 @@ def has_news(run_id: str) -> bool:
     """Whether something is stale that no earlier run has announced.
 
     It asks the store, not the sweep, so a crash between the two loses no event, and changes made by hand
-    count too. A year that has waited long enough is news again.
+    count too. A year that has waited long enough is news again, and so is a refit that has not come in six hours.
     """
     store = Store.at()
     snapshot, marker = snapshot_to_refit(store), inbox_of(store) / ".announced.json"
     state = hashlib.sha256(
         repr((snapshot.number, snapshot.settings, VERSION, thin_new_year(snapshot))).encode()
     ).hexdigest()
-    with suppress(OSError, ValueError):
+    told = False
+    with suppress(OSError, ValueError, KeyError):
         last = json.loads(marker.read_bytes())
-        if last["state"] == state:
+        told = last["state"] == state
+        if told and (last["run_id"] is None or time.time() - marker.stat().st_mtime < _REMIND_SECONDS):
             return last["run_id"] == run_id
-    news = not find_stale(snapshot).is_current
+    staleness = find_stale(snapshot)
+    news = not staleness.is_current and not (told and reason_to_wait(snapshot, staleness))
     write_text(marker, json.dumps({"state": state, "run_id": run_id if news else None}))
     return news
 

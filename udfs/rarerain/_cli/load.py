@@ -108,6 +108,8 @@ def exclude(gauge_id: str, **choice: Any) -> None:
         f"Load {report.load_id} excludes {report.rows_revised:,} of its maxima. "
         "Run `rarerain refit` to update design_rainfall."
     )
+    for note in report.notes:
+        say(note)
 
 
 @click.command()

@@ -4,7 +4,7 @@ import click
 
 from rarerain._cli.console import print_records, print_table, say
 from rarerain._cli.options import format_option, store_option
-from rarerain._wording import counted, duration_text
+from rarerain._wording import counted, duration_text, listed
 
 
 @click.command()
@@ -33,8 +33,9 @@ def status(store: str | None, form: str) -> None:
     say(", ".join(counted(totals[f"{noun}s"], noun) for noun in ("gauge", "site", "load", "refit")))
     say(f"Maxima are of {snapshot.settings.year.description}. {counted(totals['quality_flags'], 'quality flag')}.")
     if unlocated := totals["unlocated_gauges"]:
-        more = f" and {len(unlocated) - 20:,} more" if len(unlocated) > 20 else ""
-        say(f"Unused until a gauges file gives their coordinates: {', '.join(unlocated[:20])}{more}")
+        say(f"Unused until a gauges file gives their coordinates: {listed(unlocated, 20)}")
+    if totals["years_left_out"]:
+        say(f"{counted(totals['years_left_out'], 'gauge-year')} of readings gave no maximum. year_screening says why.")
     if snapshot.needs_deriving and durations:
         say(NEEDS_DERIVING)
     if durations:

@@ -4,9 +4,10 @@ import hashlib
 
 from rarerain._errors import ArgumentError
 from rarerain._loading.ledger import LoadReport, add_load, next_load_id, settling
-from rarerain._sql import scalar
+from rarerain._sql import run, scalar
 from rarerain._store.folder import Store, StorePath
 from rarerain._store.writing import drafting
+from rarerain._wording import duration_text
 
 _MATCHING = (
     "select count(*) from internal.maxima where gauge_id = $1 "
@@ -39,9 +40,16 @@ def exclude(
             raise ArgumentError(
                 f"No maximum of gauge {gauge_id} that is in use matches. Look in the view year_screening."
             )
-        report = LoadReport(next_load_id(draft.connection), gauge_id, "exclusion", rows_revised=count)
+        names = dict(zip(("gauge_id", "minutes", "water_year"), key, strict=True))
+        notes = [
+            f"Its maximum of {duration_text(minutes / 60)} in {year} takes in the same day, and is still in use."
+            for minutes, year in run(draft.connection, "load/sharing_maxima", **names).fetchall()
+        ]
+        report = LoadReport(next_load_id(draft.connection), gauge_id, "exclusion", rows_revised=count, notes=(*notes,))
+        year = None if water_year is None else draft.settings.year.description
         with settling(draft, [report.load_id]):
-            add_load(draft, report, hashlib.sha256(repr(key).encode()).hexdigest())
+            checksum = hashlib.sha256(repr(key).encode()).hexdigest()
+            add_load(draft, report, checksum, year_definition=year, mixes_years=False)
             draft.connection.execute(
                 "insert into internal.exclusion_statements values (?, ?, ?, ?, ?)", [report.load_id, *key, reason]
             )

@@ -1,5 +1,6 @@
 """The list of loads: adding to it, withdrawing from it, and keeping the store's tables in step."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -10,6 +11,13 @@ from rarerain._loading.readings import derive_maxima
 from rarerain._sql import Connection, run, scalar
 from rarerain._store.folder import Store, StorePath
 from rarerain._store.writing import Draft, drafting
+from rarerain._wording import listed
+
+_WITHOUT_GAUGE = (
+    "select list(distinct gauge_id order by gauge_id) from annual_maxima "
+    "semi join (from gauges_before where latitude is not null) using (gauge_id) "
+    "anti join (from gauges where latitude is not null) using (gauge_id)"
+)
 
 
 @dataclass(frozen=True)
@@ -80,4 +88,8 @@ def withdraw(*load_ids: int, reason: str = "", store: StorePath = None) -> None:
                     "update loads set withdrawn_at = timezone('UTC', now()), withdrawn_because = ? where "
                     "list_contains(?, load_id)",
                     [reason or None, standing],
+                )
+            if unused := scalar(draft.connection, _WITHOUT_GAUGE):
+                logging.getLogger("rarerain").warning(
+                    "These gauges now lack coordinates, so their maxima are unused: %s.", listed(unused)
                 )

@@ -1,11 +1,11 @@
 """Loading files and data frames into a store."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import PurePath
-from typing import Any
+from typing import Any, Literal
 
 from rarerain._errors import ArgumentError, UnknownGaugeError
 from rarerain._loading.ledger import LoadReport, add_load, next_load_id, settling
@@ -23,7 +23,12 @@ from rarerain._store.schema import migrate
 from rarerain._store.writing import Draft, drafting, explaining_disk_faults
 
 _COUNTS = "select sum(columns('rows_.*'))::bigint as \"\\0\" from file_counts where file = ?"
-_EARLIER = "select max(load_id) from loads where checksum = ? and options = ? and withdrawn_at is null"
+_EARLIER = "select max(load_id) from loads where checksum = ? and (options = ? or ?) and withdrawn_at is null"
+_WITHDRAWN = "select max(load_id) from loads where checksum = ?"
+
+Repeats = Literal["pass over", "load again", "unattended"]
+"""What becomes of content that was loaded before. With nobody watching, it counts as loaded whatever the options
+were, and is refused if it was withdrawn."""
 
 
 def load(
@@ -44,7 +49,18 @@ def load(
     """
     if not inputs:
         raise ArgumentError("load needs at least one file or data frame.")
-    folder = Store.at(store)
+    repeats: Repeats = "load again" if again else "pass over"
+    return load_inputs(inputs, Store.at(store), repeats, options, dry_run=dry_run, allow_mixed_years=allow_mixed_years)
+
+
+def load_inputs(
+    inputs: Sequence[Any],
+    folder: Store,
+    repeats: Repeats,
+    options: dict[str, Any],
+    dry_run: bool = False,
+    allow_mixed_years: bool = False,
+) -> list[LoadReport]:
     year = folder.settings().year
     given = {name: value for name, value in options.items() if value is not None}
     chosen = ReadOptions().changed(given)
@@ -62,7 +78,7 @@ def load(
             folder,
             files_in_order,
             json.dumps({name: getattr(chosen, name) for name in sorted(given)}),
-            again,
+            repeats,
         )
         if dry_run or folder.current() is None:  # A first load that is refused leaves no folder behind.
             with _looking_only(connection, folder):
@@ -92,9 +108,10 @@ class _Loading:
     """Staged files, set against the connection's default database."""
 
     def __init__(
-        self, connection: Connection, store: Store, files: list[StagedFile], options: str, again: bool
+        self, connection: Connection, store: Store, files: list[StagedFile], options: str, repeats: Repeats
     ) -> None:
-        self.connection, self.store, self.files, self.options, self.again = connection, store, files, options, again
+        self.connection, self.store, self.files, self.options = connection, store, files, options
+        self.repeats = repeats
 
     def record(self, draft: Draft) -> list[LoadReport]:
         reports = self.reports(draft, draft.settings.year)
@@ -109,7 +126,21 @@ class _Loading:
                     )
                 run(self.connection, "load/record")
             refuse_changed_year(draft)
+            if any(file.kind == "readings" for file, _ in new):
+                reports = self._with_years_left_out(reports)
         return reports
+
+    def _with_years_left_out(self, reports: list[LoadReport]) -> list[LoadReport]:
+        load_ids = [report.load_id for report in reports if not report.already_loaded]
+        notes = {
+            load_id: f"{left_out:,} of its {years:,} gauge-years are too incomplete to give a maximum: see the view "
+            "year_screening. If the gauges run for part of each year, set the season under [year] in rarerain.toml."
+            for load_id, left_out, years in run(self.connection, "load/years_left_out", load_ids=load_ids).fetchall()
+        }
+        return [
+            replace(report, notes=(*report.notes, notes[report.load_id])) if report.load_id in notes else report
+            for report in reports
+        ]
 
     def reports(self, draft: Draft | None, year: YearSettings) -> list[LoadReport]:
         numbered = self._number_loads()
@@ -147,13 +178,22 @@ class _Loading:
         """Each file's load, and whether that is a new one."""
         numbered, new, first = [], dict[str, int](), next_load_id(self.connection)
         for file in self.files:
-            earlier = new.get(file.checksum) or (
-                None if self.again else scalar(self.connection, _EARLIER, file.checksum, self.options)
-            )
+            earlier = new.get(file.checksum) or self._earlier_load(file)
             load_id = earlier or new.setdefault(file.checksum, first + len(new))
             self.connection.execute("insert into file_loads values (?, ?)", [file.number, None if earlier else load_id])
             numbered.append((load_id, not earlier))
         return numbered
+
+    def _earlier_load(self, file: StagedFile) -> int | None:
+        if self.repeats == "load again":
+            return None
+        unattended = self.repeats == "unattended"
+        earlier = scalar(self.connection, _EARLIER, file.checksum, self.options, unattended)
+        if unattended and not earlier and (withdrawn := scalar(self.connection, _WITHDRAWN, file.checksum)):
+            raise file.job.error(
+                f"this was withdrawn as load {withdrawn}. If it is right after all, use `rarerain load`."
+            )
+        return earlier
 
     def _first_rows(self, file: StagedFile) -> str:
         source = (

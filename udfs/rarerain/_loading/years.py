@@ -15,7 +15,8 @@ def year_for(connection: Connection, files: list[StagedFile], own: YearSettings,
     """The store's definition after this load. One that holds nothing yet takes the first that is declared."""
     declaring = [file for file in files if file.job.declares_year and file.kind in ("maxima", "readings")]
     holds = "select count(*) from loads where kind in ('maxima', 'readings') and withdrawn_at is null"
-    if declaring and declaring[0].job.year.description != own.description and not scalar(connection, holds):
+    is_open = not own.season_first_month and not scalar(connection, holds)  # A season is never there by default.
+    if declaring and declaring[0].job.year.description != own.description and is_open:
         own = declaring[0].job.year
         declaring[0].job.note(f"The store held no maxima, so it now has this file's definition: {own.description}.")
     for file in declaring:
@@ -36,6 +37,12 @@ def adopt_year(draft: Draft, year: YearSettings) -> None:
 def refuse_changed_year(draft: Draft) -> None:
     definition = draft.settings.year.description
     for load in rows(run(draft.connection, "load/other_years", definition=definition)):
+        if load["kind"] == "exclusion":
+            raise ArgumentError(
+                f"{draft.store.settings_path} now gives {definition}, but load {load['load_id']} excludes a year of "
+                f"gauge {load['file_name']} in {load['year_definition']}. Put the setting back, or withdraw that load "
+                "and exclude the value again under its new year."
+            )
         raise ArgumentError(
             f"{draft.store.settings_path} now gives {definition}, but the maxima of load {load['load_id']} "
             f"({load['file_name']}) are in {load['year_definition']}. Put the setting back, or withdraw that load and "

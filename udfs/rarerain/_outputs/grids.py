@@ -11,7 +11,7 @@ import numpy as np
 
 from rarerain._errors import ArgumentError, RarerainError, needing
 from rarerain._files import checked_target, replacing
-from rarerain._refit.staleness import find_stale
+from rarerain._refit.staleness import SOME_ARE_STALE, find_stale
 from rarerain._registry import check_method
 from rarerain._sql import rows, run, scalar
 from rarerain._statistics.arrays import Floats
@@ -80,9 +80,9 @@ def _cube(snapshot: Snapshot, name: str, method: str) -> _Cube:
         )
     find_stale(snapshot)
     if scalar(
-        connection, "select count(*) from stale where starts_with(site_id, ?) and method = ?", f"{name}:", method
+        connection, "select count(*) from outdated where starts_with(site_id, ?) and method = ?", f"{name}:", method
     ):
-        logging.getLogger("rarerain").warning("Some of these estimates are stale. `rarerain refit` updates them.")
+        logging.getLogger("rarerain").warning(SOME_ARE_STALE)
     variables = {}
     for variable in _VARIABLES:
         if variable == "depth_mm" or not np.isnan(found[variable]).all():

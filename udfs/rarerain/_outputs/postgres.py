@@ -1,11 +1,14 @@
 """The feeds as PostgreSQL tables, replaced in one transaction."""
 
+import logging
 import tempfile
 from pathlib import Path
 from typing import Any
 
 from rarerain._errors import ArgumentError, RarerainError, needing
 from rarerain._refit.feeds import FEEDS, feed_query
+from rarerain._refit.plan import last_refit
+from rarerain._refit.staleness import SOME_ARE_STALE, find_stale
 from rarerain._sql import Connection, literal
 from rarerain._store.folder import Store, StorePath
 from rarerain._store.reading import open_snapshot
@@ -28,7 +31,12 @@ def export_postgres(url: str, *, schema: str = "rarerain", store: StorePath = No
         password = psycopg.conninfo.conninfo_to_dict(url).get("password")
     except psycopg.Error:  # Its message would repeat the URL, password and all.
         raise ArgumentError("The URL must be like postgresql://user@host/database.") from None
-    source = open_snapshot(Store.at(store)).connection
+    snapshot = open_snapshot(Store.at(store))
+    source = snapshot.connection
+    if not last_refit(source):
+        raise RarerainError("The store has no estimates yet, and would empty the tables. Run `rarerain refit` first.")
+    if not find_stale(snapshot).is_current:
+        logging.getLogger("rarerain").warning(SOME_ARE_STALE)
     try:
         with psycopg.connect(url, client_encoding="UTF8") as target, tempfile.TemporaryDirectory() as folder:
             target.execute(

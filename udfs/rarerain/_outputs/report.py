@@ -1,6 +1,8 @@
 """The design report: one HTML file that needs nothing else, and prints well."""
 
 import base64
+import json
+import logging
 import os
 import shlex
 from contextlib import suppress
@@ -18,7 +20,8 @@ from rarerain._functions.connection import connect_to
 from rarerain._plots.drawing import draw, rendered
 from rarerain._plots.subject import Subject
 from rarerain._registry import WITH_NETWORKS
-from rarerain._sql import rows, run
+from rarerain._settings import Settings
+from rarerain._sql import rows, run, scalar
 from rarerain._store.folder import Store, StorePath
 from rarerain._store.reading import Snapshot, open_snapshot
 from rarerain._version import VERSION
@@ -40,6 +43,10 @@ _CAPTIONS = {
     "methods": "Every method at this place. Their spread is a doubt beyond the limits of any one.",
 }
 _DURATIONS_SIDE_BY_SIDE = 5
+_OTHER_SETTINGS = (
+    "The settings have changed since this snapshot was written, and today's were used. "
+    "To reproduce an earlier report, put back those that it lists."
+)
 
 
 def report(
@@ -68,15 +75,23 @@ def report(
             raise ArgumentError("A catchment's report takes no latitude, longitude or as_of.")
         subject.options["catchment_id"] = catchment_id
         subject.latitude, subject.longitude = subject.catchment["latitude"], subject.catchment["longitude"]
-    write_text(target, report_html(opened, subject, title))
+    saved = scalar(opened.connection, "select json from snapshot.internal.settings")
+    caution = _OTHER_SETTINGS if snapshot and Settings().changed(json.loads(saved)) != opened.settings else ""
+    if caution:
+        logging.getLogger("rarerain").warning(caution)
+    write_text(target, report_html(opened, subject, title, caution))
     return target
 
 
-def report_html(snapshot: Snapshot, subject: Subject, title: str = "") -> str:
+def report_html(snapshot: Snapshot, subject: Subject, title: str = "", caution: str = "") -> str:
     table, settings, connection = subject.table, snapshot.settings, subject.connection
+    shown = round(subject.hours * 60) / 60
+    if shown not in table.by_duration:
+        subject.table = table = subject.table_with(durations_hours=sorted([*table.by_duration, shown]))
     curves = list(table.by_duration.items())
-    shown = min(table.by_duration, key=lambda hours: abs(hours - subject.hours))
     headlines = [row for row in table.by_duration[shown] if row["depth_mm"]]
+    if subject.duration_hours and not headlines:
+        raise RarerainError("\n".join([f"There is no estimate for {duration_text(shown)}.", *table.warnings]))
     place = {
         "latitude": subject.latitude,
         "longitude": subject.longitude,
@@ -94,6 +109,7 @@ def report_html(snapshot: Snapshot, subject: Subject, title: str = "") -> str:
                 }
     return _TEMPLATES.get_template("report.html").render(
         title=title,
+        caution=caution,
         subject=subject,
         table=table,
         catchment=subject.options

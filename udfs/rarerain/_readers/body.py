@@ -8,30 +8,40 @@ import pyarrow.compute as pc
 from rarerain._readers.cells import Grid, Rows
 from rarerain._readers.job import Job
 
-_TOTAL = r"(?i)^\s*(grand )?totals?:?\s*$"
-_REMARK = r"^\s*(#|```|end data)"
+_SUMMARY = r"(?i)^\s*((grand )?totals?|mean|average):?\s*$"
+_REMARK = r"(?i)^\s*(#|```|end data|(data )?sources?:|notes?:)"
+_SENTENCE = r"(?i)^\s*(# +[a-z]+ |(data )?sources?: |notes?: )"
 
 
-def body_rows(grid: Grid, job: Job, after_line: int, width: int) -> Iterator[Rows]:
+def body_rows(grid: Grid, job: Job, after_line: int, width: int, first_heading: str = "") -> Iterator[Rows]:
     """The rows below a header of `width` cells."""
+    header: list[str] | None = None
     for rows in grid.read():
+        if first_heading and header is None:
+            above = rows.where(rows.lines <= after_line).cells.to_pylist()
+            header = next((cells for cells in reversed(above) if cells and first_heading in cells[0]), [])
         rows = rows.where((rows.lines > after_line) & (rows.filled > 0))
         if len(rows) and not grid.typed:
-            rows = _without_remarks(rows, job)
+            rows = _without_remarks(rows, job, header or [])
             _check_widths(rows, width, job)
         if len(rows):
             yield rows
 
 
-def _without_remarks(rows: Rows, job: Job) -> Rows:
+def _without_remarks(rows: Rows, job: Job, header: list[str]) -> Rows:
     first = rows.column(0).dictionary_encode()
-    totals, remarks = (
-        pc.match_substring_regex(first.dictionary, pattern).to_numpy(zero_copy_only=False)[first.indices.to_numpy()]
-        for pattern in (_TOTAL, _REMARK)
+    indices = first.indices.to_numpy()
+    summaries, remarks, sentences = (
+        pc.match_substring_regex(first.dictionary, pattern).to_numpy(zero_copy_only=False)[indices]
+        for pattern in (_SUMMARY, _REMARK, _SENTENCE)
     )
-    for line in rows.lines[totals][:3]:
-        job.note(f"The row of totals on {job.line_word} {line} was left out.")
-    return rows.where(~(totals | (remarks & (rows.filled == 1))))
+    for line in rows.lines[summaries][:3]:
+        job.note(f"The row of totals or means on {job.line_word} {line} was left out.")
+    unwanted = summaries | (remarks & (rows.filled == 1)) | (sentences & (rows.filled < len(header)))
+    if header:  # Files that were joined end to end repeat it.
+        for row in np.flatnonzero(indices == pc.index(first.dictionary, header[0]).as_py()):
+            unwanted[row] |= rows.cells[row].as_py() == header
+    return rows.where(~unwanted)
 
 
 def _check_widths(rows: Rows, width: int, job: Job) -> None:

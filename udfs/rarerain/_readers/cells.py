@@ -91,3 +91,5 @@ class Grid:
     read: Callable[[], Iterator[Rows]]
     typed: bool = False
     """Its first row is the header, and it held numbers as numbers."""
+    separator: str = ""
+    """What parted its cells, if it is text."""

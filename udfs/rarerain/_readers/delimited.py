@@ -23,7 +23,7 @@ _QUOTED = re.compile(r'"[^"]*"')
 def delimited_grid(source: Source, job: Job, separator: str = "") -> Grid:
     separator = separator or _separator(opening_text(source).split("\n")[:100])
     job.understood.setdefault("format", f"text parted by {_SEPARATORS[separator]}")
-    return Grid(lambda: split_rows(text_blocks(source, job), separator, job))
+    return Grid(lambda: split_rows(text_blocks(source, job), separator, job), separator=separator)
 
 
 def split_rows(blocks: Iterator[tuple[int, str]], separator: str, job: Job) -> Iterator[Rows]:

@@ -19,6 +19,7 @@ from rarerain._settings import YearSettings
 
 TIMESTAMP = pa.timestamp("us")
 _ISO = r"^[12][0-9]{3}-[0-9]{2}-[0-9]{2}([ T][0-9]{2}:[0-9]{2}(:00(\.0+)?)?)?$"
+_END_OF_DAY_IN_A_SHEET = ("1 day, 0:00:00", "1900-01-01 00:00:00")
 
 
 def required(parse: Callable[[str], Any]) -> Callable[[str], Any]:
@@ -66,6 +67,8 @@ def moments(rows: Rows, position: int, dates: Dates, job: Job, label: str) -> pa
     if pc.all(pc.match_substring_regex(cells, _ISO)).as_py():
         with suppress(pa.ArrowInvalid):
             return cells.cast(TIMESTAMP)
+    if pc.any(pc.match_substring_regex(cells, "[ tT]24:00|^[0-9]{8}24")).as_py():
+        job.says_midnight_ends_day()
     return rows.parsed(position, required(dates.moment), TIMESTAMP, job, label)
 
 
@@ -90,8 +93,24 @@ def days_from_parts(rows: Rows, year: int, month: int, day: int, job: Job) -> pa
 
 
 def time_of_day(text: str) -> timedelta:
-    """09:00, or a bare hour."""
+    """09:00, 0900, or a bare hour."""
+    if text in _END_OF_DAY_IN_A_SHEET:
+        return timedelta(days=1)
+    text = re.sub(r"^([0-9]{1,2})([0-9]{2})$", r"\1:\2", text)
     return clock_time(text) if ":" in text else timedelta(hours=whole_number(text, 0, 24, "an hour of the day"))
+
+
+def minute_of_hour(text: str) -> timedelta:
+    return timedelta(minutes=whole_number(text, 0, 59, "a minute of the hour"))
+
+
+def minutes_between(starts: pa.Array, ends: pa.Array, rows: Rows, job: Job) -> pa.Array:
+    """A gauge is seldom read on the minute, so about a day or more counts as whole days."""
+    minutes = pc.minutes_between(starts, ends).to_numpy()
+    for row in np.flatnonzero((minutes <= 0) | (minutes > 366 * 1440))[:1]:
+        raise job.error("the reading must end after it starts, and within a year. Correct it.", int(rows.lines[row]))
+    inclusive = (minutes % 5 == 4) & (minutes > 5)  # As in 09:00 to 09:59.
+    return pa.array(np.where(minutes > 1200, np.round(minutes / 1440).astype(int) * 1440, minutes + inclusive))
 
 
 def later(times: pa.Array, **by: float) -> pa.Array:

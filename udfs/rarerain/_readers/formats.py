@@ -3,18 +3,20 @@
 import hashlib
 import os
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path, PurePosixPath
+from pathlib import Path, PurePath, PurePosixPath
 from typing import Any
 
 from rarerain._errors import UnrecognisedError
 from rarerain._readers import geojson
-from rarerain._readers.agencies import AGENCIES
+from rarerain._readers.agencies import AGENCIES, AGENCY_TABLES
+from rarerain._readers.cells import Grid
 from rarerain._readers.columnar import frame_grid, grid_checksum, parquet_grid
 from rarerain._readers.delimited import delimited_grid
 from rarerain._readers.job import Batch, Job
+from rarerain._readers.named import header_in
 from rarerain._readers.source import Source
 from rarerain._readers.table import read_table
 from rarerain._readers.text import opening_text
@@ -25,6 +27,9 @@ _ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 _OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
 _DATA_SUFFIXES = (".csv", ".tsv", ".dly", ".parquet", ".xlsx", ".xls", ".gz", ".geojson")
 _DOCUMENT_SUFFIXES = (".pdf", ".htm", ".html", ".md", ".docx", ".png", ".jpg", ".xml")
+_STORE_MARK = "rarerain.toml"
+_STORE_PARTS = "rarerain.toml current.json writer.lock writer.txt snapshots series feeds plans inbox airflow downloads"
+UNFINISHED_SUFFIXES = (".part", ".partial", ".tmp", ".crdownload", ".filepart")
 
 NewJob = Callable[[str], Job]
 
@@ -44,11 +49,12 @@ def inputs_of(given: Any, new_job: NewJob, position: int) -> Iterator[Input]:
     if not isinstance(given, str | os.PathLike):
         job = new_job(f"data frame {position}")
         grid = frame_grid(given, job)
-        yield Input(job, lambda: grid_checksum(grid), read_table(grid, job))
+        yield Input(job, lambda: grid_checksum(grid), _read_grid(grid, job))
     elif Path(given).is_dir():
-        for path in sorted(Path(given).rglob("*")):
-            if path.is_file() and not _is_hidden(path.relative_to(given).parts):
-                yield from _among_others(Source.of_file(path), new_job, in_zip=False)
+        files = [path.relative_to(given) for path in sorted(Path(given).rglob("*")) if path.is_file()]
+        is_data = _data_among(files)
+        for path in filter(is_data, files):
+            yield from _among_others(Source.of_file(Path(given) / path), new_job, in_zip=False)
     else:
         yield from _of_source(Source.of_file(Path(given)), new_job, in_zip=False)
 
@@ -56,6 +62,8 @@ def inputs_of(given: Any, new_job: NewJob, position: int) -> Iterator[Input]:
 def _among_others(source: Source, new_job: NewJob, in_zip: bool) -> Iterator[Input]:
     if source.name.lower().endswith(_DOCUMENT_SUFFIXES):
         return
+    if source.name.lower().endswith(UNFINISHED_SUFFIXES):
+        raise source.error("its name says that it has not finished arriving. Wait for it, or remove it.")
     for found in _of_source(source, new_job, in_zip):
         yield found if source.name.lower().endswith(_DATA_SUFFIXES) else replace(found, may_be_notes=True)
 
@@ -77,8 +85,9 @@ def _of_source(source: Source, new_job: NewJob, in_zip: bool) -> Iterator[Input]
         elif any(member.flag_bits & 1 for member in members):
             raise source.error("the zip file has a password. Unpack it first.")
         else:
+            is_data = _data_among([PurePosixPath(member.filename) for member in members])
             for member in sorted(members, key=lambda member: member.filename):
-                if not _is_hidden(PurePosixPath(member.filename).parts):
+                if is_data(PurePosixPath(member.filename)):
                     inner = Source(
                         f"{source.name}/{member.filename}", member.compress_size, partial(archive.open, member)
                     )
@@ -94,7 +103,7 @@ def _sheets(source: Source, new_job: NewJob) -> Iterator[Input]:
         job.understood["format"], job.line_word = "Excel workbook", "row"
         checksum = hashlib.sha256(f"{source.checksum} {name}".encode()).hexdigest
         yield Input(
-            job, checksum, read_table(sheet_grid(source, name), job), may_be_notes=len(names) > 1 and not chosen
+            job, checksum, _read_grid(sheet_grid(source, name), job), may_be_notes=len(names) > 1 and not chosen
         )
 
 
@@ -102,7 +111,7 @@ def _read_file(source: Source, job: Job) -> Iterator[Batch]:
     if source.head.startswith(_OLD_EXCEL_MARK):
         raise job.error("this is an old or locked Office file. Save it as .xlsx or CSV.", kind=UnrecognisedError)
     if source.head.startswith(b"PAR1"):
-        yield from read_table(parquet_grid(source, job), job)
+        yield from _read_grid(parquet_grid(source, job), job)
         return
     opening = opening_text(source)
     agency = next((agency for agency in (geojson, *AGENCIES) if agency.recognises(opening)), None)
@@ -110,8 +119,25 @@ def _read_file(source: Source, job: Job) -> Iterator[Batch]:
         job.understood["format"] = agency.NAME
         yield from agency.read(source, job)
     else:
-        yield from read_table(delimited_grid(source, job), job)
+        yield from _read_grid(delimited_grid(source, job), job)
 
 
-def _is_hidden(parts: tuple[str, ...]) -> bool:
-    return any(part.startswith((".", "~$", "__MACOSX")) and part not in (".", "..") for part in parts)
+def _read_grid(grid: Grid, job: Job) -> Iterator[Batch]:
+    first = next(grid.read(), None)
+    for agency in AGENCY_TABLES:
+        if first and header_in(first, agency.HEADER):
+            job.understood["format"] = agency.NAME
+            yield from agency.read(grid, job)
+            return
+    yield from read_table(grid, first, job)
+
+
+def _data_among(files: Sequence[PurePath]) -> Callable[[PurePath], bool]:
+    """A test that leaves out hidden files and those of any store, which hold withdrawn and derived values."""
+    of_stores = {path.parent / part for path in files if path.name == _STORE_MARK for part in _STORE_PARTS.split()}
+
+    def is_data(path: PurePath) -> bool:
+        hidden = any(part.startswith((".", "~$", "__MACOSX")) and part not in (".", "..") for part in path.parts)
+        return not hidden and of_stores.isdisjoint([path, *path.parents])
+
+    return is_data

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from rarerain._readers.units import MINUTES_PER_UNIT, MM_PER_UNIT, names_a_scale, unit_of
+
 # Within a role, an earlier name wins where a table has two.
 _NAMES = {
     "gauge_id": (
@@ -20,6 +22,11 @@ _NAMES = {
     "year": "water year, hydrological year, hydrologic year, wy, year, yr",
     "duration": "duration, dur",
     "step": "step, time step, interval",
+    "span": (
+        "span, days accumulated, accumulated days, accumulation days, days of accumulation, number of days, "
+        "no of days, accumulation period, period"
+    ),
+    "unit": "unit, units",
     "depth": (
         "depth, rainfall depth, annual maximum, annual maxima, annual max, amax, ams, annual maximum rainfall, "
         "max rainfall, maximum rainfall, rainfall amount, daily rainfall, hourly rainfall, rainfall, rain, "
@@ -27,7 +34,9 @@ _NAMES = {
     ),
     "date": "occurred on, date, date time, timestamp",
     "ends_at": "ends at, end time",
+    "starts_at": "starts at, start time",
     "time": "time, hour",
+    "minute": "minute",
     "month": "month",
     "day": "day",
 }
@@ -35,20 +44,6 @@ _ROLES = {
     name.replace(" ", ""): (role, rank) for role, names in _NAMES.items() for rank, name in enumerate(names.split(", "))
 }
 
-_UNIT_WORDS = {
-    "mm": "mm millimetre millimetres millimeter millimeters",
-    "tenths_mm": "0.1mm 1/10mm tenthsmm tenthsofmm",
-    "cm": "cm centimetres centimeters",
-    "in": 'in inch inches ins "',
-    "m": "m metre metres meter meters masl maod",
-    "ft": "ft feet foot",
-    "minutes": "min mins minute minutes",
-    "hours": "h hr hrs hour hours",
-    "days": "d day days",
-    "utc": "utc gmt",
-    "degrees": "° deg degrees decimaldegrees dd wgs84",
-}
-_UNITS = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.split()}
 _BRACKETED = re.compile(r"(.*?)[(\[]([^)\]]*)[)\]]")
 _LAST_WORD = re.compile(r"(.+?)(?:[\s_,]+in)?[\s_,]+([^\s_,]+)")
 
@@ -60,21 +55,29 @@ class Heading(NamedTuple):
     rank: int
     unit: str | None
     """One of the known units, or else whatever stood in brackets."""
+    cell: str
+    """All of it."""
+
+    @property
+    def names_depth_unit(self) -> bool:
+        return self.unit in MM_PER_UNIT or names_a_scale(self.unit or "")
+
+    def is_called(self, *names: str) -> bool:
+        return _key(self.text) in map(_key, names)
 
 
 def heading_of(cell: str) -> Heading:
     text, unit = unicodedata.normalize("NFC", cell).strip().lstrip("#\ufeff").strip()[:200], None
+    whole = text
     if _key(text) not in _ROLES or text.endswith((")", "]")):
         if found := _BRACKETED.fullmatch(text):
             text, unit = found[1].strip(" _"), unit_of(found[2]) or found[2]
         elif (found := _LAST_WORD.fullmatch(text)) and unit_of(found[2]) and _takes_unit(found[1], found[2]):
             text, unit = found[1], unit_of(found[2])
     role, rank = _ROLES.get(_key(text), (None, 0))
-    return Heading(text, role, rank, unit)
-
-
-def unit_of(word: str) -> str | None:
-    return _UNITS.get(word.strip(" ()[].").lower().replace(" ", "").replace("_", ""))
+    if _key(text) == "period" and unit not in MINUTES_PER_UNIT:
+        role = None
+    return Heading(text, role, rank, unit, whole)
 
 
 def _takes_unit(name: str, word: str) -> bool:

@@ -95,3 +95,7 @@ class Job:
     def note(self, message: str) -> None:
         if message not in self.notes:
             self.notes.append(message)
+
+    def says_midnight_ends_day(self) -> None:
+        """A time of 24:00 shows that midnights are real times, and not bare dates."""
+        self.times_are_exact |= self.options.time_marks != "start"

@@ -4,32 +4,16 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass
 from statistics import mode
-from typing import NamedTuple
 
-from rarerain._errors import InputError, UnrecognisedError
+from rarerain._errors import UnrecognisedError
 from rarerain._readers.cells import Rows
-from rarerain._readers.headings import Heading, heading_of, unit_of
+from rarerain._readers.headings import Heading, heading_of
 from rarerain._readers.job import Job
-from rarerain._readers.numbers import Numbers
+from rarerain._readers.kinds import Depths, kind_of
+from rarerain._readers.numbers import Numbers, decimal_mark
+from rarerain._readers.units import unit_in_title, unit_of
 
 _ROWS_SEARCHED = 100
-_NEEDS = {
-    "gauges": "gauge_id, latitude and longitude",
-    "sites": "site_id, latitude and longitude",
-    "maxima": "gauge_id, water_year, duration_hours and depth_mm",
-    "readings": "gauge_id, date or time, and depth_mm",
-}
-_PLAIN_NAMES = {"year": "water_year", "depth": "depth_mm", "duration": "duration_hours"}
-_UNIT_IN_TITLE = re.compile(r"\b(mm|millimet(?:re|er)s|inches)\b|\((in)\)", re.IGNORECASE)
-
-
-class Depths(NamedTuple):
-    """A column of depths. In a wide table its heading also gives the gauge, the duration or the year."""
-
-    position: int
-    gauge_id: str | None = None
-    minutes: int | None = None
-    year: str | None = None
 
 
 @dataclass(frozen=True)
@@ -58,12 +42,13 @@ def find_layout(rows: Rows, job: Job, header_is_first: bool) -> Layout:
         units = [unit_of(cell) for cell in top[at + 1]] + [None] * len(headings)
         headings = [heading._replace(unit=heading.unit or unit) for heading, unit in zip(headings, units, strict=False)]
         last_line = int(rows.lines[at + 1])
-    titles = " ".join(cell for row in top[:at] for cell in row)
-    title_units = {unit_of(found[1] or found[2]) for found in _UNIT_IN_TITLE.finditer(titles)}
+    title_unit = unit_in_title(" ; ".join(cell[:500] for row in top[:at] for cell in row))
     positions = _positions(headings, job, line or None)
-    depths = _depth_columns(headings, positions)
-    kind = _kind(positions, depths, headings, job, line or None)
-    return Layout(kind, last_line, headings, positions, depths, title_units.pop() if len(title_units) == 1 else None)
+    depths = _depth_columns(headings, positions, job, line or None)
+    kind = kind_of(positions, depths, headings, rows.where(rows.lines > last_line), job, line or None)
+    if kind == "readings" and "month" in positions and not positions.keys() & {"date", "ends_at"}:
+        positions = _with_calendar_year(positions, headings, job, line or None)
+    return Layout(kind, last_line, headings, positions, depths, title_unit)
 
 
 def _header_row(top: list[list[str]]) -> int:
@@ -80,16 +65,18 @@ def _is_row_of_units(cells: list[str]) -> bool:
 
 def _positions(headings: list[Heading], job: Job, line: int | None) -> dict[str, int]:
     positions: dict[str, int] = {}
+    has_minimum = any(heading.is_called("min", "minimum") for heading in headings)
     for position, heading in sorted(enumerate(headings), key=lambda pair: (pair[1].rank, pair[1].unit != "mm")):
         if heading.role is None:
             continue
         held = headings[positions.setdefault(heading.role, position)]
         same_name = held.rank == heading.rank and held.unit == heading.unit
         # Two different measures of rain leave real doubt, unless one has the standard name.
-        rival_depth = heading.role == "depth" and held.rank not in (0, heading.rank)
+        settled = held.cell.lower() == "depth_mm" or (has_minimum and heading.is_called("max", "maximum"))
+        rival_depth = heading.role == "depth" and held.rank != heading.rank and not settled
         if positions[heading.role] != position and (same_name or rival_depth):
             raise job.error(
-                f"the columns {held.text!r} and {heading.text!r} mean the same. Rename or remove one.", line
+                f"the columns {held.text!r} and {heading.text!r} may mean the same. Rename or remove one.", line
             )
     if "gauge_id" not in positions:
         stand_ins = ["id"] if "site_id" not in positions else []
@@ -103,7 +90,19 @@ def _positions(headings: list[Heading], job: Job, line: int | None) -> dict[str,
     return positions
 
 
-def _depth_columns(headings: list[Heading], positions: dict[str, int]) -> list[Depths]:
+def _with_calendar_year(
+    positions: dict[str, int], headings: list[Heading], job: Job, line: int | None
+) -> dict[str, int]:
+    """A water year's name is not the year of all its days."""
+    for position, heading in enumerate(headings):
+        if heading.is_called("year", "yr"):
+            return positions | {"year": position}
+    if "year" in positions:
+        raise job.error("a month and day need the calendar year. Add a column headed Year, or one of dates.", line)
+    return positions
+
+
+def _depth_columns(headings: list[Heading], positions: dict[str, int], job: Job, line: int | None) -> list[Depths]:
     if "depth" in positions:
         return [Depths(positions["depth"])]
     others = [(at, heading.text) for at, heading in enumerate(headings) if heading.role is None and heading.text]
@@ -111,58 +110,28 @@ def _depth_columns(headings: list[Heading], positions: dict[str, int]) -> list[D
     if not dated:
         years = [Depths(at, year=text) for at, text in others if re.fullmatch(r"[12][0-9]{3}(\.0|[-/][0-9]+)?", text)]
         return years if "gauge_id" in positions else []
-    durations = [Depths(at, minutes=minutes) for at, text in others if (minutes := _minutes_in(text))]
-    if durations and ("gauge_id" in positions or len(durations) == len(others)):
+    named = "gauge_id" in positions or bool(job.options.gauge_id)
+    bare_unit = job.options.duration_units if named else ""
+    durations = [Depths(at, minutes=minutes) for at, text in others if (minutes := _minutes_in(text, bare_unit))]
+    if durations and (named or len(durations) == len(others)):
         return durations
-    return [] if "gauge_id" in positions else [Depths(at, gauge_id=text) for at, text in others]
-
-
-def _minutes_in(heading: str) -> int | None:
-    """The duration in a heading such as `24h`, `5 min` or `depth_1_day`."""
-    found = re.fullmatch(r"(?:(.*?)[\s_]+)?([0-9.]+)[\s_-]*([a-z]+)(?:[\s_]+(.*))?", heading.lower())
-    if found and all(heading_of(words).role == "depth" for words in found.group(1, 4) if words):
-        with suppress(ValueError):
-            return Numbers().minutes(f"{found[2]} {found[3]}", None)
-    return None
-
-
-def _kind(positions: dict[str, int], depths: list[Depths], headings: list[Heading], job: Job, line: int | None) -> str:
-    first = depths[0] if depths else Depths(0)
-    supplied = {
-        "depth": depths,
-        "gauge_id": job.options.gauge_id or first.gauge_id,
-        "duration": first.minutes,
-        "year": first.year,
-        "date": positions.keys() & {"time", "ends_at"} or positions.keys() >= {"year", "month", "day"},
-    }
-    has = positions.keys() | {role for role, source in supplied.items() if source}
-    yearly = "year" in has and not has & {"month", "time"}
-    called_maxima = "depth" in positions and re.search("(?i)max|^ams", headings[first.position].text)
-    if (
-        "date" in has
-        and ("depth" in has or "latitude" not in has)
-        and not (yearly or called_maxima or "duration" in has)
-    ):
-        kind, needed = "readings", ["gauge_id", "depth"]
-    elif has & {"depth", "duration"} or ("year" in has and "latitude" not in has):
-        kind, needed = "maxima", ["gauge_id", "date" if "date" in positions else "year", "duration", "depth"]
-        has |= {"duration"} if job.options.duration_hours else set()
-    elif "site_id" in has:
-        kind, needed = "sites", ["latitude", "longitude"]
-    else:
-        kind, needed = "gauges", ["gauge_id", "latitude", "longitude"]
-    lacking = [_PLAIN_NAMES.get(role, role) for role in needed if role not in has]
-    if not lacking:
-        return kind
-    found = ", ".join(repr(heading.text[:30]) for heading in headings[:12])
-    if not positions:
-        needs = "; ".join(f"{name} need {columns}" for name, columns in _NEEDS.items())
+    if "gauge_id" in positions:
+        return []
+    if named and len(others) > 1:
         raise job.error(
-            f"no header names a known column (found {found}). {needs.capitalize()}.", line, UnrecognisedError
+            f"any of {len(others)} columns could be the rain of gauge {job.options.gauge_id}. Head one of them "
+            "Rainfall, or leave out --gauge-id if each is a gauge.",
+            line,
         )
-    flags = [f"--{name.replace('_', '-')}" for name in lacking if name in ("gauge_id", "duration_hours") and depths]
-    way_out = "Add or rename the column" + (f", or give {' and '.join(flags)}" if flags else "")
-    message = (
-        f"there is no {' or '.join(lacking)} column (found {found}). Files of {kind} need {_NEEDS[kind]}. {way_out}."
-    )
-    raise job.error(message, line, InputError if depths or len(positions) > 1 else UnrecognisedError)
+    # A bracket that is no unit, as in `Albany (old)`, is part of the gauge's name.
+    names = {at: text if headings[at].names_depth_unit else headings[at].cell for at, text in others}
+    return [Depths(at, gauge_id=None if named else name) for at, name in names.items()]
+
+
+def _minutes_in(heading: str, bare_unit: str) -> int | None:
+    """The duration in a heading such as `24h`, `5 min` or `depth_1_day`."""
+    found = re.fullmatch(r"(?:(.*?)[\s_]+)?([0-9]+(?:[.,][0-9]+)?)[\s_-]*([a-z]*)(?:[\s_]+(.*))?", heading.lower())
+    if found and all(words == "total" or heading_of(words).role == "depth" for words in found.group(1, 4) if words):
+        with suppress(ValueError):
+            return Numbers(decimal_mark([found[2]])).minutes(f"{found[2]} {found[3]}".strip(), bare_unit)
+    return None

@@ -6,8 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from rarerain._readers.headings import unit_of
-from rarerain._readers.options import MM_PER_UNIT
+from rarerain._readers.units import MINUTES_PER_UNIT, MM_PER_UNIT, names_a_scale, unit_of
 
 _MISSING_WORDS = {
     "",
@@ -41,7 +40,6 @@ _ANGLE = re.compile(
     r"(?:[°o] ?(?:([0-9.,]+) ?['\u2032] ?(?:([0-9.,]+) ?(?:\"|''|\u2032\u2032))?)?)? ?([nsew]?)"
 )
 
-_MINUTES_PER_UNIT = {"minutes": 1, "hours": 60, "days": 1440}
 _METRES_PER_UNIT = {"m": 1.0, "ft": 0.3048}
 
 
@@ -94,6 +92,8 @@ class Numbers:
         if not value:
             return None if value is None else 0.0
         if unit not in MM_PER_UNIT:
+            if unit and (unit.startswith("[") or names_a_scale(unit)):
+                raise ValueError(f"is in {unit!r}, not a unit of depth. Convert it, and name its unit as mm or in.")
             fault = f"is in {unit!r}, not a unit of depth" if unit else "could be in mm or inches"
             raise ValueError(f"{fault}. Name the unit in the heading, or with --units mm or --units in.")
         return value if unit == "mm" else round(value * MM_PER_UNIT[unit], 6)
@@ -110,16 +110,22 @@ class Numbers:
         unit = "minutes" if own_unit == "m" else own_unit or unit
         if value is None:
             return None
-        if unit not in _MINUTES_PER_UNIT:
+        if unit not in MINUTES_PER_UNIT:
             raise ValueError("could be minutes, hours or days. Name the unit in the heading, or with --duration-units.")
-        minutes = value * _MINUTES_PER_UNIT[unit]
+        minutes = value * MINUTES_PER_UNIT[unit]
         # A quarter of a minute lets 0.08 hours stand for five minutes.
         if not 0.75 <= minutes <= 366 * 1440 or abs(minutes - round(minutes)) > 0.25:
             raise ValueError("is not a whole number of minutes between a minute and a year. Correct it.")
         return round(minutes)
 
-    def degrees(self, text: str, hemispheres: str) -> float | None:
+    def degrees(self, text: str, hemispheres: str, in_heading: str = "") -> float | None:
         """`hemispheres` is "ns" or "ew". Takes decimal degrees, or degrees, minutes and seconds."""
+        if in_heading not in hemispheres:
+            raise ValueError(f"is under a heading that says {in_heading.upper()}. Correct the heading.")
+        angle = self._angle(text, hemispheres)
+        return -abs(angle) if angle and in_heading == hemispheres[1] and hemispheres[0] not in text.lower() else angle
+
+    def _angle(self, text: str, hemispheres: str) -> float | None:
         found = _ANGLE.fullmatch(_normal(text)) if len(text) < 100 else None
         letter = found[1] + found[6] if found else ""
         if not found or not (letter or found[4]):

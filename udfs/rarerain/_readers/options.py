@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 
+from rarerain._readers.units import MM_PER_UNIT
 from rarerain._settings.section import Section, setting
-
-MM_PER_UNIT = {"mm": 1.0, "cm": 10.0, "in": 25.4, "tenths_mm": 0.1}
 
 
 @dataclass(frozen=True)

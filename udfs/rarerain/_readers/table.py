@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from datetime import timedelta
 from typing import Any
 
 import pyarrow as pa
@@ -13,34 +14,40 @@ from rarerain._readers.body import body_rows
 from rarerain._readers.cells import Grid, Rows
 from rarerain._readers.dates import Dates
 from rarerain._readers.job import Batch, Job
-from rarerain._readers.layout import Depths, find_layout
+from rarerain._readers.kinds import Depths
+from rarerain._readers.layout import find_layout
+from rarerain._readers.measures import Measures
 from rarerain._readers.numbers import Numbers, decimal_mark
-from rarerain._readers.options import MM_PER_UNIT
+from rarerain._readers.units import hemisphere_of
+from rarerain._wording import listed
 
-_NUMERIC_ROLES = ("latitude", "longitude", "elevation", "mean_annual", "duration", "step")
+_NUMERIC_ROLES = ("latitude", "longitude", "elevation", "mean_annual", "duration", "step", "span")
+_NUMBER = "^ *[0-9][0-9.,]* *$"
 
 
-def read_table(grid: Grid, job: Job) -> Iterator[Batch]:
-    table = _Table(grid, job)
+def read_table(grid: Grid, first: Rows | None, job: Job) -> Iterator[Batch]:
+    """`first` is the grid's first batch of rows."""
+    table = _Table(grid, first or next(Rows.batched([(1, [])])), job)
     for rows in table.data():
         yield from table.batches(rows)
 
 
 class _Table:
-    def __init__(self, grid: Grid, job: Job) -> None:
+    def __init__(self, grid: Grid, first: Rows, job: Job) -> None:
         self.grid, self.job = grid, job
-        first = next(grid.read(), None) or next(Rows.batched([(1, [])]))
         self.layout = find_layout(first, job, header_is_first=grid.typed)
         self.positions = self.layout.positions
         self.numbers = Numbers(job.options.decimal or self._decimal_mark())
+        self.measures = Measures(self.layout, self.numbers, job)
         self.date_role = next((role for role in ("ends_at", "date", "time") if role in self.positions), "")
         self.dates = Dates(job.options.date_order, lambda: self._distinct(self.positions[self.date_role]))
         job.times_are_exact = self.date_role == "ends_at"
         self._descriptor_names = self._find_descriptors()
-        self._describe()
+        self._describe(first.where(first.lines > self.layout.last_line))
 
     def data(self) -> Iterator[Rows]:
-        return body_rows(self.grid, self.job, self.layout.last_line, len(self.layout.headings))
+        headings = self.layout.headings
+        return body_rows(self.grid, self.job, self.layout.last_line, len(headings), headings[0].cell)
 
     def batches(self, rows: Rows) -> Iterator[Batch]:
         kind = self.layout.kind
@@ -57,14 +64,15 @@ class _Table:
         else:
             shared = {"gauge_id": gauge_id} | (self._maxima(rows) if kind == "maxima" else self._readings(rows))
             for column in self.layout.depths:
-                depths = self._depths(rows, column.position)
-                yield Batch.of(kind, rows.lines, depth_mm=depths, **shared | self._in_heading(column))
+                about = shared | self._in_heading(column)
+                minutes = about["duration_minutes" if kind == "maxima" else "span_minutes"]
+                yield Batch.of(kind, rows.lines, depth_mm=self.measures.depths(rows, column.position, minutes), **about)
 
     def _place(self, rows: Rows) -> dict[str, Any]:
         def degrees(role: str, hemispheres: str) -> Any:
-            return self._column(
-                rows, role, fields.required(lambda text: self.numbers.degrees(text, hemispheres)), pa.float64()
-            )
+            in_heading = hemisphere_of(self._unit(role) or "")
+            parse = fields.required(lambda text: self.numbers.degrees(text, hemispheres, in_heading))
+            return self._column(rows, role, parse, pa.float64())
 
         height_unit = self._unit("elevation")
         return {
@@ -74,7 +82,7 @@ class _Table:
             "elevation_m": self._column(
                 rows, "elevation", lambda text: self.numbers.metres(text, height_unit), pa.float64()
             ),
-            "mean_annual_mm": self._depths(rows, self.positions["mean_annual"])
+            "mean_annual_mm": self.measures.depths(rows, self.positions["mean_annual"])
             if "mean_annual" in self.positions
             else None,
         }
@@ -89,7 +97,7 @@ class _Table:
         found: dict[int, str] = {}
         for position, heading in enumerate(self.layout.headings if self.layout.kind in ("gauges", "sites") else []):
             name = re.sub(r"\W+", "_", f"{heading.text} {heading.unit or ''}".lower()).strip("_")
-            if heading.role is None and name and name not in found.values():
+            if heading.role in (None, "span", "unit") and name and name not in found.values():
                 with suppress(ValueError):
                     if {self.numbers.plain(text.strip()) for text in self._distinct(position)} - {None}:
                         found[position] = name
@@ -102,10 +110,10 @@ class _Table:
         else:
             years = self._column(rows, "date", lambda text: definition.year_of(day(text)), pa.int32())
         return {
-            "duration_minutes": self._minutes(rows, "duration", self.job.options.duration_hours),
+            "duration_minutes": self.measures.minutes(rows, "duration", self.job.options.duration_hours),
             "water_year": years,
             "occurred_on": self._column(rows, "date", self.dates.day, pa.date32()),
-            "step_minutes": self._minutes(rows, "step", self.job.options.step_hours),
+            "step_minutes": self.measures.minutes(rows, "step", self.job.options.step_hours),
         }
 
     def _readings(self, rows: Rows) -> dict[str, Any]:
@@ -117,10 +125,17 @@ class _Table:
         else:
             at = fields.moments(rows, self.positions[self.date_role], self.dates, self.job, self.date_role)
         if "time" in self.positions and (in_parts or self.date_role == "date"):
-            at = pc.add(
-                pc.floor_temporal(at, unit="day"), self._column(rows, "time", fields.time_of_day, pa.duration("us"))
-            )
-        return {"at": at, "span_minutes": self._minutes(rows, "step", self.job.options.step_hours)}
+            clock = self._column(rows, "time", fields.time_of_day, pa.duration("us"))
+            if "minute" in self.positions:
+                clock = pc.add(clock, self._column(rows, "minute", fields.minute_of_hour, pa.duration("us")))
+            if timedelta(days=1) in clock.unique().to_pylist():
+                self.job.says_midnight_ends_day()
+            at = pc.add(pc.floor_temporal(at, unit="day"), clock)
+        if self.date_role == "ends_at" and "starts_at" in self.positions:
+            starts = fields.moments(rows, self.positions["starts_at"], self.dates, self.job, "the start")
+            return {"at": at, "span_minutes": fields.minutes_between(starts, at, rows, self.job)}
+        role = "span" if "span" in self.positions else "step"
+        return {"at": at, "span_minutes": self.measures.minutes(rows, role, self.job.options.step_hours)}
 
     def _in_heading(self, column: Depths) -> dict[str, Any]:
         try:
@@ -145,31 +160,6 @@ class _Table:
     def _unit(self, role: str) -> str | None:
         return self.layout.headings[self.positions[role]].unit if role in self.positions else None
 
-    def _depths(self, rows: Rows, position: int) -> Any:
-        heading = self.layout.headings[position]
-        given, declared = self.job.options.units, heading.unit or self.layout.title_unit
-        if given and declared in MM_PER_UNIT and given != declared:
-            self.job.note(f"The file says that its depths are in {declared}, so --units {given} was not applied to it.")
-        unit = declared if declared in MM_PER_UNIT else given or declared
-        self.job.understood["depths in"] = unit or "the unit beside each"
-        return rows.parsed(
-            position, lambda text: self.numbers.depth_mm(text, unit), pa.float64(), self.job, heading.text
-        )
-
-    def _minutes(self, rows: Rows, role: str, default_hours: float) -> Any:
-        unit = self._unit(role) or self.job.options.duration_units
-
-        def parse(text: str) -> int | None:
-            return self.numbers.minutes(text, unit)
-
-        return self._column(
-            rows,
-            role,
-            fields.required(parse) if role == "duration" else parse,
-            pa.int32(),
-            round(default_hours * 60) or None,
-        )
-
     def _distinct(self, position: int) -> set[str]:
         return {text for rows in self.data() for text in rows.column(position).unique().to_pylist()}
 
@@ -182,20 +172,31 @@ class _Table:
             decimal_mark(text for at in numeric for text in rows.column(at).unique()[:2000].to_pylist()) if rows else ""
         )
 
-    def _describe(self) -> None:
+    def _describe(self, first: Rows) -> None:
         headings, depths = self.layout.headings, self.layout.depths
         roles = {at: role for role, at in self.positions.items()} | dict.fromkeys(
             self._descriptor_names, "a descriptor"
         )
         described = [f"{headings[at].text} as {role}" for at, role in sorted(roles.items())]
-        if depths and "depth" not in self.positions:
+        is_wide = bool(depths and any(depths[0][1:]))
+        if is_wide:
             each = "gauge" if depths[0].gauge_id else "year" if depths[0].year else "duration"
             described.append(f"{len(depths)} columns of depths, one for each {each}")
         self.job.understood["columns"] = ", ".join(described)
         used = roles.keys() | {column.position for column in depths}
         if ignored := [heading.text for at, heading in enumerate(headings) if at not in used and heading.text]:
             self.job.understood["ignored"] = ", ".join(ignored)
+        if is_wide:
+            self._note_columns(first, [at for at, heading in enumerate(headings) if at not in used and heading.text])
         if self.numbers.decimal == "comma":
             self.job.understood["decimal mark"] = "comma"
         if "elevation" in self.positions and not self._unit("elevation"):
             self.job.note("The elevation column names no unit, and was read as metres. Head it elevation_ft for feet.")
+
+    def _note_columns(self, first: Rows, ignored: list[int]) -> None:
+        """Any column of a wide table could hold depths, so say what was made of them."""
+        if gauges := [column.gauge_id for column in self.layout.depths if column.gauge_id]:
+            self.job.note(f"Each column was taken for a gauge: {listed(gauges)}.")
+        if numeric := [at for at in ignored if any(pc.match_substring_regex(first.column(at), _NUMBER).to_pylist())]:
+            names = listed([self.layout.headings[at].cell for at in numeric])
+            self.job.note(f"Left out, as their headings name no duration such as 24 h, nor a year: {names}.")

@@ -4,7 +4,7 @@ import json
 from contextlib import ExitStack, suppress
 
 from rarerain._export import for_export
-from rarerain._files import replacing, write_text
+from rarerain._files import clear_partials, replacing, write_text
 from rarerain._sql import literal, scalar, script
 from rarerain._store.folder import Store
 from rarerain._store.lock import writer_lock
@@ -35,8 +35,7 @@ def publish_feeds(store: Store) -> None:
     with explaining_disk_faults(store), writer_lock(store, "the publishing of feeds", wait_seconds):
         snapshot, manifest = open_snapshot(store), store.feeds / "manifest.json"
         store.feeds.mkdir(exist_ok=True)
-        for partial in store.feeds.glob("*.partial*"):
-            partial.unlink()
+        clear_partials(store.feeds)
         written = {}
         with suppress(OSError, ValueError, KeyError):
             written = json.loads(manifest.read_bytes())["versions"]

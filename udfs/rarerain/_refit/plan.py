@@ -13,7 +13,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Self
 
-from rarerain._files import replacing, write_text
+from rarerain._files import named_like, replacing, write_text
 from rarerain._refit.staleness import Staleness
 from rarerain._settings import Settings
 from rarerain._sql import Connection, literal, scalar
@@ -105,8 +105,7 @@ def write_plan(snapshot: Snapshot, staleness: Staleness, full: bool) -> Plan:
 
 def clear_plans(store: Store, before_snapshot: int) -> None:
     """Remove the plans that a commit has overtaken. Each vanishes at once, so that none is seen in part."""
-    for folder in store.plans.glob("*"):
-        number = folder.name.partition("-")[0]
-        if folder.name.startswith("cleared") or (number.isdecimal() and int(number) < before_snapshot):
+    for folder in named_like(store.plans, "[0-9]+-[0-9a-f]{12}|cleared[0-9a-f]{32}"):
+        if folder.name.startswith("cleared") or int(folder.name.partition("-")[0]) < before_snapshot:
             with suppress(OSError):
                 shutil.rmtree(folder.rename(store.plans / f"cleared{uuid.uuid4().hex}"))

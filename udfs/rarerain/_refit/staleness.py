@@ -15,6 +15,7 @@ from rarerain._sql import Connection, run, scalar
 from rarerain._store.reading import Snapshot
 
 RECORDS_CHANGED = "records changed"
+SOME_ARE_STALE = "Some of these estimates are stale. `rarerain refit` updates them."
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Staleness:
 
 
 def find_stale(snapshot: Snapshot, full: bool = False) -> Staleness:
-    """Count what is stale, and leave the details in the temporary tables `records`, `stale` and `retired`."""
+    """Count what is stale, and leave the details in temporary tables: `records`, `stale`, `retired`, `outdated`."""
     connection, settings = snapshot.connection, snapshot.settings
     held = [minutes for (minutes,) in run(connection, "queries/minutes_held").fetchall()]
     minutes = sorted({round(hours * 60) for hours in settings.estimates.durations_hours} or held) if held else []

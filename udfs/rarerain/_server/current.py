@@ -36,13 +36,13 @@ class Served:
         return self._connection.cursor()
 
     def stale_places(self) -> frozenset[tuple[float, float, str]]:
-        """Sites, with their method, whose stored estimates a refit would fit again."""
+        """Sites, with their method, whose stored estimates a refit would replace or remove."""
         with self._lock:
             if self._stale is None:
                 own = self.snapshot.on_own_cursor()
                 find_stale(own)
                 self._stale = frozenset(
-                    own.connection.execute("select latitude, longitude, method from stale").fetchall()
+                    own.connection.execute("select latitude, longitude, method from outdated").fetchall()
                 )
             return self._stale
 

@@ -49,6 +49,8 @@ class Filters(Parameters):
     duration_hours: list[Hours] = Field([], max_length=200)
     return_period: list[Years] = Field([], max_length=200)
     flag: list[Text] = Field([], max_length=200)
+    status: list[Text] = Field([], max_length=200)
+    water_year: list[Annotated[int, Field(ge=0, le=9999)]] = Field([], max_length=200)
     refit_id: list[Annotated[int, Field(ge=1, lt=2**31)]] = Field([], max_length=200)
     bbox: Text = Field("", description="west,south,east,north in degrees, as in GeoJSON.")
     limit: int = Field(2**40, ge=0, le=2**40)

@@ -30,7 +30,7 @@ class Table(Place):
 @router.get("/choices")
 def choices(served: TheSnapshot, request: Request) -> dict[str, Any]:
     with served.cursor() as connection:
-        minutes = [held for (held,) in run(connection, "queries/minutes_held").fetchall()]
+        minutes = _minutes_offered(connection, served)
         totals = rows(run(connection, "queries/totals"))[0]
     return {
         "snapshot": served.snapshot.number,
@@ -54,7 +54,8 @@ async def gauge_map(asked: Annotated[Layer, Query()], served: TheSnapshot, lanes
 @router.get("/table")
 async def table(asked: Annotated[Table, Query()], served: TheSnapshot, lanes: TheLanes) -> Response:
     def answer(connection: Connection) -> Any:
-        found = place_table(connection, **vars(asked))
+        hours = [minutes / 60 for minutes in _minutes_offered(connection, served)]
+        found = place_table(connection, **vars(asked), durations_hours=hours)
         return {name: getattr(found, name) for name in ("rows", "level", "support", "notes", "warnings")}
 
     return await _fitting("table", asked, answer, served, lanes)
@@ -113,3 +114,10 @@ async def _fitting(
             return to_json(answer(connection))
 
     return Response(await lanes.fit(served, (name, repr(asked)), job), media_type="application/json")
+
+
+def _minutes_offered(connection: Connection, served: Served) -> list[int]:
+    """The durations held, and any others that the settings ask for."""
+    held = {minutes for (minutes,) in run(connection, "queries/minutes_held").fetchall()}
+    asked = {round(hours * 60) for hours in served.snapshot.settings.estimates.durations_hours}
+    return sorted(held and held | asked)

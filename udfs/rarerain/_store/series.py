@@ -1,5 +1,6 @@
 """Readings lie in immutable Parquet files that all snapshots share. These are the queries that read them."""
 
+from rarerain._files import clear_partials, named_like
 from rarerain._sql import Connection, parquet_source, scalar, script
 from rarerain._store.folder import Store
 
@@ -35,7 +36,7 @@ def rainfall_view(connection: Connection, store: Store, database: str) -> str:
 
 def clear_unpublished_series(store: Store, current: int) -> None:
     """Each file's name starts with the number of the snapshot that brought it."""
-    for path in store.series.glob("*"):
-        number = path.name.partition("-")[0]
-        if ".partial" in path.name or (number.isdecimal() and int(number) > current):
+    clear_partials(store.series)
+    for path in named_like(store.series, r"[0-9]{6,}-[0-9]+(-repeats)?\.parquet"):
+        if int(path.name.partition("-")[0]) > current:
             path.unlink()

@@ -15,7 +15,7 @@ from typing import Any
 import duckdb
 
 from rarerain._errors import StoreError
-from rarerain._files import move_into_place, write_text
+from rarerain._files import clear_partials, move_into_place, named_like, write_text
 from rarerain._settings import Settings
 from rarerain._sql import Connection, literal, scalar
 from rarerain._store.folder import Store, StorePath
@@ -57,9 +57,9 @@ def drafting(
     """Hold the lock and yield a draft, on `connection` if the caller has prepared work there."""
     settings = first_settings or store.settings()
     with explaining_disk_faults(store), ExitStack() as stack:
-        _claim_folder(store)
+        store.snapshots.mkdir(parents=True, exist_ok=True)
         stack.enter_context(writer_lock(store, purpose, settings.store.lock_wait_seconds))
-        stack.callback(shutil.rmtree, store.work, ignore_errors=True)
+        stack.callback(_clear_work, store)
         connection = connection or stack.enter_context(scratch_connection(writing=True))
         current = store.current()
         _clear_leftovers(store, current)
@@ -93,19 +93,19 @@ def explaining_disk_faults(store: Store) -> Iterator[None]:
         ) from error
 
 
-def _claim_folder(store: Store) -> None:
-    """Refuse a folder in which clearing our own files would delete someone else's."""
-    if not store.snapshots.is_dir() and (store.work.exists() or store.series.exists() or store.plans.exists()):
-        raise StoreError(f"{store.root} is not a store, and holds other work. Name a new or empty folder.")
-    store.snapshots.mkdir(parents=True, exist_ok=True)
+def _clear_work(store: Store) -> None:
+    for path in named_like(store.work, r"[0-9a-f]{32}\.duckdb.*"):
+        with suppress(OSError):
+            path.unlink()
+    with suppress(OSError):
+        store.work.rmdir()
 
 
 def _clear_leftovers(store: Store, current: int | None) -> None:
-    shutil.rmtree(store.work, ignore_errors=True)
+    _clear_work(store)
     store.work.mkdir(exist_ok=True)
     clear_unpublished_series(store, current or 0)
-    for partial in store.root.glob(".*.partial*"):
-        partial.unlink()
+    clear_partials(store.root)
     for number in store.snapshot_numbers():
         if current is not None and number > current:
             store.snapshot_path(number).unlink()

@@ -1,25 +1,20 @@
 """Bureau of Meteorology daily rainfall, product IDCJAC0009. A day's rain is that of the 24 hours to 09:00."""
 
-import re
 from collections.abc import Iterator
 
 import numpy as np
 
 from rarerain._readers import fields
+from rarerain._readers.cells import Grid
 from rarerain._readers.job import Batch, Job
-from rarerain._readers.named import named_rows
-from rarerain._readers.source import Source
+from rarerain._readers.named import named_grid_rows
 
 NAME = "Bureau of Meteorology IDCJAC0009"
-_HEADER = r'"?Product code"?,"?Bureau of Meteorology station number"?,.*Rainfall amount'
+HEADER = "(?i)Product code,Bureau of Meteorology station number,.*Rainfall amount"
 
 
-def recognises(opening: str) -> bool:
-    return bool(re.match(_HEADER, opening[:300], re.IGNORECASE))
-
-
-def read(source: Source, job: Job) -> Iterator[Batch]:
-    for table in named_rows(source, job, _HEADER):
+def read(grid: Grid, job: Job) -> Iterator[Batch]:
+    for table in named_grid_rows(grid, job, HEADER):
         depths_mm = table.depths("rainfall amount (millimetres)", "mm")
         # The period is often blank on dry days.
         days = table.numbers(

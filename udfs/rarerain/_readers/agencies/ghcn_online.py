@@ -11,34 +11,30 @@ import numpy as np
 import pyarrow as pa
 
 from rarerain._readers.agencies.ghcn_elements import ELEMENTS, observations, readings
+from rarerain._readers.cells import Grid
 from rarerain._readers.dates import Dates
 from rarerain._readers.job import Batch, Job
-from rarerain._readers.named import Named, gauge_at, named_rows
-from rarerain._readers.source import Source
+from rarerain._readers.named import Named, gauge_at, named_grid_rows
 
 NAME = "GHCN-Daily from Climate Data Online"
-_HEADER = r'"?STATION"?,(.*,)?"?DATE"?,(.*,)?"?PRCP"?(,|$)'
+HEADER = "STATION,(.*,)?DATE,(.*,)?PRCP(,|$)"
 _SIGNS = {"in": r"[0-9]+\.[0-9]{2}", "mm": r"[0-9]+\.[0-9]", "tenths_mm": r"(?=.{5}$) *[0-9]+"}
 
 
-def recognises(opening: str) -> bool:
-    return bool(re.match(_HEADER, opening.partition("\n")[0][:4000]))
-
-
-def read(source: Source, job: Job) -> Iterator[Batch]:
+def read(grid: Grid, job: Job) -> Iterator[Batch]:
     places: dict[str, Batch] = {}
-    yield from readings(_elements(source, job, places))
+    yield from readings(_elements(grid, job, places))
     yield from places.values()
 
 
-def _elements(source: Source, job: Job, places: dict[str, Batch]) -> Iterator[tuple[str, pa.Table]]:
+def _elements(grid: Grid, job: Job, places: dict[str, Batch]) -> Iterator[tuple[str, pa.Table]]:
     def whole(column: str) -> set[str]:
-        tables = named_rows(source, job, _HEADER)
+        tables = named_grid_rows(grid, job, HEADER)
         return {text for table in tables for text in table.rows.column(table.at(column)).unique().to_pylist()}
 
-    unit = job.understood["depths in"] = job.options.units or _unit(whole("prcp"), job)
+    unit = job.understood["depths in"] = _unit(whole("prcp") if grid.separator == "," else set(), job)
     dates = Dates(job.options.date_order, lambda: whole("date"))
-    for table in named_rows(source, job, _HEADER):
+    for table in named_grid_rows(grid, job, HEADER):
         gauge_ids, days = table.ids("station"), table.moments("date", dates)
         for element in ELEMENTS:
             if (name := element.lower()) in table:
@@ -54,14 +50,18 @@ def _elements(source: Source, job: Job, places: dict[str, Batch]) -> Iterator[tu
 
 
 def _unit(texts: set[str], job: Job) -> str:
-    written = {text for text in texts if text.strip()}
-    for unit, sign in _SIGNS.items():
-        if all(re.fullmatch(sign, text) for text in written):
-            job.note(
-                f"The file names no unit. From the way that NOAA writes numbers, it was read as {unit}. "
-                "Use --units if not."
-            )
-            return unit
+    written, given = {text for text in texts if text.strip()}, job.options.units
+    shown = next((unit for unit, sign in _SIGNS.items() if all(re.fullmatch(sign, text) for text in written)), None)
+    if texts and shown and not given:
+        job.note(f"The file names no unit. From how NOAA writes numbers, it was read as {shown}. Use --units if not.")
+        return shown
+    if written and shown and shown != given:
+        job.note(
+            f"By how NOAA writes numbers their unit is {shown}, but they were read as {given}. If --units was meant "
+            "for another file, withdraw this load and load the file alone."
+        )
+    if given:
+        return given
     raise job.error("the depths could be in mm or inches, as the file does not say. Use --units mm or --units in.")
 
 

@@ -34,7 +34,7 @@ def log_ne(count: float, area_km2: float, log_days: float) -> float:
 
 @vector_kernel
 def yearly_ne(spread: Spread, log_days: float, out: Floats) -> float:
-    """Fill `out`, which is as long as the spread's counts, with each year's Ne, which is 0 where no gauge reported, and return their sum."""
+    """Fill `out`, as long as `spread.counts`, with each year's Ne, or 0 if no gauge reported. Return their sum."""
     counts, pair_sums_km = spread.counts, spread.pair_sums_km
     total = 0.0
     for year in range(len(out)):

@@ -1,0 +1,86 @@
+"""Telling from a table's columns whether it holds gauges, sites, maxima or readings."""
+
+import re
+from typing import NamedTuple
+
+from rarerain._errors import InputError, UnrecognisedError
+from rarerain._readers.cells import Rows
+from rarerain._readers.headings import Heading
+from rarerain._readers.job import Job
+
+_NEEDS = {
+    "gauges": "gauge_id, latitude and longitude",
+    "sites": "site_id, latitude and longitude",
+    "maxima": "gauge_id, water_year, duration_hours and depth_mm",
+    "readings": "gauge_id, date or time, and depth_mm",
+}
+_PLAIN_NAMES = {"year": "water_year", "depth": "depth_mm", "duration": "duration_hours"}
+
+# No list of a year's largest storms has as many rows as this.
+_ROWS_A_YEAR_OF_READINGS = 20
+
+
+class Depths(NamedTuple):
+    """A column of depths. In a wide table its heading also gives the gauge, the duration or the year."""
+
+    position: int
+    gauge_id: str | None = None
+    minutes: int | None = None
+    year: str | None = None
+
+
+def kind_of(
+    positions: dict[str, int], depths: list[Depths], headings: list[Heading], data: Rows, job: Job, line: int | None
+) -> str:
+    """`data` are the first rows below the header, which is on `line`."""
+    first = depths[0] if depths else Depths(0)
+    supplied = {
+        "depth": depths,
+        "gauge_id": job.options.gauge_id or first.gauge_id,
+        "duration": first.minutes,
+        "year": first.year,
+        "date": positions.keys() & {"time", "ends_at"} or positions.keys() >= {"year", "month", "day"},
+    }
+    has = positions.keys() | {role for role, source in supplied.items() if source}
+    called_maxima = "depth" in positions and re.search("(?i)max|^ams", headings[first.position].text)
+    dated = "date" in has and ("depth" in has or "latitude" not in has)
+    if dated and not (called_maxima or "duration" in has or _is_yearly(positions, data, job)):
+        kind, needed = "readings", ["gauge_id", "depth"]
+    elif has & {"depth", "duration"} or ("year" in has and "latitude" not in has):
+        kind, needed = "maxima", ["gauge_id", "date" if "date" in positions else "year", "duration", "depth"]
+        has |= {"duration"} if job.options.duration_hours else set()
+    elif "site_id" in has:
+        kind, needed = "sites", ["latitude", "longitude"]
+    else:
+        kind, needed = "gauges", ["gauge_id", "latitude", "longitude"]
+    lacking = [_PLAIN_NAMES.get(role, role) for role in needed if role not in has]
+    if not lacking:
+        return kind
+    found = ", ".join(repr(heading.text[:30]) for heading in headings[:12])
+    if not positions:
+        needs = "; ".join(f"{name} need {columns}" for name, columns in _NEEDS.items())
+        raise job.error(
+            f"no header names a known column (found {found}). {needs.capitalize()}.", line, UnrecognisedError
+        )
+    flags = [f"--{name.replace('_', '-')}" for name in lacking if name in ("gauge_id", "duration_hours") and depths]
+    way_out = "Add or rename the column" + (f", or give {' and '.join(flags)}" if flags else "")
+    message = (
+        f"there is no {' or '.join(lacking)} column (found {found}). Files of {kind} need {_NEEDS[kind]}. {way_out}."
+    )
+    raise job.error(message, line, InputError if depths or len(positions) > 1 else UnrecognisedError)
+
+
+def _is_yearly(positions: dict[str, int], data: Rows, job: Job) -> bool:
+    """Whether dated rows are maxima. Readings too may name their year, and an option may be for another file."""
+    names_years = "year" in positions and not positions.keys() & {"month", "time"}
+    if not positions.keys() & {"year", "date"} or not (names_years or job.options.duration_hours):
+        return False
+
+    def texts(role: str) -> list[str]:
+        return data.column(positions[role]).to_pylist() if role in positions else [""] * len(data)
+
+    years = [str(re.findall("[12][0-9]{3}", text)[:1]) for text in texts("year" if "year" in positions else "date")]
+    gauge_years = len(set(zip(texts("gauge_id"), years, strict=True)))
+    if not job.options.duration_hours:
+        return len(data) < 2 * gauge_years
+    return len(data) < _ROWS_A_YEAR_OF_READINGS * gauge_years and (names_years or len(set(years)) > 1)

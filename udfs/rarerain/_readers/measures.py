@@ -1,0 +1,96 @@
+"""A table's depths and durations, in the unit that their cell, row, heading or title gives, or else an option."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from rarerain._readers import fields
+from rarerain._readers.cells import Rows
+from rarerain._readers.job import Job
+from rarerain._readers.layout import Layout
+from rarerain._readers.numbers import Numbers
+from rarerain._readers.units import MINUTES_PER_UNIT, MM_PER_UNIT, names_a_scale, rate_of, unit_of
+
+
+@dataclass(frozen=True)
+class Measures:
+    layout: Layout
+    numbers: Numbers
+    job: Job
+
+    def depths(self, rows: Rows, position: int, minutes: Any = None) -> pa.Array:
+        """Intensities become depths over `minutes`, which is a column, one number, or None if unknown."""
+        heading = self.layout.headings[position]
+        unit = heading.unit if heading.names_depth_unit else self._title_unit() or heading.unit
+        if unit and (rate := rate_of(unit)):
+            depths = self._parsed(rows, position, self.numbers.depth_mm, rate[0], pa.float64())
+            if heading.role == "mean_annual" and rate[1] in ("year", "yr", "y", "a", "annum"):
+                return depths
+            return pc.round(pc.multiply(depths, self._times_of_rate(heading.text, unit, rate[1], minutes)), 6)
+        if given := self.job.options.units:
+            if unit in MM_PER_UNIT and given != unit:
+                self.job.note(f"The file says that its depths are in {unit}, so --units {given} was not applied to it.")
+            elif not (unit and names_a_scale(unit)) and unit not in MM_PER_UNIT:
+                unit = given
+        self.job.understood["depths in"] = unit or "the unit beside each"
+        return self._parsed(rows, position, self.numbers.depth_mm, unit, pa.float64())
+
+    def minutes(self, rows: Rows, role: str, default_hours: float) -> Any:
+        if role not in self.layout.positions:
+            return round(default_hours * 60) or None
+        position = self.layout.positions[role]
+        heading = self.layout.headings[position]
+        unit = heading.unit or ("days" if "days" in heading.text.lower() else self.job.options.duration_units)
+
+        def parse(text: str, unit: str | None) -> int | None:
+            if role == "span" and text in ("", "0"):  # Often left so on days that are no total.
+                return round(default_hours * 60) or (1440 if unit == "days" else None)
+            if role == "duration":
+                return fields.required(lambda text: self.numbers.minutes(text, unit))(text)
+            return self.numbers.minutes(text, unit)
+
+        return self._parsed(rows, position, parse, unit, pa.int32())
+
+    def _title_unit(self) -> str | None:
+        if unit := self.layout.title_unit:
+            self.job.note(f"The depths were read as {unit}, from the title. A unit in the heading would come first.")
+        return unit
+
+    def _times_of_rate(self, name: str, unit: str, per: str, minutes: Any) -> Any:
+        line, per_minutes = self.layout.last_line or None, MINUTES_PER_UNIT.get(unit_of(per) or "")
+        if not per_minutes or self.layout.kind not in ("maxima", "readings"):
+            raise self.job.error(f"{name} is in {unit!r}, not a unit of depth. Name one in the heading.", line)
+        if minutes is None or (isinstance(minutes, pa.Array) and minutes.null_count):
+            raise self.job.error(
+                f"{name} is an intensity, in {unit}. Give the time that each lasted with --step-hours.", line
+            )
+        self.job.note(f"Intensities in {unit} were turned into depths.")
+        self.job.understood["depths in"] = unit
+        return pc.divide(pc.cast(minutes, pa.float64()), per_minutes)
+
+    def _parsed(
+        self, rows: Rows, position: int, parse: Callable[[str, str | None], Any], unit: str | None, kind: pa.DataType
+    ) -> pa.Array:
+        label, of_units = self.layout.headings[position].text, self._column_of_units(position)
+        if of_units is None:
+            return rows.parsed(position, lambda text: parse(text, unit), kind, self.job, label)
+
+        def parse_both(both: str) -> Any:
+            text, _, own = both[:-1].rpartition("[")
+            return parse(text.strip(), unit_of(own) or (f"[{own}]" if own.strip() else unit))
+
+        joined = pc.binary_join_element_wise(rows.column(position), " [", rows.column(of_units), "]", "")
+        return replace(Rows.of_columns(0, [joined]), lines=rows.lines).parsed(0, parse_both, kind, self.job, label)
+
+    def _column_of_units(self, position: int) -> int | None:
+        """A column headed Unit describes the duration just before it, and otherwise the depths."""
+        positions, heading = self.layout.positions, self.layout.headings[position]
+        of_units = positions.get("unit")
+        if of_units is None or heading.unit or heading.role == "mean_annual":
+            return None
+        if self.layout.headings[of_units - 1].role in ("duration", "step", "span"):
+            return of_units if position == of_units - 1 else None
+        return of_units if heading.role in ("depth", None) else None
