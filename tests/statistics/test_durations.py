@@ -12,29 +12,30 @@ MINUTES = np.array([5, 15, 60, 120, 1440])
 depths = st.lists(st.floats(1, 500), min_size=5, max_size=5).map(lambda row: np.array([row]))
 
 
-@given(depths, depths, st.integers(0, 5))
-def test_reconciled_depths_are_consistent_and_keep_their_order(first, second, absent):
+@given(depths, depths, depths, st.integers(0, 5))
+def test_reconciled_depths_are_consistent_and_keep_their_order(first, second, weights, absent):
     for table in (first, second):
         table[:, absent : absent + 1] = np.nan
     held = ~np.isnan(first[0])
-    low, high = (reconcile(table, MINUTES)[0, held] for table in (first, first + second))
+    low, high = (reconcile(table, MINUTES, weights)[0, held] for table in (first, first + second))
     assert np.all(np.diff(low) >= 0)
     assert np.all(np.diff(low / MINUTES[held]) <= 0)
     assert np.all(low < high)
 
 
-@given(depths)
-def test_no_linear_programme_finds_a_smaller_largest_change(table):
-    logs, steps, one = np.log(table[0]), np.diff(np.eye(5), axis=0), np.ones((5, 1))
+@given(depths, depths)
+def test_no_linear_programme_finds_a_smaller_largest_weighted_change(table, weights):
+    logs, steps, one = np.log(table[0]), np.diff(np.eye(5), axis=0), 1 / weights.T
     rows = np.block([[np.eye(5), -one], [-np.eye(5), -one], [-steps, 0 * one[1:]], [steps, 0 * one[1:]]])
     least = linprog(
         [0] * 5 + [1], rows, np.concatenate([logs, -logs, np.zeros(4), np.diff(np.log(MINUTES))]), bounds=(None, None)
     )
-    assert np.abs(np.log(reconcile(table, MINUTES) / table)).max() == pytest.approx(least.fun, abs=1e-6)
+    changes = weights * np.log(reconcile(table, MINUTES, weights) / table)
+    assert np.abs(changes).max() == pytest.approx(least.fun, abs=1e-4)
 
 
 def test_depths_that_conflict_with_none_are_untouched():
-    assert list(reconcile(np.array([[9.0, 15, 30, 28, 70]]), MINUTES)[0, [0, 1, 4]]) == [9, 15, 70]
+    assert list(reconcile(np.array([[9.0, 15, 30, 28, 70]]), MINUTES, np.ones(5))[0, [0, 1, 4]]) == [9, 15, 70]
 
 
 @pytest.mark.parametrize(

@@ -163,6 +163,22 @@ class Status(IntEnum):
         "catalogue out of date",
         "Readings or exclusions have changed since the catalogue was built. Run `rarerain storms build` again.",
     )
+    DURATIONS_DISAGREE = (
+        33,
+        "durations disagree",
+        "The depth was moved by over 15% to agree with other durations. Check which gauges hold each, and their units.",
+    )
+    WIDE_GAP = (
+        34,
+        "wide gap in durations",
+        "The durations on either side are so far apart that the depth between them may be well too low, which its "
+        "limits do not show. Load maxima of a nearer duration.",
+    )
+    NO_FREQUENT_CURVE = (
+        35,
+        "too few records to anchor to: give official depths",
+        "The frequent curve needs 500 station-years in records of 30 years. Pass your own depths as official.",
+    )
 
 
 LABELS = [status.label for status in Status]

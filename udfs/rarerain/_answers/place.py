@@ -60,7 +60,7 @@ class PlaceTable:
             )
         drifts = " and ".join(sorted({_DRIFT_WORDS[row["index_drift"]] for row in self.rows if row["index_drift"]}))
         own = (
-            f"with this place's own {drifts} as drift"
+            f"with this place's own {drifts} as drift, held within the gauges' range"
             if drifts
             else "without any elevation or annual rainfall of the place's own"
         )
@@ -88,4 +88,9 @@ def place_table(connection: Connection, latitude: float, longitude: float, **cho
         for hours, row in flagged.items()
         for (doubt,) in run(connection, "queries/doubts", **row, as_of=choices.get("as_of")).fetchall()
     ]
+    lacking = {duration_text(row["duration_hours"]): None for row in found if row["depth_mm"] and not row["lower_mm"]}
+    if lacking and choices.get("limits") is not False:
+        doubts.append(
+            f"{', '.join(lacking)}: no limits, as the records are so thin that too few resamples could be fitted."
+        )
     return PlaceTable(found, choices.get("level") or scalar(connection, "select _rarerain_level()"), doubts)

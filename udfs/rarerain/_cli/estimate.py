@@ -64,7 +64,7 @@ def estimate(store: str | None, form: str, catchment_id: str | None, reduction: 
     if not table.has_estimate:
         raise RarerainError("\n".join([f"There is no estimate at {where}.", *table.warnings]))
     if form == "table":
-        limits = f", with {table.level:.0%} limits" if question["limits"] else ""
+        limits = f", with {100 * table.level:g}% limits" if question["limits"] else ""
         say(f"Design rainfall in mm at {where}, by {question['method']}{limits}\n")
         _print_depths(table)
         _print_support(table)

@@ -15,6 +15,23 @@ from rarerain._status import ANSWERED, Status
 # The return periods between which an observed storm is placed.
 _SHORTEST_YEARS, _LONGEST_YEARS = 1.001, 1e9
 
+_LARGE_ADJUSTMENT_PERCENT = 15
+
+# The error of a straight line grows with the product of the log distances to its ends. No duration between
+# an hour and a day reaches this.
+_WIDE_GAP = 3.0
+
+# Errors of about 5% at a gauge, and a fifth at 100 km from one, make a variance that doubles in this distance.
+_TRUST_HALVES_KM = 6.0
+
+
+def trust_in(fits: Fits) -> Floats:
+    """The weight of each fit where durations conflict. It is the same for every return period.
+
+    Kriging variances would not do: a duration whose few gauges miss the hills also misses how much rain varies.
+    """
+    return 1 / (_TRUST_HALVES_KM + fits["nearest_gauge_km"])
+
 
 @dataclass(frozen=True)
 class Estimates:
@@ -65,7 +82,7 @@ class Family:
 
     def consistent_mm(self, variates: Floats) -> Floats:
         """At every duration held."""
-        return reconcile(self._as_fitted(variates), self.minutes)
+        return reconcile(self._as_fitted(variates), self.minutes, trust_in(self.fits))
 
     def depths_mm(self, variates: Floats) -> Floats:
         return between(self.consistent_mm(variates), self._brackets)
@@ -74,25 +91,26 @@ class Family:
         variates, brackets, rows = variate_of(return_period), self._brackets, np.arange(len(self.fits))
         two_year = np.where(self._fitted, self.fits["index_mm"], np.nan)
         as_fitted = np.where((return_period == 2)[:, None], two_year, self._as_fitted(variates))
-        depth, index = (between(reconcile(depths, self.minutes), brackets) for depths in (as_fitted, two_year))
-        answered = ~np.isnan(depth)
+        weights = trust_in(self.fits)
+        depth, index = (between(reconcile(fitted, self.minutes, weights), brackets) for fitted in (as_fitted, two_year))
+        answered, adjustment_percent = ~np.isnan(depth), 100 * (depth / between(as_fitted, brackets) - 1)
+        gap = np.log(self.minutes[brackets.longer] / self.minutes[brackets.shorter])
 
         ends = self.fits[rows[:, None], np.column_stack([brackets.shorter, brackets.longer])]
         own = self.fits[rows, self._nearest_column()]
         reach = ends["reach"].min(axis=1)
         extrapolated = (variates > reach) | (variates < ends["lowest"].max(axis=1))
         in_range = (self.minutes[0] <= self.asked_minutes) & (self.asked_minutes <= self.minutes[-1])
-        status = np.select(
-            [~in_range, ~brackets.found, ~answered, ends["status"].max(axis=1) != Status.OK, extrapolated],
-            [
-                Status.DURATION_NOT_HELD,
-                own["status"],
-                Status.OUT_OF_RANGE,
-                ends["status"].max(axis=1),
-                Status.EXTRAPOLATED,
-            ],
-            Status.OK,
-        )
+        faults: list[tuple[Flags, Any]] = [
+            (~in_range, Status.DURATION_NOT_HELD),
+            (~brackets.found, own["status"]),
+            (~answered, Status.OUT_OF_RANGE),
+            (ends["status"].max(axis=1) != Status.OK, ends["status"].max(axis=1)),
+            (np.abs(adjustment_percent) > _LARGE_ADJUSTMENT_PERCENT, Status.DURATIONS_DISAGREE),
+            (gap**2 * brackets.share * (1 - brackets.share) > _WIDE_GAP, Status.WIDE_GAP),
+            (extrapolated, Status.EXTRAPOLATED),
+        ]
+        status = np.select([where for where, _ in faults], [fault for _, fault in faults], Status.OK)
         return Estimates(
             depth_mm=depth,
             growth_factor=depth / index,
@@ -105,7 +123,7 @@ class Family:
             radius_km=np.where(in_range & (own["gauges"] > 0), own["radius_km"], np.nan),
             reach_years=np.where(brackets.found, return_period_of(reach), np.nan),
             flagged_points=np.where(brackets.found, ends["flagged_points"].max(axis=1), np.nan),
-            adjustment_percent=100 * (depth / between(as_fitted, brackets) - 1),
+            adjustment_percent=adjustment_percent,
             interpolated=np.where(answered, brackets.shorter != brackets.longer, np.nan),
             index_drift=np.where(brackets.found, own["index_drift"], np.nan),
         )

@@ -32,6 +32,7 @@ def fit_places(method: Method, index: IndexField, places: Places) -> Fits:
     fits, kriged = method.fit(places), index.at(places)
     fits["status"][np.isnan(kriged.values)] = Status.NO_GAUGES
     fits["index_mm"] *= np.exp(kriged.values)
+    fits["nearest_gauge_km"] = kriged.nearest_km
     fits["interpolation_variance"] = np.maximum(kriged.variances - kriged.sampling_variances, 0)
     fits["index_drift"], fits["index_search_km"] = kriged.drifts, kriged.search_km
     fits["sliding_factor"] = _mean_factors(index.records, kriged.gauges)

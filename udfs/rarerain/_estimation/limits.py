@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rarerain._estimation.estimator import Basis, Estimator
-from rarerain._estimation.family import Family
+from rarerain._estimation.family import Family, trust_in
 from rarerain._estimation.fitter import Fitter, fit_places, index_field
 from rarerain._methods.interface import Fits
 from rarerain._registry import method_class
@@ -51,9 +51,8 @@ def confidence_limits(
     }
     if not local:
         return np.full((2, len(minutes), len(return_periods)), np.nan)
-    years = np.unique(
-        np.concatenate([_years_of(records) for one in local.values() for records in (one.pooled, one.indexed)])
-    )
+    years_of = [np.union1d(_years_of(one.pooled), _years_of(one.indexed)) for one in local.values()]
+    years = np.unique(np.concatenate(years_of))
 
     random = np.random.default_rng(settings.seed)
     draws = years[balanced_resamples(len(years), settings.resamples, random)]
@@ -69,18 +68,17 @@ def confidence_limits(
     errors = np.sqrt([one.fit["interpolation_variance"] for one in local.values()])
     fits["index_mm"] *= np.exp(np.outer(normal_scores(len(fits), random), errors))
 
-    held = np.array(list(local))
-    estimate = _depths(basis, held, np.array([[one.fit for one in local.values()]]), return_periods)[0]
-    factors = np.exp(
-        half_width(np.log(_depths(basis, held, fits, return_periods) / estimate), len(years), settings.level)
-    )
+    held, own_fits = np.array(list(local)), np.array([[one.fit for one in local.values()]])
+    estimate = _depths(basis, held, own_fits, return_periods)[0]
+    log_errors = np.log(_depths(basis, held, fits, return_periods) / estimate)
+    factors = np.exp(half_width(log_errors, np.array([len(own) for own in years_of]), settings.level))
     # Limits keep to the same order as the depths, by return period and by duration.
     lower = np.minimum.accumulate(np.nan_to_num(estimate / factors, nan=np.inf)[::-1])[::-1]
     upper = np.fmax.accumulate(estimate * factors)
     period, asked = np.divmod(np.arange(len(return_periods) * len(minutes)), len(minutes))
     brackets = bracket(~np.isnan(factors)[period], held, minutes[asked])
     limits = [
-        between(reconcile(np.where(np.isnan(factors), np.nan, limit), held)[period], brackets)
+        between(reconcile(np.where(np.isnan(factors), np.nan, limit), held, trust_in(own_fits))[period], brackets)
         for limit in (lower, upper)
     ]
     return np.reshape(limits, (2, len(return_periods), len(minutes))).transpose(0, 2, 1)

@@ -40,6 +40,8 @@ def anchored_curve(anchor_years: Any, official: Any, return_periods: Any, **argu
     if official is None:
         settings = question.basis.settings.changed({"lh_moments": _FREQUENT})
         frequent = _estimates(question, replace(question.basis, method="lh_moments", settings=settings), periods)
+        too_few = np.isin(frequent.status, [Status.RECORDS_TOO_SHORT, Status.TOO_FEW_STATION_YEARS])
+        frequent.status[too_few] = Status.NO_FREQUENT_CURVE
     else:
         frequent = _official(official, periods, anchor)
     scaling, is_rare = frequent.depth_mm[-1] / rare.depth_mm[-1], periods > anchor

@@ -76,7 +76,7 @@ def tested_region(table: Floats, simulations: int, seed: int) -> dict[str, Any]:
     """From a row for each gauge, of its record length and its three L-moment ratios."""
     lengths, ratios = table[:, 0].astype(np.int64), table[:, 1:]
     if np.any((lengths < _FEWEST_YEARS) | (lengths > 100_000) | (lengths != table[:, 0])) or np.any(
-        np.abs(ratios[:, 1]) > 1
+        np.abs(ratios[:, 1]) > 1 + 1e-9
     ):
         raise ArgumentError(f"n must be a whole number of years from {_FEWEST_YEARS} up, and skew from -1 to 1.")
     if not len(table):

@@ -7,19 +7,21 @@ import numpy as np
 from rarerain._arrow import Columns
 from rarerain._functions.distributions import tested_region
 from rarerain._functions.question import Question, simulation_choices
+from rarerain._methods.gev_curves import WIDE_REGION_KM
 from rarerain._statistics.descriptors import as_given
 from rarerain._statistics.forgex.forge import SMALLEST_NETWORK
 from rarerain._statistics.gumbel import return_period_of
 from rarerain._statistics.moments import region_tests as tests
 from rarerain._statistics.moments.sample import MAX_ETA
-from rarerain._status import ANSWERED
+from rarerain._statistics.spatial.sphere import Neighbours
+from rarerain._status import ANSWERED, Status
 
 
 def lh_moments_region(**arguments: Any) -> Columns:
     question = Question.parse(**arguments)
     if not (method := question.prepared_method()):
         return {}
-    gauges, distances_km = method.region(question.place)
+    gauges, distances_km = _region(question)
     lengths, l_ratios = method.records.lengths[gauges], method.l_ratios(gauges)
     return {
         "gauge_id": method.records.gauge_ids[gauges],
@@ -36,14 +38,18 @@ def region_tests(simulations: Any, seed: Any, **arguments: Any) -> Columns:
     question, choices = Question.parse(**arguments), simulation_choices(simulations, seed)
     if not (method := question.prepared_method()):
         return {}
-    gauges = method.region(question.place).indices
+    gauges, distances_km = _region(question)
     row = tested_region(np.column_stack([method.records.lengths[gauges], method.l_ratios(gauges)]), *choices)
+    if question.fit()["status"] == Status.NO_GAUGES:
+        row["status"] = Status.NO_GAUGES
+    elif row["status"] == Status.OK and distances_km[-1] > WIDE_REGION_KM:
+        row["status"] = Status.WIDE_REGION
     return {name: np.array([value]) for name, value in row.items()}
 
 
 def region_eta_tests(simulations: Any, seed: Any, **arguments: Any) -> Columns:
     question, choices = Question.parse(**arguments), simulation_choices(simulations, seed)
-    if not (method := question.prepared_method()) or not len(gauges := method.region(question.place).indices):
+    if not (method := question.prepared_method()) or not len(gauges := _region(question).indices):
         return {}
     found = [
         tests.eta_test(method.records.lengths[gauges], method.l_ratios(gauges, eta), eta, *choices)
@@ -112,3 +118,10 @@ def lh_regression_fit(**arguments: Any) -> Columns:
         "moment prediction model_error_variance prediction_variance pseudo_r2 descriptor value kriged slope slope_error"
     )
     return dict(zip(names.split(), zip(*rows, strict=True), strict=True))
+
+
+def _region(question: Question) -> Neighbours:
+    """A place with no gauge in range has none, however many lie beyond."""
+    gauges, distances_km = question.prepared_method().region(question.place)
+    size = 0 if question.fit()["status"] == Status.NO_GAUGES else len(gauges)
+    return Neighbours(gauges[:size], distances_km[:size])

@@ -26,7 +26,9 @@ class CrcForge(GevMethod):
         self.pool(records, self.settings.min_years)
         means_mm = self.moments[:, 0]
         self._pool, self._scores = standardise(self.records, means_mm), anomalies(self.records.depths_mm)
-        self._peaks = peaks_of(self.records, means_mm, forge.STORMS_PER_NETWORK)
+        peaks, years = peaks_of(self.records, means_mm, forge.STORMS_PER_NETWORK), self.records.lengths[:, None]
+        # A great storm inflates its own gauge's mean, so each is set against the mean of the other years.
+        self._peaks = peaks._replace(x=np.where(peaks.x < 0, -1.0, peaks.x * (years - 1) / (years - peaks.x)))
 
     def fit(self, places: Places) -> Fits:
         fits, curves = self.blank_fits(len(places.vectors)), np.full((len(places.vectors), 3), np.nan)

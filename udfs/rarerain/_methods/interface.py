@@ -22,6 +22,7 @@ _FIELDS = [
     ("index_mm", np.float64),
     # The variance of the log index that would remain even with endless records.
     ("interpolation_variance", np.float64),
+    ("nearest_gauge_km", np.float64),
     ("index_drift", np.int8),
     ("sliding_factor", np.float64),
     # The Gumbel variates between which the data support the curve.

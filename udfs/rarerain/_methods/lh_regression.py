@@ -97,7 +97,8 @@ class LhRegression(GevMethod):
             if one.regression
         ]
         status = max(one.status for one in fitted)
-        if status == Status.OK and any(np.isnan(descriptors[part.used]).any() for _, part in parts):
+        lacks_one = any(np.isnan(descriptors[part.used]).any() for _, part in parts)
+        if status == Status.OK and lacks_one and self.settings.descriptors:
             status = Status.NO_DESCRIPTOR
         search_km = distances_km[-1] + max(one.search_km for one in fitted) + 1e-3
         return AtPlace(status, parts, np.unique(np.concatenate([one.gauges for one in fitted])), search_km)

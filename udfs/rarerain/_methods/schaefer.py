@@ -40,7 +40,8 @@ class Schaefer(GevMethod):
     def __init__(self, records: Records, settings: Settings) -> None:
         self.settings, self._neighbourhood = settings.schaefer, self.neighbourhood(settings)
         rainfall = records.descriptors.get("mean_annual_mm", np.full(len(records.lengths), np.nan))
-        self.pool(records.of_gauges(~np.isnan(rainfall)), self.settings.min_years)
+        self._described = records.of_gauges(~np.isnan(rainfall))
+        self.pool(self._described, self.settings.min_years)
         self._log_rainfall = np.log(self.records.descriptors.get("mean_annual_mm", np.empty(0)))
         self._peaks = peaks_of(self.records, self.moments[:, 0], _LARGEST_VALUES // 3)
 
@@ -59,7 +60,12 @@ class Schaefer(GevMethod):
                 distances_km.max(initial=0),
             )
             if not len(gauges) or np.isnan(rainfall.values[row]):
-                fit["status"] = Status.NO_MEAN_ANNUAL
+                are_short = len(within(self._described.locations, place, self._neighbourhood.radius_km).indices)
+                fit["status"], fit["search_min_years"] = (
+                    Status.TOO_FEW_GAUGES if are_short else Status.NO_MEAN_ANNUAL,
+                    0,
+                )
+                fit["search_km"] = max(fit["search_km"], self._neighbourhood.radius_km)
             elif len(gauges) < 2 * self.settings.gauges_per_bin:
                 fit["status"] = Status.TOO_FEW_GAUGES
             else:

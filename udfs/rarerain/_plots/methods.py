@@ -42,7 +42,10 @@ def ratio_diagram(axes: Axes, subject: Subject) -> None:
         call_table(subject.connection, "lh_moments_region", *subject.place, subject.hours, as_of=subject.as_of, eta=0)
     )
     if not region:
-        raise RarerainError("No gauge has lh_moments.min_years of this duration. Lower that setting in rarerain.toml.")
+        raise RarerainError(
+            "No gauge is in range, or none has lh_moments.min_years of this duration. Check the place, or lower that "
+            "setting in rarerain.toml."
+        )
     skew, kurtosis, weight, discordancy = (
         np.array([gauge[name] for gauge in region], float) for name in ("skew", "kurtosis", "weight", "discordancy")
     )

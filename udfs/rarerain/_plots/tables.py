@@ -37,9 +37,12 @@ def depth_duration(axes: Axes, subject: Subject) -> None:
         title=f"Design rainfall at {subject.latitude:g}, {subject.longitude:g}, by {subject.method}",
     )
     hollow = "\nHollow points are extrapolated" if any(row["extrapolated"] for row in rows) else ""
-    axes.legend(
-        loc="upper left", title=f"Bands are {table.level:.0%} limits{hollow}", alignment="left", title_fontsize=8.5
+    bands = (
+        f"Bands are {100 * table.level:g}% limits"
+        if any(row["lower_mm"] for row in rows)
+        else "Too few data for limits"
     )
+    axes.legend(loc="upper left", title=bands + hollow, alignment="left", title_fontsize=8.5)
 
 
 def _banded(axes: Axes, x: Any, rows: list[Row], number: int, label: str) -> None:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rarerain._statistics.arrays import Flags, Floats, Ints
+from rarerain._statistics.compiled import kernel
 
 # Keeps the inequalities true after rounding.
 _MARGIN = 1e-9
@@ -20,18 +21,17 @@ class Brackets(NamedTuple):
     found: Flags
 
 
-def reconcile(depths: Floats, minutes: Ints) -> Floats:
+def reconcile(depths: Floats, minutes: Ints, weights: Floats) -> Floats:
     """The nearest depths that never fall with duration, and whose intensity never rises. NaN is passed over.
 
-    It is the mean, in logs, of the least consistent curve above the depths and the greatest below them. No
-    other has a smaller largest change, and depths that conflict with none stay as they are. It also keeps
-    the order of its inputs, so that return periods can be reconciled one at a time and still never cross.
+    In logs, no others have a smaller largest weighted change, so the less trusted of two durations gives way.
+    Depths that conflict with none stay as they are. For given weights it keeps the order of its inputs, so
+    that return periods can be reconciled one at a time and still never cross.
     """
     if len(minutes) == 1:
         return depths
-    logs, spans = np.log(depths), np.log(minutes)
-    above, below = _least_above(logs, spans), -_least_above(-logs[:, ::-1], -spans[::-1])[:, ::-1]
-    return np.where((above - below > 1e-12) & ~np.isnan(depths), np.exp((above + below) / 2), depths)
+    weights = np.broadcast_to(weights, depths.shape).copy()
+    return depths * np.exp(_least_changes(np.ascontiguousarray(np.log(depths)), np.log(minutes), weights))
 
 
 def bracket(held: Flags, minutes: Ints, asked: Floats) -> Brackets:
@@ -51,8 +51,26 @@ def between(values: Floats, brackets: Brackets) -> Floats:
     return np.where(brackets.found, shorter * (longer / shorter) ** brackets.share, np.nan)
 
 
-def _least_above(logs: Floats, spans: Floats) -> Floats:
-    flattest, steepest = _MARGIN * spans, (1 - _MARGIN) * spans
-    from_shorter = np.fmax.accumulate(logs - flattest, axis=1) + flattest
-    from_longer = np.fmax.accumulate((logs - steepest)[:, ::-1], axis=1)[:, ::-1] + steepest
-    return np.fmax(from_shorter, from_longer)
+@kernel
+def _least_changes(logs: Floats, spans: Floats, weights: Floats) -> Floats:
+    """Each duration sets a floor and a ceiling on every other. A depth goes where their hardest pulls balance."""
+    changes, floors, ceilings = np.zeros(logs.shape), np.empty(len(spans)), np.empty(len(spans))
+    for row, own in enumerate(logs):
+        held, weight = np.flatnonzero(~np.isnan(own)), weights[row]
+        for i in held:
+            conflicts = False
+            for j in held:
+                flattest, steepest = _MARGIN * (spans[i] - spans[j]), (1 - _MARGIN) * (spans[i] - spans[j])
+                floors[j] = own[j] - own[i] + min(flattest, steepest)
+                ceilings[j] = own[j] - own[i] + max(flattest, steepest)
+                conflicts |= floors[j] > 1e-12 or ceilings[j] < -1e-12
+            if conflicts:
+                changes[row, i] = -np.inf
+                for j in held:
+                    balance = np.inf
+                    for k in held:
+                        balance = min(
+                            balance, (weight[j] * floors[j] + weight[k] * ceilings[k]) / (weight[j] + weight[k])
+                        )
+                    changes[row, i] = max(changes[row, i], balance)
+    return changes

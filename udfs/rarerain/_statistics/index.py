@@ -11,6 +11,10 @@ from rarerain._statistics.spatial.local import Field, Interpolated, Neighbourhoo
 
 _QUARTILE_RANGE_OF_NORMAL = 1.349
 
+# Exposure alone puts a gauge within about a tenth of its spot's rainfall. Where no gauges are close enough to show
+# that, a larger nugget would average a gauge away at its own site.
+_MOST_NUGGET = 0.1**2
+
 # Each descriptor that can be a drift, on a scale where the log index may well rise by one for each unit.
 _DRIFT_SCALES: dict[str, Callable[[Floats], Floats]] = {
     "mean_annual_mm": lambda mm: 0.7 * np.log(mm),
@@ -26,7 +30,9 @@ class IndexField:
         self.records, self.drifts, self._neighbourhood = records, drifts, neighbourhood
         spread = (records.quantile_mm(0.75) - records.quantile_mm(0.25)) / records.median_mm / _QUARTILE_RANGE_OF_NORMAL
         scaled = self._scaled(records.descriptors, len(index_mm))
-        self.field = Field(records.locations, np.log(index_mm), math.pi / 2 * spread**2, records.lengths, scaled)
+        self.field = Field(
+            records.locations, np.log(index_mm), math.pi / 2 * spread**2, records.lengths, scaled, _MOST_NUGGET
+        )
 
     def at(self, places: Places, left_out: Ints | None = None) -> Interpolated:
         count = len(places.vectors)

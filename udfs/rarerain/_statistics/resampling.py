@@ -24,7 +24,7 @@ def normal_scores(count: int, random: np.random.Generator) -> Floats:
     return random.permutation([NormalDist().inv_cdf((rank + 0.5) / count) for rank in range(count)])
 
 
-def half_width(errors: Floats, years: int, level: float) -> Floats:
+def half_width(errors: Floats, years: Ints, level: float) -> Floats:
     """Of an interval round an estimate, from its resamples' errors down the first axis. NaN if too many have none.
 
     Percentiles would be too narrow, above all on the high side, since no resample can hold a storm larger
@@ -34,9 +34,8 @@ def half_width(errors: Floats, years: int, level: float) -> Floats:
 
     counts = np.count_nonzero(~np.isnan(errors), axis=0)
     mean_squares = np.nansum(errors**2, axis=0) / np.where(counts >= _LEAST_SHARE_FITTED * len(errors), counts, np.nan)
-    return stdtrit(max(years / _YEARS_PER_DEGREE_OF_FREEDOM, _FEWEST_DEGREES_OF_FREEDOM), (1 + level) / 2) * np.sqrt(
-        mean_squares
-    )
+    freedom = np.maximum(years / _YEARS_PER_DEGREE_OF_FREEDOM, _FEWEST_DEGREES_OF_FREEDOM)
+    return stdtrit(freedom, (1 + level) / 2) * np.sqrt(mean_squares)
 
 
 def central_interval(samples: Floats, level: float) -> Floats:

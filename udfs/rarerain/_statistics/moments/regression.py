@@ -22,8 +22,9 @@ class Regression(NamedTuple):
     pseudo_r2: list[float]
 
     def terms(self, descriptors: Floats) -> Floats:
-        """A place's row of the design. Its descriptors are held within those of the gauges."""
-        return np.append(1, (np.clip(descriptors[self.used], self.lows, self.highs) - self.centres) / self.scales)
+        """A place's row of the design. Its descriptors are held within those of the gauges, or else are their mean."""
+        offsets = np.clip(descriptors[self.used], self.lows, self.highs) - self.centres
+        return np.append(1, np.where(np.isnan(offsets), 0, offsets) / self.scales)
 
 
 def independent_columns(descriptors: Floats) -> Flags:

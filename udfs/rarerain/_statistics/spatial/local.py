@@ -33,6 +33,7 @@ class Field(NamedTuple):
     lengths: Ints
     drifts: Floats
     """A row for each descriptor, best first, NaN where unknown, and scaled so that a slope of 1 is plausible."""
+    most_nugget: float = math.inf
 
 
 class Targets(NamedTuple):
@@ -61,6 +62,7 @@ class Interpolated(NamedTuple):
     """The descriptor used, or -1."""
     gauges: Ints
     """Those that got a weight, padded with -1."""
+    nearest_km: Floats
     search_km: Floats
     """No gauge farther away than this could have changed the result."""
 
@@ -75,6 +77,7 @@ def interpolate(field: Field, targets: Targets, neighbourhood: Neighbourhood) ->
         np.full(count, -1),
         np.full((count, neighbourhood.kriged), -1),
         np.full(count, neighbourhood.radius_km),
+        np.full(count, neighbourhood.radius_km),
     )
     for row, left_out in enumerate(targets.left_out):
         near = _without(
@@ -83,6 +86,7 @@ def interpolate(field: Field, targets: Targets, neighbourhood: Neighbourhood) ->
         if len(near.indices) >= wanted:
             result.search_km[row] = near.distances_km[-1]
         if len(near.indices):
+            result.nearest_km[row] = near.distances_km[0]
             result.drifts[row], offsets = _drift_offsets(field, near.indices, targets.drifts[:, row])
             result.values[row], result.variances[row], result.sampling_variances[row] = _krige(
                 field, near, offsets, neighbourhood.kriged
@@ -116,19 +120,20 @@ def _without(near: Neighbours, gauge: int) -> Neighbours:
 def _drift_offsets(field: Field, gauges: Ints, at_place: Floats) -> tuple[int, Floats]:
     """The first descriptor that the place and most gauges have, and each gauge's less the place's.
 
-    A gauge that lacks it is taken to be like the nearest to the place that has it.
+    A gauge that lacks it is taken to be like the nearest to the place that has it. The place is held within
+    the range of the gauges, beyond which no slope is known.
     """
     offsets = np.zeros(len(gauges))
     for which, own in enumerate(at_place):
-        known, nearest_known = 0, 0.0
+        known, nearest_known, least, most = 0, 0.0, np.inf, -np.inf
         for gauge in gauges[::-1]:
-            if not math.isnan(field.drifts[which, gauge] + own):
-                known, nearest_known = known + 1, field.drifts[which, gauge]
+            value = field.drifts[which, gauge]
+            if not math.isnan(value + own):
+                known, nearest_known, least, most = known + 1, value, min(least, value), max(most, value)
         if known >= max(5, 0.75 * len(gauges)):
             for i, gauge in enumerate(gauges):
-                offsets[i] = (
-                    nearest_known if math.isnan(field.drifts[which, gauge]) else field.drifts[which, gauge]
-                ) - own
+                value = field.drifts[which, gauge]
+                offsets[i] = (nearest_known if math.isnan(value) else value) - min(max(own, least), most)
             return which, offsets
     return -1, offsets
 
@@ -146,7 +151,7 @@ def _krige(field: Field, near: Neighbours, offsets: Floats, kriged: int) -> tupl
     slope, slope_variance = _drift_slope(between_km, values, offsets, diameter_km)
     for i in range(len(values)):
         values[i] -= slope * offsets[i]
-    model = _local_variogram(between_km, values, noise, diameter_km)
+    model = _local_variogram(between_km, values, noise, diameter_km, field.most_nugget)
 
     count = min(kriged, len(gauges))
     between, to_place, own_noise = np.zeros((count, count)), near.distances_km[:count].copy(), np.empty(count)
@@ -187,7 +192,9 @@ def _drift_slope(between_km: Floats, values: Floats, offsets: Floats, diameter_k
 
 
 @kernel
-def _local_variogram(between_km: Floats, values: Floats, noise: Floats, diameter_km: float) -> Variogram:
+def _local_variogram(
+    between_km: Floats, values: Floats, noise: Floats, diameter_km: float, most_nugget: float
+) -> Variogram:
     if len(values) < 2:
         return Variogram(0.0, 0.0, 1.0, _USUAL_SLOPE)
     lags_km, semivariances, weights = np.zeros(_LAG_CLASSES), np.zeros(_LAG_CLASSES), np.zeros(_LAG_CLASSES)
@@ -197,7 +204,7 @@ def _local_variogram(between_km: Floats, values: Floats, noise: Floats, diameter
             lags_km[lag] /= weights[lag]
             semivariances[lag] /= weights[lag]
             weights[lag] /= (lags_km[lag] + 1 + diameter_km / 20) ** 2  # Short lags decide the weights.
-    fitted = fit_exponential(lags_km, semivariances, weights, 1 + diameter_km / 40, 2 + 2 * diameter_km)
+    fitted = fit_exponential(lags_km, semivariances, weights, 1 + diameter_km / 40, 2 + 2 * diameter_km, most_nugget)
     usual = _USUAL_GAUGES / (_USUAL_GAUGES + len(values) - 1)
     return Variogram((1 - usual) * fitted.nugget, (1 - usual) * fitted.sill, fitted.range_km, usual * _USUAL_SLOPE)
 

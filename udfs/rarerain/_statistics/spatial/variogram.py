@@ -33,7 +33,7 @@ def to_semivariances(model: Variogram, distances_km: Floats) -> None:
 
 
 @kernel
-def fit_line(x: Floats, y: Floats, weights: Floats) -> tuple[float, float, float]:
+def fit_line(x: Floats, y: Floats, weights: Floats, most_intercept: float = math.inf) -> tuple[float, float, float]:
     """Intercept, slope and weighted sum of squares of the best line with neither below zero."""
     w = wx = wy = wxx = wxy = wyy = 0.0
     for i, weight in enumerate(weights):
@@ -47,12 +47,20 @@ def fit_line(x: Floats, y: Floats, weights: Floats) -> tuple[float, float, float
         intercept, slope = max(wy / w, 0.0), 0.0
     elif intercept < 0:
         intercept, slope = 0.0, max(wxy / wxx, 0.0)
-    return intercept, slope, wyy - intercept * wy - slope * wxy
+    if intercept > most_intercept:
+        intercept, slope = most_intercept, max((wxy - most_intercept * wx) / max(wxx, 1e-300), 0.0)
+    fitted_squares = intercept**2 * w + 2 * intercept * slope * wx + slope**2 * wxx
+    return intercept, slope, wyy - 2 * (intercept * wy + slope * wxy) + fitted_squares
 
 
 @kernel
 def fit_exponential(
-    lags_km: Floats, semivariances: Floats, weights: Floats, low_km: float, high_km: float
+    lags_km: Floats,
+    semivariances: Floats,
+    weights: Floats,
+    low_km: float,
+    high_km: float,
+    most_nugget: float = math.inf,
 ) -> Variogram:
     """Weighted least squares, with the range sought between two bounds on ever finer grids."""
     best, least = Variogram(0.0, 0.0, high_km, 0.0), np.inf
@@ -67,7 +75,7 @@ def fit_exponential(
             range_km = exp(log_range)
             for i in range(len(shapes)):
                 shapes[i] = 1 - exp(-lags_km[i] / range_km)
-            nugget, sill, squares = fit_line(shapes, semivariances, weights)
+            nugget, sill, squares = fit_line(shapes, semivariances, weights, most_nugget)
             if squares < least:
                 best, least = Variogram(nugget, sill, range_km, 0.0), squares
         centre, step = math.log(best.range_km), step / 3
