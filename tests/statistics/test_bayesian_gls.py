@@ -1,8 +1,12 @@
+from contextlib import ExitStack
+
 import numpy as np
 import pytest
 from scipy import integrate
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from rarerain._statistics.bayesian_gls import bayesian_gls, rotate
+from rarerain._statistics.blas import one_blas_thread
 
 RANDOM = np.random.default_rng(0)
 DESIGN = np.column_stack([np.ones(30), RANDOM.normal(size=(30, 2))])
@@ -54,3 +58,17 @@ def test_intervals_cover_simulated_coefficients_at_about_their_nominal_rate(mode
     fits = [bayesian_gls(rotate(y, DESIGN, SAMPLING), y.var()) for y in draws(500, model_error_variance)]
     covered = [np.abs(fit.coefficients - TRUTH) < 1.645 * np.diag(fit.covariance) ** 0.5 for fit in fits]
     assert 0.87 < np.mean(covered) < 0.95
+
+
+def test_blas_gets_its_threads_back_when_the_last_fit_ends():
+    def threads():
+        return {pool["num_threads"] for pool in threadpool_info() if "numpy" in pool["filepath"]}
+
+    with threadpool_limits(2):
+        before, first, second = threads(), ExitStack(), ExitStack()
+        first.enter_context(one_blas_thread())
+        second.enter_context(one_blas_thread())
+        first.close()
+        assert threads() <= {1}
+        second.close()
+        assert threads() == before

@@ -101,7 +101,8 @@ def lh_regression_fit(**arguments: Any) -> Columns:
     rows = []
     for which, moment in enumerate(("cv", "skew")):
         slopes, summary = np.zeros((2, len(descriptors))), np.zeros(4)
-        for weight, part in method.at_place(question.place, descriptors).parts:
+        for gauge, weight in method.at_place(question.place, descriptors).weights.items():
+            part = method.regression_at(gauge)
             posterior, terms = part.posteriors[which], part.terms(descriptors)
             slopes[:, part.used] += (
                 weight * np.array([posterior.coefficients, np.diag(posterior.covariance) ** 0.5])[:, 1:] / part.scales

@@ -1,5 +1,6 @@
 """The Bureau of Meteorology's whole chain: regional LH-moments, regressed on descriptors round each gauge."""
 
+from collections import defaultdict
 from functools import cache
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from rarerain._methods.gev_curves import GevMethod
 from rarerain._methods.interface import Fits
 from rarerain._settings import Settings
 from rarerain._statistics.arrays import Floats, Ints
+from rarerain._statistics.blas import one_blas_thread
 from rarerain._statistics.descriptors import Described, describe
 from rarerain._statistics.gumbel import variate_of
 from rarerain._statistics.moments.region import region_of_influence
@@ -35,7 +37,7 @@ class AtPlace(NamedTuple):
     """The gauges whose regressions are blended, and their weights."""
 
     status: Status
-    parts: list[tuple[float, Regression]]
+    weights: dict[int, float]
     gauges: Ints
     search_km: float
 
@@ -49,6 +51,7 @@ class LhRegression(GevMethod):
         self.pool(records, self.settings.min_years)
         self._scores, self._described = anomalies(self.records.depths_mm), self.describe(self.records.places)
         self._region_of, self._at_gauge = cache(self._find_region), cache(self._regress_at)
+        self._gauges_of = cache(self._all_gauges_of)
 
     def describe(self, places: Places) -> Described:
         """With a column for each descriptor."""
@@ -67,41 +70,50 @@ class LhRegression(GevMethod):
     def gauges_behind(self, place: Floats, fit: np.void) -> Ints:
         return within(self.records.locations, place, fit["radius_km"]).indices
 
+    @one_blas_thread()
     def fit(self, places: Places) -> Fits:
-        fits, ratios = self.blank_fits(len(places.vectors)), np.full((len(places.vectors), 2), np.nan)
-        described = self.describe(places)
-        fits["search_min_years"] = self.settings.min_years
+        fits, ratios = self.blank_fits(len(places.vectors)), np.zeros((len(places.vectors), 2))
+        described, shares = self.describe(places), defaultdict[int, dict[int, float]](dict)
+        fits["search_min_years"], fits["reach"] = self.settings.min_years, variate_of(self.settings.station_years)
         for row, (fit, place) in enumerate(zip(fits, places.vectors, strict=True)):
             found = self.at_place(place, described.values[row])
             fit["status"], fit["search_km"] = found.status, max(found.search_km, described.search_km[row])
             if found.status == Status.OK:
-                terms = [(weight, part.terms(described.values[row]), part.posteriors) for weight, part in found.parts]
-                ratios[row] = sum(
-                    weight * np.array([x @ one.coefficients for one in both]) for weight, x, both in terms
-                )
+                for gauge, weight in found.weights.items():
+                    shares[gauge][row] = weight
                 fit["gauges"], fit["station_years"] = len(found.gauges), self.records.lengths[found.gauges].sum()
                 fit["radius_km"] = farthest_km(self.records.locations, found.gauges, place)
-                fit["reach"] = variate_of(self.settings.station_years)
+        for gauge, share in sorted(shares.items()):
+            rows, weights = list(share), np.array(list(share.values()))
+            ratios[rows] += weights[:, None] * self.regression_at(gauge).ratios_at(described.values[rows])
+        ratios[fits["status"] != Status.OK] = np.nan
         return self.finish(fits, self.curves_from(*ratios.T))
 
     def at_place(self, place: Floats, descriptors: Floats) -> AtPlace:
         """Coefficients are interpolated by Shepard's weights, which fall smoothly to zero at the next gauge out."""
         if self.records.lengths.sum() < self.settings.station_years:
-            return AtPlace(Status.REGRESSION_RECORDS_TOO_SHORT, [], np.zeros(0, np.int64), np.inf)
-        gauges, distances_km = nearest(self.records.locations, place, _GAUGES_INTERPOLATED + 1, np.inf)
-        fitted = [self._at_gauge(gauge) for gauge in gauges[:_GAUGES_INTERPOLATED].tolist()]
+            return AtPlace(Status.REGRESSION_RECORDS_TOO_SHORT, {}, np.zeros(0, np.int64), np.inf)
+        near, distances_km = nearest(self.records.locations, place, _GAUGES_INTERPOLATED + 1, np.inf)
+        gauges = near[:_GAUGES_INTERPOLATED].tolist()
+        fitted = [self._at_gauge(gauge) for gauge in gauges]
         weights = (1 / (distances_km[:_GAUGES_INTERPOLATED] + 1) - 1 / (distances_km[-1] + 1.001)) ** 2
-        parts = [
-            (weight, one.regression)
-            for weight, one in zip(weights / weights.sum(), fitted, strict=True)
-            if one.regression
-        ]
         status = max(one.status for one in fitted)
-        lacks_one = any(np.isnan(descriptors[part.used]).any() for _, part in parts)
-        if status == Status.OK and lacks_one and self.settings.descriptors:
+        if status == Status.OK and self.settings.descriptors and np.isnan(descriptors).any():
             status = Status.NO_DESCRIPTOR
-        search_km = distances_km[-1] + max(one.search_km for one in fitted) + 1e-3
-        return AtPlace(status, parts, np.unique(np.concatenate([one.gauges for one in fitted])), search_km)
+        return AtPlace(
+            status,
+            dict(zip(gauges, (weights / weights.sum()).tolist(), strict=True)),
+            self._gauges_of(frozenset(gauges)),
+            distances_km[-1] + max(one.search_km for one in fitted) + 1e-3,
+        )
+
+    def regression_at(self, gauge: int) -> Regression:
+        regression = self._at_gauge(gauge).regression
+        assert regression
+        return regression
+
+    def _all_gauges_of(self, blended: frozenset[int]) -> Ints:
+        return np.unique(np.concatenate([self._at_gauge(gauge).gauges for gauge in blended]))
 
     def _find_region(self, gauge: int) -> Neighbours:
         locations = self.records.locations

@@ -3,11 +3,14 @@
 The coefficients have a flat prior and s2 an exponential one, so the posterior needs one quadrature over s2.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from rarerain._statistics.arrays import Floats
+from rarerain._statistics.compiled import kernel
+from rarerain._statistics.linear import cholesky, solve_factored
 
 _NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(48)
 
@@ -39,7 +42,6 @@ def rotate(values: Floats, design: Floats, sampling_covariance: Floats) -> Rotat
 
 def bayesian_gls(problem: Rotated, prior_mean: float, model_error_variance: float | None = None) -> Posterior:
     """`prior_mean` is that of s2. Given a `model_error_variance`, this is ordinary GLS."""
-    y, x = problem.values, problem.design
     if model_error_variance is None:
         # Integrating over the square root of s puts the nodes densest near zero, where the posterior often is.
         roots = (_NODES + 1) / 2 * (25 * prior_mean) ** 0.25
@@ -47,14 +49,38 @@ def bayesian_gls(problem: Rotated, prior_mean: float, model_error_variance: floa
         log_prior = np.log(_NODE_WEIGHTS * roots**3) - variances / prior_mean
     else:
         variances, log_prior = np.array([model_error_variance]), np.zeros(1)
-    precisions = 1 / (problem.variances + variances[:, None])
-    normal = (precisions[:, None, :] * x.T) @ x
-    covariances, right = np.linalg.inv(normal), (precisions * y) @ x
-    coefficients = (covariances @ right[..., None])[..., 0]
-    squares = (precisions * (y - coefficients @ x.T) ** 2).sum(axis=1)
-    log_posterior = log_prior + (np.log(precisions).sum(axis=1) - np.linalg.slogdet(normal)[1] - squares) / 2
+    sampling = problem.variances + variances[:, None]
+    coefficients, covariances, log_likelihood = _fit_each(problem.values, problem.design.T.copy(), 1 / sampling)
+    log_posterior = log_prior + log_likelihood - np.log(sampling).sum(axis=1) / 2
     weights = np.exp(log_posterior - log_posterior.max())
     weights /= weights.sum()
     mean = weights @ coefficients
     scatter = (weights * (coefficients - mean).T) @ (coefficients - mean)
-    return Posterior(mean, np.tensordot(weights, covariances, 1) + scatter, float(weights @ variances))
+    return Posterior(mean, covariances.T @ weights + scatter, float(weights @ variances))
+
+
+@kernel
+def _fit_each(y: Floats, terms: Floats, precisions: Floats) -> tuple[Floats, Floats, Floats]:
+    """Weighted least squares for each row of `precisions`, and its log likelihood but for their own determinant."""
+    count, size = len(precisions), len(terms)
+    coefficients, covariances, log_likelihood = np.empty((count, size)), np.empty((count, size, size)), np.zeros(count)
+    for row, precision in enumerate(precisions):
+        normal, right = np.zeros((size, size)), np.zeros(size)
+        for j in range(size):
+            for i in range(len(y)):
+                right[j] += precision[i] * terms[j, i] * y[i]
+                for k in range(j + 1):
+                    normal[j, k] += precision[i] * terms[j, i] * terms[k, i]
+        lower = cholesky(normal)
+        solution = solve_factored(lower, right)
+        for j in range(size):
+            unit = np.zeros(size)
+            unit[j], coefficients[row, j] = 1.0, solution[j]
+            for k, covariance in enumerate(solve_factored(lower, unit)):
+                covariances[row, j, k] = covariance
+            log_likelihood[row] -= math.log(lower[j, j])
+        for i, residual in enumerate(y):
+            for j in range(size):
+                residual -= solution[j] * terms[j, i]
+            log_likelihood[row] -= precision[i] * residual**2 / 2
+    return coefficients, covariances, log_likelihood

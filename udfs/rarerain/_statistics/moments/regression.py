@@ -22,9 +22,15 @@ class Regression(NamedTuple):
     pseudo_r2: list[float]
 
     def terms(self, descriptors: Floats) -> Floats:
-        """A place's row of the design. Its descriptors are held within those of the gauges, or else are their mean."""
-        offsets = np.clip(descriptors[self.used], self.lows, self.highs) - self.centres
-        return np.append(1, np.where(np.isnan(offsets), 0, offsets) / self.scales)
+        """Places' rows of the design. Their descriptors are held within those of the gauges, or else are their mean."""
+        offsets = np.clip(descriptors[..., self.used], self.lows, self.highs) - self.centres
+        return np.concatenate(
+            [np.ones((*offsets.shape[:-1], 1)), np.where(np.isnan(offsets), 0, offsets) / self.scales], -1
+        )
+
+    def ratios_at(self, descriptors: Floats) -> Floats:
+        """LH-CV and LH-skewness, for each row of descriptors."""
+        return self.terms(descriptors) @ np.array([posterior.coefficients for posterior in self.posteriors]).T
 
 
 def independent_columns(descriptors: Floats) -> Flags:

@@ -5,6 +5,8 @@ from functools import cache
 import numpy as np
 
 from rarerain._statistics.arrays import Floats, Ints
+from rarerain._statistics.compiled import vector_kernel
+from rarerain._statistics.elementary import exp
 from rarerain._statistics.moments.gev import gev_quantiles
 from rarerain._statistics.moments.sample import row_moments
 
@@ -31,15 +33,29 @@ def ratio_correlations(depths_mm: Floats, scores: Floats, distances_km: Floats, 
     about its square, and of a third its cube, in the years that they have in common.
     """
     reported = (~np.isnan(depths_mm)).astype(np.float64)
-    concurrent, pairs = reported @ reported.T, np.triu_indices(len(lengths), 1)
-    shapes = np.exp(-distances_km[pairs] / _RANGES_KM[:, None])
-    cross, square = shapes @ (scores @ scores.T)[pairs], shapes**2 @ concurrent[pairs]
-    heights = np.clip(cross / np.maximum(square, 1e-300), 0, 0.99)
-    best = np.argmax(heights * (2 * cross - heights * square))
-    correlations = heights[best] * np.exp(-distances_km / _RANGES_KM[best])
+    concurrent = reported @ reported.T
+    pairs = np.tri(len(lengths), k=-1, dtype=np.bool_)
+    height, range_km = _fit_correlation(distances_km[pairs], (scores @ scores.T)[pairs], concurrent[pairs])
+    correlations = height * np.exp(-distances_km / range_km)
     np.fill_diagonal(correlations, 1)
     shared = correlations**2 * concurrent / np.outer(lengths, lengths)
     return np.array([shared, shared * correlations])
+
+
+@vector_kernel
+def _fit_correlation(distances_km: Floats, products: Floats, concurrent: Floats) -> tuple[float, float]:
+    """The height and range of the exponential nearest the pairs' correlations, weighted by the years they share."""
+    best, most_explained = (0.0, _RANGES_KM[0]), 0.0
+    for range_km in _RANGES_KM:
+        cross = square = 0.0
+        for pair in range(len(distances_km)):
+            shape = exp(max(distances_km[pair] * (-1 / range_km), -300.0))  # Its square must not underflow.
+            cross += shape * products[pair]
+            square += shape * shape * concurrent[pair]
+        height = min(max(cross / max(square, 1e-300), 0.0), 0.99)
+        if height * (2 * cross - height * square) > most_explained:
+            best, most_explained = (height, range_km), height * (2 * cross - height * square)
+    return best
 
 
 @cache
