@@ -25,14 +25,19 @@ _ARROW_TYPES = {
 
 def floats(column: pa.Array) -> Floats:
     """A writable copy: numba would compile each kernel again for Arrow's read-only memory."""
+    return read_only_floats(column).copy()
+
+
+def read_only_floats(column: pa.Array) -> Floats:
+    """Arrow's own memory, unless there are NULLs to fill in."""
     column = whole(column)
-    if not len(column):
-        return np.empty(0)
-    valid, data = column.buffers()
-    values = np.frombuffer(data, np.float64, len(column), 8 * column.offset).copy()
+    values = (
+        np.frombuffer(column.buffers()[1], np.float64, len(column), 8 * column.offset) if len(column) else np.empty(0)
+    )
     if column.null_count:
-        bits = np.unpackbits(np.frombuffer(valid, np.uint8), bitorder="little")
-        values[bits[column.offset : column.offset + len(column)] == 0] = np.nan
+        bits = np.unpackbits(np.frombuffer(column.buffers()[0], np.uint8), bitorder="little")
+        values = np.where(bits[column.offset : column.offset + len(column)], values, np.nan)
+    values.flags.writeable = False
     return values
 
 

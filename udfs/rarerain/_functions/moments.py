@@ -3,7 +3,7 @@
 import numpy as np
 import pyarrow as pa
 
-from rarerain._arrow import Columns, floats, lists
+from rarerain._arrow import Columns, floats, lists, read_only_floats
 from rarerain._errors import ArgumentError
 from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.moments.gev import fit_gevs
@@ -46,13 +46,13 @@ def fit_status(spare_values: Ints, l1: Floats, l2: Floats, shape: Floats) -> Int
 
 def sample_moments(samples: pa.Array, etas: Ints) -> tuple[Ints, Floats]:
     values, offsets = lists(samples)
-    counts, moments = group_moments(floats(values), offsets, etas)
+    counts, moments = group_moments(read_only_floats(values), offsets, etas)
     return counts, np.ascontiguousarray(moments.T)
 
 
 def checked_etas(column: pa.Array) -> Ints:
     etas = floats(column)
-    wrong = etas[~np.isin(etas, np.arange(MAX_ETA + 1))]
+    wrong = etas[etas != np.clip(np.rint(etas), 0, MAX_ETA)]
     if len(wrong):
         raise ArgumentError(f"eta must be a whole number from 0 to {MAX_ETA}, not {wrong[0]:g}.".replace("nan", "NULL"))
     return etas.astype(np.int64)

@@ -11,6 +11,8 @@ import numpy as np
 from rarerain._statistics.arrays import Floats
 from rarerain._statistics.compiled import inline_kernel
 
+_LANES = 32
+
 _LN2 = math.log(2)
 _LN2_HIGH, _LN2_LOW = 0.693147180369123816490, 1.90821492927058770002e-10
 _ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
@@ -50,3 +52,9 @@ def count_smaller(values: Floats, value: float) -> int:
     for i in range(len(values)):
         smaller += values[i] < value
     return smaller
+
+
+@inline_kernel
+def padded(count: int) -> int:
+    """A length of whole vectors, so that a loop over it never ends one element at a time."""
+    return (count + _LANES - 1) // _LANES * _LANES

@@ -120,7 +120,8 @@ def _attach_draft(store: Store, current: int | None, path: Path, connection: Con
         shutil.copyfile(store.snapshot_path(current), path)
         old_format = attach_checked(connection, store, current, "draft", copy=path)
     connection.execute("use draft")
-    migrate(connection, old_format)
+    if old_format < FORMAT:
+        migrate(connection, old_format)
     return old_format
 
 

@@ -12,11 +12,9 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.compiled import inline_kernel, kernel, vector_kernel
+from rarerain._statistics.elementary import padded
 from rarerain._statistics.forgex.pool import Pool
 from rarerain._statistics.spatial.sphere import distances_km
-
-# Loops over members and years are padded to whole vectors, so that none ends one element at a time.
-_LANES = 32
 
 
 class Spread(NamedTuple):
@@ -37,10 +35,10 @@ def empty_spread(pool: Pool) -> Spread:
         np.zeros(1, np.int64),
         np.empty(gauges, np.int64),
         np.empty((3, gauges)),
-        np.zeros((pool.reported.shape[1], gauges + _LANES), np.int64),
-        np.zeros(_padded(years)),
-        np.zeros(_padded(years)),
-        np.empty(gauges + _LANES),
+        np.zeros((pool.reported.shape[1], padded(gauges)), np.int64),
+        np.zeros(padded(years)),
+        np.zeros(padded(years)),
+        np.empty(padded(gauges)),
     )
 
 
@@ -107,13 +105,12 @@ def _count_pairs(spread: Spread, pool: Pool, gauge: int, sign: float) -> None:
     """Add or take away a gauge that is not a member, with its pairs, in each year that it reported."""
     size, distances = spread.size[0], spread.scratch_km
     distances_km(pool.locations.vectors[gauge], spread.axes, size, distances)
-    padded = _padded(size)
-    for slot in range(size, padded):
+    for slot in range(size, padded(size)):
         distances[slot] = 0.0
     for word in range(len(spread.reported)):
         years = pool.reported[gauge, word]
         while years:
-            for total_km in _sum_first_four(distances[:padded], spread.reported[word], years):
+            for total_km in _sum_first_four(distances[: padded(size)], spread.reported[word], years):
                 if years:
                     year = 64 * word + trailing_zeros(years)
                     spread.counts[year] += sign
@@ -141,8 +138,3 @@ def _sum_first_four(distances: Floats, reported: Ints, years: int) -> tuple[floa
 @inline_kernel
 def _without_first(years: int) -> int:
     return years & (years - 1)
-
-
-@inline_kernel
-def _padded(count: int) -> int:
-    return (count + _LANES - 1) // _LANES * _LANES

@@ -6,7 +6,7 @@ import numpy as np
 
 from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.compiled import inline_kernel, kernel, vector_kernel
-from rarerain._statistics.elementary import count_smaller
+from rarerain._statistics.elementary import count_smaller, padded
 
 MAX_ETA = 4
 _LONGEST_RANKED_BY_COUNTING = 160
@@ -79,7 +79,7 @@ def group_moments(values: Floats, offsets: Ints, etas: Ints) -> tuple[Ints, Floa
     longest = 0
     for group in range(len(etas)):
         longest = max(longest, offsets[group + 1] - offsets[group])
-    present, ascending = np.empty(longest), np.empty(longest)
+    present, ascending = np.empty(padded(longest)), np.empty(padded(longest))
     for group in range(len(etas)):
         n = infinite = 0
         for value in values[offsets[group] : offsets[group + 1]]:
@@ -91,7 +91,7 @@ def group_moments(values: Floats, offsets: Ints, etas: Ints) -> tuple[Ints, Floa
             moments[group, 0] = np.inf
             continue
         if n <= _LONGEST_RANKED_BY_COUNTING:
-            _sort_by_counting(present[:n], ascending)
+            _sort_by_counting(present[: padded(n)], n, ascending)
         else:
             present[:n].sort()
             present, ascending = ascending, present
@@ -101,10 +101,12 @@ def group_moments(values: Floats, offsets: Ints, etas: Ints) -> tuple[Ints, Floa
 
 
 @vector_kernel
-def _sort_by_counting(values: Floats, out: Floats) -> None:
+def _sort_by_counting(values: Floats, count: int, out: Floats) -> None:
+    """Sort the first `count` values, and use the rest as padding."""
     for i in range(len(values)):
-        out[i] = -math.inf
-    for value in values:
-        out[count_smaller(values, value)] = value
-    for i in range(1, len(values)):  # Ties left gaps after their first place.
-        out[i] = max(out[i], out[i - 1])
+        values[i], out[i] = values[i] if i < count else math.inf, -math.inf
+    for i in range(count):
+        out[count_smaller(values, values[i])] = values[i]
+    largest = -math.inf
+    for i in range(count):  # Ties left gaps after their first place.
+        out[i] = largest = max(out[i], largest)
