@@ -95,11 +95,19 @@ def test_a_saved_file_reads_as_the_clean_one(clean, saving):
             "Station,Year,Duration,Depth\n,,h,cm\n0451,1980,1,1.27\n0451,1980,24,5.08\nB7,1980,1,2.54\n"
             "B7,1980,24,76.2 mm\n",
         ),
-        (MAXIMA, "Maxima in inches\nGauge,Year,60 min,24h,Notes\n0451,1980,0.5,2,wet\nB7,1980,1,3,\n"),
+        (MAXIMA, "Maxima in inches at two gauges\nGauge,Year,60 min,24h,Notes\n0451,1980,0.5,2,wet\nB7,1980,1,3,\n"),
         (MAXIMA, "Year,Duration (h),0451 (mm),B7 (mm)\n1980,1,12.7,25.4\n1980,24,50.8,76.2\n"),
         (MAXIMA, "Station,duration_min,1980 (mm)\n0451,60,12.7\n0451,1440,50.8\nB7,60,25.4\nB7,1440,76.2\n"),
         (GAUGES, GAUGES.replace("longitude", "Longitude (°W)").replace("latitude", "Lat (N)").replace(",-", ",")),
         (GAUGES, GAUGES.replace("longitude", "Long (deg west)")),
+        (GAUGES, GAUGES.replace("longitude", "Long (decimal degrees W)").replace(",-", ",")),
+        (GAUGES, GAUGES.replace("longitude", "Long (west negative)")),
+        (GAUGES, GAUGES.replace("_m\n", "_m\n,,ºN,ºW,m\n").replace(",-", ",")),
+        (
+            MAXIMA,
+            "For IDF curves (mm/h)\nUnit,Gauge,Year,Value,Period (h)\nin,0451,1980,0.5,1\nin,0451,1980,2,24\n"
+            "mm,B7,1980,25.4,1\nkg/m2,B7,1980,76.2,24\n",
+        ),
         (MAXIMA, "In tenths of mm\nGauge,Year,1h,24h total\n0451,1980,127,508\nB7,1980,254,762\n"),
         (MAXIMA, "Maxima (0.1 mm)\nGauge;Year;1,0 h;1 day\n0451;1980;127;508\nB7;1980;254;762\n"),
         (MAXIMA, "Hundredths of an inch\nGauge,Year,1h,24h\n0451,1980,50,200\nB7,1980,100,300\n"),
@@ -184,6 +192,16 @@ def test_a_doubt_stops_the_load_and_names_the_option_that_settles_it(doubtful, o
         ("Station,Date,Rain (mm/h)\nA,2001-02-03,2\n", "an intensity.*--step-hours"),
         ("Station,Date,Rain (mm),Depth (cm)\nA,2001-02-03,2,30\n", "mean the same"),
         ("A gauge with a funnel of 203 mm\nStation,Date,Rain\nA,2001-02-03,2\n", "mm or inches"),
+        ("To the nearest 0.01 inch\nStation,Date,Rain\nA,2001-02-03,2\n", "mm or inches"),
+        ("Tipping bucket (0.1 mm)\nStation,Date,Rain\nA,2001-02-03,2\n", "mm or inches"),
+        ("Standard 8-inch gauge at Inch Abbey\nStation,Date,Rain\nA,2001-02-03,2\n", "mm or inches"),
+        ("Daily rain in mm\nSTATION,DATE,PRCP\nA,2001-02-03,33.50\n", "mm or inches"),
+        ("Station,Date,Rain\n,UTC,mm/h\nA,2001-02-03,2\n", "an intensity"),
+        ("Intensity in/hr\nStation,Date,Rain\nA,2001-02-03,2\n", "an intensity"),
+        ("Station,Date,Days,Rain (mm/day)\nA,2001-02-03,3,2\n", "not a unit of depth"),
+        ("Station,Date,Value,Unit\nA,2001-02-03,2,mm/h\n", "not a unit of depth"),
+        ("gauge_id,Lat,Long (W)\nA,52,1.6\nB,52,-1.3\n", "sign of a longitude"),
+        ("Gary (IN) and Indianapolis, IN\nStation,Date,Rain\nA,2001-02-03,2\n", "mm or inches"),
         ("Dates are dd/mm/yyyy\nStation,Date,Rain\nA,13/02/2001,2\n", "mm or inches"),
         ("Station,Water Year,Month,Day,Rain (mm)\nA,2001,11,3,2\n", "calendar year"),
         ("gauge_id,Lat (W),longitude\nA,42,7\n", "heading that says W"),
@@ -223,6 +241,36 @@ def test_the_units_option_never_overrides_a_rate_or_a_scale(unit):
             MAXIMA_HEADER + "A,1980,24,50\nA,1981,24,60\n",
         ),
         (DAILY, {"duration_hours": 24}, DAILY),
+        (
+            "id,Date,rain_mm\nA,2001-02-03,2\n",
+            {"duration_hours": 24},
+            "id,year,date,duration_h,rain_mm\nA,2001,2001-02-03,24,2\n",
+        ),
+        (
+            "id,WY,Date,rain_mm\nA,2001,2001-02-03,2\n",
+            {"step_hours": 24},
+            "id,date,step_h,rain_mm\nA,2001-02-03,24,2\n",
+        ),
+        ("id,Date,Time,Minute,rain_mm\nA,2001-02-03,09:15,15,2\n", {}, "id,time,rain_mm\nA,2001-02-03 09:15,2\n"),
+        (
+            "id,Date,Period,Start time,Unit,rain_mm\nA,2001-02-03,AM,09:00,7,2\n",
+            {},
+            "id,date,rain_mm\nA,2001-02-03,2\n",
+        ),
+        *(
+            (
+                f"id,{marked},date,rain_mm\nA,{total},2001-02-04,160\nA,{single},2001-02-05,1\n",
+                {},
+                "id,date,step_hours,rain_mm\nA,2001-02-04,72,160\nA,2001-02-05,24,1\n",
+            )
+            for marked, total, single in [
+                ("Days accumulated", "3", ""),
+                ("Accumulation (days)", "3.0", "0.0"),
+                ("Period", "3 days", "1 day"),
+                ("Start date", "2001-02-02", "2001-02-05"),
+                ("Start date", "2001-02-01", "2001-02-04"),
+            ]
+        ),
         ("id,Year,Month,Day,Hour,Minute,rain_mm\nA,2001,2,3,9,15,2\n", {}, "id,time,rain_mm\nA,2001-02-03 09:15,2\n"),
         ("id,Date,Time,rain_mm\nA,2001-02-03,0915,2\n", {}, "id,time,rain_mm\nA,2001-02-03 09:15,2\n"),
         (
@@ -230,15 +278,15 @@ def test_the_units_option_never_overrides_a_rate_or_a_scale(unit):
             {},
             "id,ends_at,step_hours,rain_mm\nA,2001-02-04 09:00,72,160\n",
         ),
-        (
-            "id,date,Days accumulated,rain_mm\nA,2001-02-04,3,160\nA,2001-02-05,,1\n",
-            {},
-            "id,date,step_hours,rain_mm\nA,2001-02-04,72,160\nA,2001-02-05,24,1\n",
-        ),
     ],
 )
 def test_columns_and_options_say_what_a_table_holds(typed, options, clean):
     assert read(typed, **options) == read(clean)
+
+
+def test_a_title_and_an_option_that_disagree_stop_the_load():
+    with pytest.raises(rarerain.InputError, match="title gives the unit as in, but --units as mm"):
+        read("Rainfall, inches\nStation,Date,Rain\nA,2001-02-03,2\n", units="mm")
 
 
 def test_a_wide_table_names_the_numbers_that_it_leaves_out():

@@ -107,6 +107,8 @@ def minute_of_hour(text: str) -> timedelta:
 def minutes_between(starts: pa.Array, ends: pa.Array, rows: Rows, job: Job) -> pa.Array:
     """A gauge is seldom read on the minute, so about a day or more counts as whole days."""
     minutes = pc.minutes_between(starts, ends).to_numpy()
+    if not np.any(minutes % 1440) and minutes.min() == 0:  # Bare dates that name the first day and the last.
+        minutes = minutes + 1440
     for row in np.flatnonzero((minutes <= 0) | (minutes > 366 * 1440))[:1]:
         raise job.error("the reading must end after it starts, and within a year. Correct it.", int(rows.lines[row]))
     inclusive = (minutes % 5 == 4) & (minutes > 5)  # As in 09:00 to 09:59.

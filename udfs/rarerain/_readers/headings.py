@@ -24,7 +24,7 @@ _NAMES = {
     "step": "step, time step, interval",
     "span": (
         "span, days accumulated, accumulated days, accumulation days, days of accumulation, number of days, "
-        "no of days, accumulation period, period"
+        "no of days, accumulation period, accumulation, days, period"
     ),
     "unit": "unit, units",
     "depth": (
@@ -34,7 +34,7 @@ _NAMES = {
     ),
     "date": "occurred on, date, date time, timestamp",
     "ends_at": "ends at, end time",
-    "starts_at": "starts at, start time",
+    "starts_at": "starts at, start time, start date",
     "time": "time, hour",
     "minute": "minute",
     "month": "month",
@@ -75,7 +75,7 @@ def heading_of(cell: str) -> Heading:
         elif (found := _LAST_WORD.fullmatch(text)) and unit_of(found[2]) and _takes_unit(found[1], found[2]):
             text, unit = found[1], unit_of(found[2])
     role, rank = _ROLES.get(_key(text), (None, 0))
-    if _key(text) == "period" and unit not in MINUTES_PER_UNIT:
+    if _key(text) == "accumulation" and unit not in MINUTES_PER_UNIT:
         role = None
     return Heading(text, role, rank, unit, whole)
 

@@ -64,6 +64,8 @@ def kind_of(
         )
     flags = [f"--{name.replace('_', '-')}" for name in lacking if name in ("gauge_id", "duration_hours") and depths]
     way_out = "Add or rename the column" + (f", or give {' and '.join(flags)}" if flags else "")
+    if dated and "duration_hours" in lacking:
+        way_out += ". If these are readings, not yearly maxima, give --step-hours instead"
     message = (
         f"there is no {' or '.join(lacking)} column (found {found}). Files of {kind} need {_NEEDS[kind]}. {way_out}."
     )
@@ -82,5 +84,6 @@ def _is_yearly(positions: dict[str, int], data: Rows, job: Job) -> bool:
     years = [str(re.findall("[12][0-9]{3}", text)[:1]) for text in texts("year" if "year" in positions else "date")]
     gauge_years = len(set(zip(texts("gauge_id"), years, strict=True)))
     if not job.options.duration_hours:
-        return len(data) < 2 * gauge_years
-    return len(data) < _ROWS_A_YEAR_OF_READINGS * gauge_years and (names_years or len(set(years)) > 1)
+        return len(data) < 2 * gauge_years and not job.options.step_hours
+    is_sparse = len(data) < _ROWS_A_YEAR_OF_READINGS * gauge_years
+    return is_sparse and (names_years or len(set(years)) > 1 or len(data) == gauge_years)

@@ -11,9 +11,10 @@ from rarerain._readers.headings import Heading, heading_of
 from rarerain._readers.job import Job
 from rarerain._readers.kinds import Depths, kind_of
 from rarerain._readers.numbers import Numbers, decimal_mark
-from rarerain._readers.units import unit_in_title, unit_of
+from rarerain._readers.units import MINUTES_PER_UNIT, hemisphere_of, rate_of, unit_in_titles, unit_of
 
 _ROWS_SEARCHED = 100
+_NO_PERIOD_OF_MAXIMA = ("duration", "date", "time", "ends_at", "month")
 
 
 @dataclass(frozen=True)
@@ -39,10 +40,10 @@ def find_layout(rows: Rows, job: Job, header_is_first: bool) -> Layout:
         headings.pop()
     last_line = line
     if at + 1 < len(top) and _is_row_of_units(top[at + 1]):
-        units = [unit_of(cell) for cell in top[at + 1]] + [None] * len(headings)
+        units = [_unit_below(cell) for cell in top[at + 1]] + [None] * len(headings)
         headings = [heading._replace(unit=heading.unit or unit) for heading, unit in zip(headings, units, strict=False)]
         last_line = int(rows.lines[at + 1])
-    title_unit = unit_in_title(" ; ".join(cell[:500] for row in top[:at] for cell in row))
+    title_unit = unit_in_titles(cell for row in top[:at] for cell in row)
     positions = _positions(headings, job, line or None)
     depths = _depth_columns(headings, positions, job, line or None)
     kind = kind_of(positions, depths, headings, rows.where(rows.lines > last_line), job, line or None)
@@ -60,7 +61,12 @@ def _header_row(top: list[list[str]]) -> int:
 
 
 def _is_row_of_units(cells: list[str]) -> bool:
-    return any(map(unit_of, cells)) and all(unit_of(cell) or not re.search("[0-9]", cell) for cell in cells)
+    return any(map(_unit_below, cells)) and all(_unit_below(cell) or not re.search("[0-9]", cell) for cell in cells)
+
+
+def _unit_below(cell: str) -> str | None:
+    text = cell.strip(" ()[]")
+    return unit_of(text) or (text if rate_of(text) or (text[:1] in "°ºdD" and hemisphere_of(text)) else None)
 
 
 def _positions(headings: list[Heading], job: Job, line: int | None) -> dict[str, int]:
@@ -87,6 +93,10 @@ def _positions(headings: list[Heading], job: Job, line: int | None) -> dict[str,
         if role := next((role for role in stand_ins if role in positions), None):
             positions["gauge_id"] = positions.pop(role)
     positions.pop("id", None)
+    if "span" in positions and "year" in positions and positions.keys().isdisjoint(_NO_PERIOD_OF_MAXIMA):
+        period = headings[positions["span"]]
+        if period.is_called("period") and period.unit in MINUTES_PER_UNIT:
+            positions["duration"] = positions.pop("span")
     return positions
 
 

@@ -1,5 +1,6 @@
 """A table's depths and durations, in the unit that their cell, row, heading or title gives, or else an option."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -24,9 +25,10 @@ class Measures:
     def depths(self, rows: Rows, position: int, minutes: Any = None) -> pa.Array:
         """Intensities become depths over `minutes`, which is a column, one number, or None if unknown."""
         heading = self.layout.headings[position]
-        unit = heading.unit if heading.names_depth_unit else self._title_unit() or heading.unit
-        if unit and (rate := rate_of(unit)):
-            depths = self._parsed(rows, position, self.numbers.depth_mm, rate[0], pa.float64())
+        of_units = None if heading.role == "mean_annual" else self._column_of_units(rows, _is_of_depth)
+        unit = heading.unit if heading.names_depth_unit or of_units is not None else self._title_unit() or heading.unit
+        if unit and (rate := rate_of(unit)) and of_units is None:
+            depths = rows.parsed(position, lambda text: self._rate(text, rate[0]), pa.float64(), self.job, heading.text)
             if heading.role == "mean_annual" and rate[1] in ("year", "yr", "y", "a", "annum"):
                 return depths
             return pc.round(pc.multiply(depths, self._times_of_rate(heading.text, unit, rate[1], minutes)), 6)
@@ -35,8 +37,8 @@ class Measures:
                 self.job.note(f"The file says that its depths are in {unit}, so --units {given} was not applied to it.")
             elif not (unit and names_a_scale(unit)) and unit not in MM_PER_UNIT:
                 unit = given
-        self.job.understood["depths in"] = unit or "the unit beside each"
-        return self._parsed(rows, position, self.numbers.depth_mm, unit, pa.float64())
+        self.job.understood["depths in"] = unit if unit and of_units is None else "the unit beside each"
+        return self._parsed(rows, position, of_units, self.numbers.depth_mm, unit, pa.float64())
 
     def minutes(self, rows: Rows, role: str, default_hours: float) -> Any:
         if role not in self.layout.positions:
@@ -46,22 +48,35 @@ class Measures:
         unit = heading.unit or ("days" if "days" in heading.text.lower() else self.job.options.duration_units)
 
         def parse(text: str, unit: str | None) -> int | None:
-            if role == "span" and text in ("", "0"):  # Often left so on days that are no total.
+            if role == "span" and re.fullmatch(r"(0+([.,]0*)?)?", text):  # Often left so on days that are no total.
                 return round(default_hours * 60) or (1440 if unit == "days" else None)
             if role == "duration":
                 return fields.required(lambda text: self.numbers.minutes(text, unit))(text)
             return self.numbers.minutes(text, unit)
 
-        return self._parsed(rows, position, parse, unit, pa.int32())
+        of_units = None if heading.unit else self._column_of_units(rows, lambda text: unit_of(text) in MINUTES_PER_UNIT)
+        return self._parsed(rows, position, of_units, parse, unit, pa.int32())
+
+    def _rate(self, text: str, unit: str) -> float | None:
+        if text[:1].isdigit() and self.numbers.with_unit(text)[1]:
+            raise ValueError("is a depth among intensities. Correct it, or the unit in the heading or title.")
+        return self.numbers.depth_mm(text, unit)
 
     def _title_unit(self) -> str | None:
-        if unit := self.layout.title_unit:
+        unit, given = self.layout.title_unit, self.job.options.units
+        if unit in MM_PER_UNIT and given and given != unit:
+            raise self.job.error(
+                f"the title gives the unit as {unit}, but --units as {given}. Name the right one in the heading.",
+                self.layout.last_line,
+            )
+        if unit:
             self.job.note(f"The depths were read as {unit}, from the title. A unit in the heading would come first.")
         return unit
 
     def _times_of_rate(self, name: str, unit: str, per: str, minutes: Any) -> Any:
         line, per_minutes = self.layout.last_line or None, MINUTES_PER_UNIT.get(unit_of(per) or "")
-        if not per_minutes or self.layout.kind not in ("maxima", "readings"):
+        has_totals = self.layout.kind == "readings" and "span" in self.layout.positions
+        if not per_minutes or has_totals or self.layout.kind not in ("maxima", "readings"):
             raise self.job.error(f"{name} is in {unit!r}, not a unit of depth. Name one in the heading.", line)
         if minutes is None or (isinstance(minutes, pa.Array) and minutes.null_count):
             raise self.job.error(
@@ -72,9 +87,15 @@ class Measures:
         return pc.divide(pc.cast(minutes, pa.float64()), per_minutes)
 
     def _parsed(
-        self, rows: Rows, position: int, parse: Callable[[str, str | None], Any], unit: str | None, kind: pa.DataType
+        self,
+        rows: Rows,
+        position: int,
+        of_units: int | None,
+        parse: Callable[[str, str | None], Any],
+        unit: str | None,
+        kind: pa.DataType,
     ) -> pa.Array:
-        label, of_units = self.layout.headings[position].text, self._column_of_units(position)
+        label = self.layout.headings[position].text
         if of_units is None:
             return rows.parsed(position, lambda text: parse(text, unit), kind, self.job, label)
 
@@ -85,12 +106,13 @@ class Measures:
         joined = pc.binary_join_element_wise(rows.column(position), " [", rows.column(of_units), "]", "")
         return replace(Rows.of_columns(0, [joined]), lines=rows.lines).parsed(0, parse_both, kind, self.job, label)
 
-    def _column_of_units(self, position: int) -> int | None:
-        """A column headed Unit describes the duration just before it, and otherwise the depths."""
-        positions, heading = self.layout.positions, self.layout.headings[position]
-        of_units = positions.get("unit")
-        if of_units is None or heading.unit or heading.role == "mean_annual":
-            return None
-        if self.layout.headings[of_units - 1].role in ("duration", "step", "span"):
-            return of_units if position == of_units - 1 else None
-        return of_units if heading.role in ("depth", None) else None
+    def _column_of_units(self, rows: Rows, is_of_this_kind: Callable[[str], bool]) -> int | None:
+        """A column headed Unit describes the depths or the durations, as its own cells show."""
+        position = self.layout.positions.get("unit")
+        if position is not None and any(map(is_of_this_kind, rows.column(position).unique().to_pylist())):
+            return position
+        return None
+
+
+def _is_of_depth(text: str) -> bool:
+    return unit_of(text) in MM_PER_UNIT or bool(rate_of(text.strip()))

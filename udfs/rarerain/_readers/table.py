@@ -18,7 +18,7 @@ from rarerain._readers.kinds import Depths
 from rarerain._readers.layout import find_layout
 from rarerain._readers.measures import Measures
 from rarerain._readers.numbers import Numbers, decimal_mark
-from rarerain._readers.units import hemisphere_of
+from rarerain._readers.units import MINUTES_PER_UNIT, hemisphere_of
 from rarerain._wording import listed
 
 _NUMERIC_ROLES = ("latitude", "longitude", "elevation", "mean_annual", "duration", "step", "span")
@@ -71,6 +71,13 @@ class _Table:
     def _place(self, rows: Rows) -> dict[str, Any]:
         def degrees(role: str, hemispheres: str) -> Any:
             in_heading = hemisphere_of(self._unit(role) or "")
+            doubtful = "positive" in (self._unit(role) or "") or self._any_cell(rows, role, _NUMBER)
+            if in_heading == hemispheres[1] and doubtful and self._any_cell(rows, role, "^ *[-\u2212]"):
+                raise self.job.error(
+                    f"the heading says {in_heading.upper()}, so the sign of a {role} is in doubt. Head it {role}, "
+                    "with west and south negative.",
+                    self.layout.last_line or None,
+                )
             parse = fields.required(lambda text: self.numbers.degrees(text, hemispheres, in_heading))
             return self._column(rows, role, parse, pa.float64())
 
@@ -126,16 +133,30 @@ class _Table:
             at = fields.moments(rows, self.positions[self.date_role], self.dates, self.job, self.date_role)
         if "time" in self.positions and (in_parts or self.date_role == "date"):
             clock = self._column(rows, "time", fields.time_of_day, pa.duration("us"))
-            if "minute" in self.positions:
+            if "minute" in self.positions and self.layout.headings[self.positions["time"]].is_called("hour"):
                 clock = pc.add(clock, self._column(rows, "minute", fields.minute_of_hour, pa.duration("us")))
             if timedelta(days=1) in clock.unique().to_pylist():
                 self.job.says_midnight_ends_day()
             at = pc.add(pc.floor_temporal(at, unit="day"), clock)
-        if self.date_role == "ends_at" and "starts_at" in self.positions:
+        return {"at": at, "span_minutes": self._spans(rows, at)}
+
+    def _spans(self, rows: Rows, ends: pa.Array) -> Any:
+        """How long each reading lasted, where the table says. Any column that could mark a total is used."""
+        if self._any_cell(rows, "starts_at", "[0-9]{4}[-/.]|[-/. ][0-9]{4}"):
             starts = fields.moments(rows, self.positions["starts_at"], self.dates, self.job, "the start")
-            return {"at": at, "span_minutes": fields.minutes_between(starts, at, rows, self.job)}
-        role = "span" if "span" in self.positions else "step"
-        return {"at": at, "span_minutes": self.measures.minutes(rows, role, self.job.options.step_hours)}
+            return fields.minutes_between(starts, ends, rows, self.job)
+        is_span = "span" in self.positions and (
+            not self.layout.headings[self.positions["span"]].is_called("period")
+            or self._unit("span") in MINUTES_PER_UNIT
+            or self._any_cell(rows, "span", "(?i)[0-9] ?(d|h|min)")
+        )
+        return self.measures.minutes(rows, "span" if is_span else "step", self.job.options.step_hours)
+
+    def _any_cell(self, rows: Rows, role: str, pattern: str) -> bool:
+        return (
+            role in self.positions
+            and pc.any(pc.match_substring_regex(rows.column(self.positions[role]), pattern)).as_py()
+        )
 
     def _in_heading(self, column: Depths) -> dict[str, Any]:
         try:

@@ -1,9 +1,11 @@
 """Units as people write them: beside a column's name, in a cell, or in a title."""
 
 import re
+import unicodedata
+from collections.abc import Iterable
 
 _UNIT_WORDS = {
-    "mm": "mm millimetre millimetres millimeter millimeters",
+    "mm": "mm millimetre millimetres millimeter millimeters kg/m2 kg/m² l/m2 l/m²",
     "tenths_mm": "0.1mm 0,1mm 1/10mm tenthsmm tenthsofmm tenthsofamm tenthsofamillimetre tenthsofamillimeter",
     "cm": "cm centimetres centimeters",
     "in": 'in inch inches ins "',
@@ -22,12 +24,18 @@ MM_PER_UNIT = {"mm": 1.0, "cm": 10.0, "in": 25.4, "tenths_mm": 0.1, "hundredths_
 MINUTES_PER_UNIT = {"minutes": 1, "hours": 60, "days": 1440}
 
 _RATE = re.compile(r"(.+?) ?(?:/| per ) ?([a-z]+)|(.+?)[ .·]([a-z]+)\^?[-\u2212]1")
-_HEMISPHERE = re.compile(r"(?:°|deg(?:rees)?)?[ ._]*(n|s|e|w|north|south|east|west)")
-_IN_TITLE = re.compile(
-    r"(?:(?<![\w.,/])[0-9][0-9.,/]* ?|\b\w+ths? (?:of )?(?:an? )?)?"
-    r"(?:(?<![a-z])(?:mm|cm|millimet(?:re|er)s?|inch(?:es)?)\b|(?<=\()in(?=[)/])|(?<=01 )in\b)"
-    r"(?: ?(?:/| per ) ?[a-z]+| [a-z]+-1)?"
+_HEMISPHERE = re.compile(r"(?:(?<![a-z])|(?<=deg)|(?<=degrees)|(?<=\bo))(n|s|e|w|north|south|east|west)\b")
+
+# A title gives its unit in brackets, or as a phrase of its own after a word such as `in` or a comma.
+_UNIT_PHRASE = re.compile(
+    r"[(\[]([^()\[\]]*)[)\]]"
+    r"|(?:^|\b(?:in|units?|rain|rainfall|precipitation|maxima)[ :=]+|, )"
+    r"(?=(?!in\b)([^()\[\],;]*?)(?:\W*$| ?[(\[,;]| (?:at|by|for|from|in|recorded)\b))"
 )
+_RATE_ANYWHERE = re.compile(
+    r"\b(?:mm|cm|in|inch|inches)(?:(?: ?/ ?| per )(?:h|hr|hour|min|minute|d|day)\b| [a-z]+[-\u2212]1)"
+)
+_OTHER_SUBJECT = re.compile(r"snow|resolution|nearest|accura|precis[ei]|bucket|funnel|diameter|evapo|level|height")
 
 
 def unit_of(word: str) -> str | None:
@@ -36,7 +44,7 @@ def unit_of(word: str) -> str | None:
 
 def rate_of(text: str) -> tuple[str, str] | None:
     """The unit of depth and the word for the time, in a unit such as mm/h."""
-    found = _RATE.fullmatch(text.lower())
+    found = _RATE.fullmatch(_plain(text))
     unit = found and unit_of(found[1] or found[3])
     return (unit, found[2] or found[4]) if found and unit and unit in MM_PER_UNIT else None
 
@@ -48,15 +56,23 @@ def names_a_scale(text: str) -> bool:
 
 def hemisphere_of(text: str) -> str:
     """`w` for a bracket such as °W, and so on. Empty if it names none."""
-    found = _HEMISPHERE.fullmatch(text.lower())
-    return found[1][0] if found else ""
+    letters = {found[0] for found in _HEMISPHERE.findall(_plain(text))}
+    return letters.pop() if len(letters) == 1 and "negative" not in text.lower() else ""
 
 
-def unit_in_title(title: str) -> str | None:
-    """The one unit of depth or rate that a title names. A length, as in `a 203 mm funnel`, is not one."""
+def unit_in_titles(cells: Iterable[str]) -> str | None:
+    """The one unit of depth, or the rate, that titles name. A size or resolution, as of `an 8-inch gauge`, is none."""
+    titles = [_plain(cell[:500] if cell.isupper() else cell[:500].replace("(IN)", "Indiana")).strip() for cell in cells]
+    if rates := [found for title in titles for found in _RATE_ANYWHERE.findall(title)]:
+        return rates[0]
     named = {
-        unit_of(found) or found
-        for found in _IN_TITLE.findall(title.lower().replace("mm/dd", "").replace("/mm/", "").replace("-mm-", ""))
-        if unit_of(found) or not found[0].isdigit() or re.match(r"0[.,]0*1\b|1/10", found)
-    }
+        unit_of(bracketed or last)
+        for title in titles
+        if not _OTHER_SUBJECT.search(title)
+        for bracketed, last in _UNIT_PHRASE.findall(title)
+    }.intersection(MM_PER_UNIT)
     return named.pop() if len(named) == 1 else None
+
+
+def _plain(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).lower()

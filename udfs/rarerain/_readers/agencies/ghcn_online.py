@@ -17,7 +17,7 @@ from rarerain._readers.job import Batch, Job
 from rarerain._readers.named import Named, gauge_at, named_grid_rows
 
 NAME = "GHCN-Daily from Climate Data Online"
-HEADER = "STATION,(.*,)?DATE,(.*,)?PRCP(,|$)"
+HEADER = "(?!.*,UNITS?(,|$))STATION,(.*,)?DATE,(.*,)?PRCP(,|$)"
 _SIGNS = {"in": r"[0-9]+\.[0-9]{2}", "mm": r"[0-9]+\.[0-9]", "tenths_mm": r"(?=.{5}$) *[0-9]+"}
 
 
@@ -32,7 +32,8 @@ def _elements(grid: Grid, job: Job, places: dict[str, Batch]) -> Iterator[tuple[
         tables = named_grid_rows(grid, job, HEADER)
         return {text for table in tables for text in table.rows.column(table.at(column)).unique().to_pylist()}
 
-    unit = job.understood["depths in"] = _unit(whole("prcp") if grid.separator == "," else set(), job)
+    as_published = grid.separator == "," and next(grid.read()).cells[0][0].as_py() == "STATION"
+    unit = job.understood["depths in"] = _unit(whole("prcp") if as_published else set(), job)
     dates = Dates(job.options.date_order, lambda: whole("date"))
     for table in named_grid_rows(grid, job, HEADER):
         gauge_ids, days = table.ids("station"), table.moments("date", dates)
@@ -62,7 +63,7 @@ def _unit(texts: set[str], job: Job) -> str:
         )
     if given:
         return given
-    raise job.error("the depths could be in mm or inches, as the file does not say. Use --units mm or --units in.")
+    raise job.error("the depths could be in mm or inches, as their heading does not say. Use --units mm or --units in.")
 
 
 def _flag(table: Named, name: str, position: int, pattern: str) -> np.ndarray:
