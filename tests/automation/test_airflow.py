@@ -93,14 +93,19 @@ def test_a_new_year_in_the_inbox_is_loaded_refitted_and_published(store):
     assert query("select (select count(*) from loads), (select count(*) from refits)") == [(3, 2)]
 
 
-def test_two_celery_workers_give_the_same_estimates(store, redis_url, postgres_url):
+def test_two_celery_workers_give_the_same_estimates_and_export_them(store, redis_url, postgres_url):
     require(find_spec("celery"), "the celery extra")
     celery = {
         "AIRFLOW__CORE__EXECUTOR": "CeleryExecutor",
         "AIRFLOW__CORE__PARALLELISM": "8",
         "AIRFLOW__DATABASE__SQL_ALCHEMY_CONN": postgres_url.replace("postgresql:", "postgresql+psycopg2:"),
         "AIRFLOW__CELERY__BROKER_URL": redis_url,
+        "RARERAIN_POSTGRES_URL": postgres_url,
     }
+
+    def psql(sql):
+        return subprocess.run(["psql", postgres_url, "-Atc", sql], capture_output=True, text=True).stdout.strip()
+
     port = free_port()
     with airflow(store, port, **celery), ExitStack() as workers:
         for name in ("one", "two"):
@@ -120,7 +125,9 @@ def test_two_celery_workers_give_the_same_estimates(store, redis_url, postgres_u
                 running(sys.executable, "-m", "airflow", *command, env=environment, log=f"{name}.log")
             )
         expected = drop_and_wait(store)
+        exported = wait_for(lambda: psql("select count(*) from rarerain.design_rainfall"), "the export")
     assert published() == alike(expected)
+    assert int(exported) == len(expected)
     states = "select count(*) from task_instance where task_id = 'fit' and state = 'success'"
-    assert subprocess.check_output(["psql", postgres_url, "-Atc", states], text=True).strip() == "4"
+    assert psql(states) == "4"
     assert all("rarerain_refit" in Path(f"{name}.log").read_text() for name in ("one", "two"))

@@ -1,6 +1,7 @@
 """The errors that users meet. Each message names the place, the cause and the way out."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
 
@@ -41,3 +42,19 @@ def needing(extra: str) -> Iterator[None]:
         raise RarerainError(
             f"This needs {error.name or 'another library'}. Install it with: pip install 'rarerain[{extra}]'"
         ) from None
+
+
+def one_of(value: object, name: str, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise ArgumentError(f"{name} must be one of {', '.join(choices)}, not {value!r}.")
+    return value
+
+
+def check_name(name: str) -> None:
+    """Of a grid, a storm catalogue or a model."""
+    if not re.fullmatch(r"\w[\w-]{0,49}", name):
+        raise ArgumentError(f"A name is up to 50 letters, digits, hyphens and underscores, not {name!r}.")
+
+
+def unknown_catchment(catchment_id: object) -> ArgumentError:
+    return ArgumentError(f"There is no catchment {catchment_id!r}. Load a GeoJSON file, or use `rarerain catchment`.")

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
-from rarerain._errors import ArgumentError
+from rarerain._errors import one_of
 
 if TYPE_CHECKING:
     from rarerain._methods.interface import Method
@@ -31,9 +31,7 @@ WITH_NETWORKS = ("forgex", "forgex_local")
 
 
 def check_method(name: str | None) -> str:
-    if name not in METHODS:
-        raise ArgumentError(f"method must be one of {', '.join(METHODS)}, not {name!r}.")
-    return name
+    return one_of(name, "method", METHODS)
 
 
 def method_class(name: str) -> "type[Method]":

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import ArrayLike
 
-from rarerain._errors import ArgumentError
+from rarerain._errors import ArgumentError, one_of
 from rarerain._estimation.arguments import check_place, check_return_period, whole_minutes
 from rarerain._statistics.arrays import Flags, Floats
 from rarerain._statistics.gumbel import variate_of
@@ -67,8 +67,7 @@ def simulate_network(
     years if it is "fading". `ragged` records open late, close early and miss years.
     """
     check_place(latitude, longitude)
-    if dependence not in _DEPENDENCE:
-        raise ArgumentError(f"dependence must be one of {', '.join(_DEPENDENCE)}, not {dependence!r}.")
+    one_of(dependence, "dependence", _DEPENDENCE)
     for name, value in {"gauges": gauges, "years": years, "radius_km": radius_km, "scale": scale}.items():
         if not value > 0:
             raise ArgumentError(f"{name} must be above 0, not {value}.")

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from rarerain._answers.place import Row
-from rarerain._errors import ArgumentError
+from rarerain._errors import unknown_catchment
 from rarerain._sql import Connection, call_table, rows
 from rarerain._status import MEANINGS
 from rarerain._wording import duration_text
@@ -59,9 +59,7 @@ def find_catchment(connection: Connection, catchment_id: str) -> Row:
         connection.execute("select * exclude (geometry) from catchments where catchment_id = ?", [catchment_id])
     )
     if not found:
-        raise ArgumentError(
-            f"There is no catchment {catchment_id!r}. Load a GeoJSON file, or use `rarerain catchment`."
-        )
+        raise unknown_catchment(catchment_id)
     return found[0]
 
 

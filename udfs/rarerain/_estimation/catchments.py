@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rarerain._errors import ArgumentError
+from rarerain._errors import unknown_catchment
 from rarerain._estimation.estimator import Basis, Estimator
 from rarerain._estimation.fitter import cores
 from rarerain._estimation.readings import Readings, TooManyReadingsError
@@ -30,9 +30,7 @@ def outline_of(snapshot: Snapshot, catchment_id: Any) -> Outline:
     with snapshot.connection.cursor() as connection:
         geometry = scalar(connection, "select geometry from catchments where catchment_id = ?", str(catchment_id))
     if geometry is None:
-        raise ArgumentError(
-            f"There is no catchment {catchment_id!r}. Load a GeoJSON file, or use `rarerain catchment`."
-        )
+        raise unknown_catchment(catchment_id)
     return Outline(geometry)
 
 

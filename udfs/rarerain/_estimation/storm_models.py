@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from rarerain._errors import ArgumentError
+from rarerain._errors import ArgumentError, one_of
 from rarerain._estimation.catchments import outline_of
 from rarerain._sql import rows
 from rarerain._statistics.arrays import Floats
@@ -59,8 +59,7 @@ class Catalogued:
                 row.pop("model"): row
                 for row in rows(connection.execute("select * exclude (load_id) from storm_models"))
             }
-        if model not in known:
-            raise ArgumentError(f"model must be one of {', '.join([PRESET, *known])}, not {model!r}.")
+        one_of(model, "model", [PRESET, *known])
         return cls.read(snapshot, **known[model])
 
     @cached_property

@@ -6,10 +6,10 @@ import numpy as np
 import pyarrow as pa
 
 from rarerain._arrow import Columns, alike_rows, argument, by_row, floats, groups_of
-from rarerain._errors import ArgumentError
+from rarerain._errors import ArgumentError, one_of
 from rarerain._estimation.arguments import check_return_period
 from rarerain._functions.moments import checked_etas, fit_status, sample_moments
-from rarerain._functions.question import one_of, simulation_choices
+from rarerain._functions.question import simulation_choices
 from rarerain._statistics.arrays import Floats
 from rarerain._statistics.moments import region_tests as tests
 from rarerain._statistics.moments.distributions import DISTRIBUTIONS, Distribution

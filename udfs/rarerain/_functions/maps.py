@@ -8,10 +8,10 @@ import numpy as np
 import pyarrow as pa
 
 from rarerain._arrow import Columns, by_row, groups_of
-from rarerain._errors import ArgumentError
+from rarerain._errors import ArgumentError, one_of
 from rarerain._estimation.arguments import check_place
 from rarerain._estimation.fitter import cores
-from rarerain._functions.question import number, one_of, positive, whole
+from rarerain._functions.question import number, positive, whole
 from rarerain._statistics.arrays import Floats
 from rarerain._statistics.spatial import mapping, partition
 from rarerain._statistics.spatial import sample_variogram as sampling

@@ -1,7 +1,6 @@
 """The arguments that table functions on a store have in common."""
 
 import math
-from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -112,12 +111,6 @@ def positives(column: Any, name: str) -> Floats:
 def true_or_false(value: Any, name: str) -> bool:
     if not isinstance(value, bool):
         raise ArgumentError(f"{name} must be true or false, not {value!r}.")
-    return value
-
-
-def one_of(value: Any, name: str, choices: Collection[str]) -> str:
-    if not isinstance(value, str) or value not in choices:
-        raise ArgumentError(f"{name} must be one of {', '.join(choices)}, not {value!r}.")
     return value
 
 

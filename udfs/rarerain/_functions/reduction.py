@@ -6,8 +6,8 @@ import numpy as np
 import pyarrow as pa
 
 from rarerain._arrow import Columns, alike_rows, argument, by_row, floats, groups_of
-from rarerain._errors import ArgumentError
-from rarerain._functions.question import one_of, positives
+from rarerain._errors import ArgumentError, one_of
+from rarerain._functions.question import positives
 from rarerain._statistics.areal.gamma import gamma_factor
 from rarerain._statistics.areal.reduction import handbook_factor
 from rarerain._statistics.areal.storm_centred import FORMS, fit_form

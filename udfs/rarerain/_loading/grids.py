@@ -2,9 +2,8 @@
 
 import hashlib
 import math
-import re
 
-from rarerain._errors import ArgumentError
+from rarerain._errors import ArgumentError, check_name
 from rarerain._loading.ledger import LoadReport, add_load, next_load_id
 from rarerain._sql import scalar
 from rarerain._store.folder import Store, StorePath
@@ -29,8 +28,7 @@ def add_grid(
 
     `spacing_km` holds at the middle latitude. A box whose `west` is above its `east` crosses the 180th meridian.
     """
-    if not re.fullmatch(r"\w[\w-]{0,49}", name):
-        raise ArgumentError(f"A grid's name is up to 50 letters, digits, hyphens and underscores, not {name!r}.")
+    check_name(name)
     north_step, east_step, rows, columns = _shape(south, west, north, east, spacing_km, spacing_degrees)
     definition = [name, float(south), float(west), float(north_step), float(east_step), rows, columns]
     points, checksum = rows * columns, hashlib.sha256(repr(definition).encode()).hexdigest()

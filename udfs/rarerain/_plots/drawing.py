@@ -9,7 +9,7 @@ from typing import Any
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from rarerain._errors import ArgumentError
+from rarerain._errors import one_of
 from rarerain._files import checked_target, replacing
 from rarerain._functions.connection import connect
 from rarerain._plots import KINDS
@@ -36,8 +36,7 @@ def plot(
 
     `rarerain plot --help` lists the kinds. The duration defaults to the one held that is nearest to a day.
     """
-    if kind not in KINDS:
-        raise ArgumentError(f"kind must be one of {', '.join(KINDS)}, not {kind!r}.")
+    one_of(kind, "kind", KINDS)
     target = checked_target(path, ".png", ".svg") if path else None
     figure = draw(kind, Subject(connect(store), latitude, longitude, duration_hours, method, as_of, options))
     if target:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self, get_args, get_origin
 
-from rarerain._errors import ArgumentError
+from rarerain._errors import ArgumentError, one_of
 
 _TYPE_NAMES = {int: "a whole number", float: "a number", bool: "true or false", str: "text in quotes"}
 
@@ -53,6 +53,6 @@ def _checked(name: str, value: Any, kind: Any, limits: dict[str, Any]) -> Any:
         raise ArgumentError(f"{name} must be {_TYPE_NAMES[kind]}, not {value!r}.")
     if kind in (int, float) and not limits["low"] <= value <= limits["high"]:
         raise ArgumentError(f"{name} must be from {limits['low']:g} to {limits['high']:g}, not {value:g}.")
-    if limits["choices"] and value not in limits["choices"]:
-        raise ArgumentError(f"{name} must be one of {', '.join(limits['choices'])}, not {value!r}.")
+    if limits["choices"]:
+        one_of(value, name, limits["choices"])
     return value

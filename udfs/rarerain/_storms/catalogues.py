@@ -4,14 +4,13 @@ import hashlib
 import logging
 import math
 import os
-import re
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from rarerain._errors import ArgumentError, RarerainError
+from rarerain._errors import ArgumentError, RarerainError, check_name, one_of
 from rarerain._estimation.storm_models import CENTRES, PRESET, Catalogued
 from rarerain._loading.ledger import LoadReport, add_load, next_load_id
 from rarerain._readers.storms import read_storms
@@ -69,8 +68,9 @@ def fit_storm_model(
     normal above. `region` is the id of a catchment, and storms centred outside it are left out.
     """
     _check(model, cutoff_mm=cutoff_mm)
-    if model == PRESET or centres not in CENTRES:
-        raise ArgumentError(f"centres must be one of {', '.join(CENTRES)}, and the name {PRESET} is taken.")
+    one_of(centres, "centres", CENTRES)
+    if model == PRESET:
+        raise ArgumentError(f"The name {PRESET} is taken by the paper's model. Choose another.")
     if (centres in ("uniform", "mixed") and region is None) or (centres == "mixed") != (cutoff_mm is not None):
         raise ArgumentError("Uniform and mixed centres need a region. Mixed centres, and no others, need cutoff_mm.")
     folder, recipe = Store.at(store), [model, catalogue, centres, region, cutoff_mm]
@@ -113,8 +113,7 @@ def _add(store: Store, catalogue: str, storms: list[dict[str, Any]], *about: flo
 
 
 def _check(name: str, **positive: float | None) -> None:
-    if not re.fullmatch(r"\w[\w-]{0,49}", name):
-        raise ArgumentError(f"A name is up to 50 letters, digits, hyphens and underscores, not {name!r}.")
+    check_name(name)
     for argument, value in positive.items():
         if value is not None and not 0 < value < math.inf:
             raise ArgumentError(f"{argument} must be above 0, not {value!r}.")
