@@ -64,6 +64,12 @@ group by file
 having sum(at_another_hour) > 0
 
 union all
+select file, format('Catchment {} was {}, and is now {}. If these are two, withdraw this load and give each its own catchment_id.', catchment_id, held.name, staged.name)
+from staged_catchments as staged
+join catchments as held using (catchment_id)
+where staged.name != held.name and staged.geometry != held.geometry
+
+union all
 select file, format('Site {} has the id of a gauge, and takes its place in design_rainfall.', min(site_id))
 from staged_sites
 where site_id in (select gauge_id from gauges union select gauge_id from staged_gauges)

@@ -7,10 +7,12 @@ from pathlib import Path
 import duckdb
 import numpy as np
 import pandas as pd
+import pyproj
 import pytest
 
 import rarerain
 from rarerain._statistics.areal import gamma
+from rarerain._statistics.areal.outline import Outline, rectangle
 from rarerain._statistics.areal.reduction import _largest_peaks, rolled
 from rarerain._statistics.areal.storm_centred import FORMS
 from tests.support import configure, maxima_frame, one, query, readings_frames, simulated_rain, write
@@ -306,3 +308,32 @@ def test_plots(example_store, command, words):
     assert Path(f"{kind}.png").read_bytes().startswith(b"\x89PNG")
     rarerain.load(pd.DataFrame({"gauge_id": ["A"], "latitude": [1], "longitude": [1]}))
     assert command("plot", *words.split()).exit_code == 1
+
+
+def test_the_plane_of_an_outline_is_pyproj_s_equal_area_one():
+    outline, (north, east) = (
+        Outline(rectangle(50, 0, 56, 10)),
+        np.random.default_rng(0).uniform([50, 0], [56, 10], (50, 2)).T,
+    )
+    reference = pyproj.Proj(proj="laea", lat_0=53, lon_0=5, ellps="WGS84", units="km")
+    assert outline.project(north, east) == pytest.approx(np.column_stack(reference(east, north)), abs=0.05)
+    assert np.array(outline.unproject(outline.project(north, east))) == pytest.approx(np.array([north, east]))
+
+
+def test_row_numbers_are_not_taken_for_ids():
+    for name in ("Upper", "Lower"):
+        feature = {
+            "type": "Feature",
+            "id": "0",
+            "properties": {"name": name},
+            "geometry": json.loads(rectangle(0, 0, 1, 1)),
+        }
+        rarerain.load(write(f"{name}.geojson", json.dumps(feature)))
+    assert query("select catchment_id from catchments order by all") == [("Lower",), ("Upper",)]
+
+
+def test_an_excluded_gauge_has_no_yearly_characteristics(example_store):
+    copy = shutil.copytree(example_store, "copy")
+    rarerain.exclude("R00", reason="Moved", store=copy)
+    for function in ("yearly_characteristics()", "tail_shift()"):
+        assert query(f"select min(gauge_id) from {function}", store=copy) == [("R01",)]

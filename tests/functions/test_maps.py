@@ -95,6 +95,7 @@ def test_partition_tests_reject_at_their_nominal_rate_and_see_a_real_step(field)
         ("variogram_fit(north, east, 7)", 80, "no spread"),
         ("variogram_fit(north, east, z)", 3, "too few gauges"),
         ("variogram_fit(north, east, z)", 0, "too few gauges"),
+        ("kriged_map(north, east, z, [[0, 73]])[1]", 80, "no gauges in range"),
         ("kriged_map(north, east, z)[1]", 3, "too few gauges"),
         ("kriged_map(north, east, z, [[0, 0]])[1]", 0, "too few gauges"),
         ("kriged_map(0, east, z, [[1, 0]], 1)[1]", 80, "gauges in a line"),

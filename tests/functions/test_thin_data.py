@@ -91,3 +91,10 @@ def test_long_daily_records_do_not_narrow_the_limits_of_short_hourly_ones():
             "return_periods := [100], resamples := 399)"
         )
     assert widths[1][0] > 0.92 * widths[0][0]
+
+
+def test_a_catchment_keeps_a_warning_where_it_is_also_extrapolated():
+    load_gauges(*((50 + step / 20, {5 / 60: 9, 24: 60}) for step in range(5)))
+    rarerain.add_catchment("dam", circle=(50.1, 0, 2))
+    asked = "from catchment_rainfall('dam', durations_hours := [1], return_periods := [10000])"
+    assert query(f"select status, extrapolated {asked}") == [("wide gap in durations", True)]

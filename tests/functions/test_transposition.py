@@ -13,7 +13,7 @@ import shapely
 import rarerain
 from rarerain._statistics.transposition.model import fit_storm
 from tests.brute_force import mean_depths, midwest_years
-from tests.support import one, query, readings_frames, simulated_storms, write
+from tests.support import configure, one, query, readings_frames, simulated_storms, write
 
 MISSOURI = "38.5, -92.5, 258.999"
 INCHES = (10, 15, 20, 25, 30)
@@ -273,3 +273,38 @@ def test_simulated_storms_are_found_in_readings(command):
 def test_plots(example_store, command, words):
     assert command("plot", *words.split(), "-o", "plot.svg", "--store", example_store).exit_code == 0
     assert "<svg" in Path("plot.svg").read_text("utf-8")
+
+
+@pytest.mark.parametrize(("column", "value"), [("duration_hours", 72), ("Unit", "in")])
+def test_a_catalogue_that_states_another_duration_or_unit_is_refused(column, value):
+    simulated_storms(12).assign(**{column: value}).to_csv("storms.csv", index=False)
+    with pytest.raises(rarerain.InputError, match=f"line 2: {column.lower()} is '{value}'"):
+        rarerain.load_storms("mine", "storms.csv", years=10)
+
+
+def test_a_model_with_a_region_can_be_queried_again_and_again_on_duckdb_s_threads():
+    simulated_storms(40).to_csv("storms.csv", index=False)
+    rarerain.load_storms("mine", "storms.csv", years=10)
+    rarerain.add_catchment("region", rectangle=(-2, -2, 2, 2))
+    rarerain.fit_storm_model("bounded", "mine", region="region")
+    rarerain.fit_storm_model("open", "mine")
+    connection = rarerain.connect()
+    connection.execute("set threads = 4; create table places as select step / 9 as north from range(3) as t(step)")
+    depths = "select sst_depth(north, 0, 700, 1e-4, model := 'bounded', samples := 256) from places"
+    assert len({tuple(connection.sql(depths).fetchall()) for _ in range(30)}) == 1
+    status = "select sst_estimate(?, 0, 700, probability := 1e-6, model := 'open', samples := 256).status"
+    assert [one(connection, status, north) for north in (0, 3)] == ["ok", "far from the catalogue's storms"]
+    assert (
+        one(connection, "select catchment_sst_estimate(null, 'open', probability := 1e-4).status") == "missing argument"
+    )
+
+
+def test_a_built_catalogue_says_when_the_sliding_factors_have_changed(example_store):
+    copy = shutil.copytree(example_store, "copy")
+    configure(copy, sliding={"factors": "none"})
+    assert query("select status from storm_model('local')", store=copy) == [("catalogue out of date",)]
+
+
+def test_a_plot_refuses_what_it_would_ignore(example_store):
+    with pytest.raises(rarerain.ArgumentError, match="takes no as_of"):
+        rarerain.plot("transposition", catchment_id="basin", as_of=2005, store=example_store)

@@ -161,7 +161,8 @@ class Status(IntEnum):
     CATALOGUE_STALE = (
         32,
         "catalogue out of date",
-        "Readings or exclusions have changed since the catalogue was built. Run `rarerain storms build` again.",
+        "Readings, exclusions or sliding factors have changed since the catalogue was built. "
+        "Run `rarerain storms build` again.",
     )
     DURATIONS_DISAGREE = (
         33,
@@ -178,6 +179,11 @@ class Status(IntEnum):
         35,
         "too few records to anchor to: give official depths",
         "The frequent curve needs 500 station-years in records of 30 years. Pass your own depths as official.",
+    )
+    FAR_FROM_STORMS = (
+        36,
+        "far from the catalogue's storms",
+        "Only the tails of the kernels reach here, so the curve is too low unless this ground was watched too.",
     )
 
 

@@ -14,7 +14,7 @@ create or replace macro _rarerain_days() as table
     group by all;
 
 
--- An exclusion of any duration takes that gauge's readings of the year out of areal rainfall and storms.
+-- An exclusion of any duration takes that gauge's readings of the year out of areal rainfall, storms and yearly characteristics.
 create or replace macro _rarerain_excluded(gauge, day) as
     exists (from exclusions where exclusions.gauge_id = gauge and coalesce(exclusions.water_year = _rarerain_year_of(day), true));
 
@@ -30,8 +30,8 @@ create or replace macro _rarerain_season(months) as
 -- Those days, in the seasons of which a gauge has at least 95%.
 create or replace macro _rarerain_seasons(months) as table
     select *, _rarerain_year_of(reading_day) as water_year
-    from _rarerain_days()
-    where list_contains(_rarerain_season(months), month(reading_day))
+    from _rarerain_days() as days
+    where list_contains(_rarerain_season(months), month(reading_day)) and not _rarerain_excluded(days.gauge_id, reading_day)
     qualify count(*) over (partition by gauge_id, water_year)
         >= 0.95 * list_sum(list_select([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31], _rarerain_season(months)));
 
@@ -121,8 +121,9 @@ create or replace macro tail_shift(threshold_mm := 15, months := null) as table
         select *, avg((depth_mm < split_mm)::integer) over () as share
         from (
             select gauge_id, depth_mm, median(depth_mm) over () as split_mm
-            from _rarerain_days()
+            from _rarerain_days() as days
             where depth_mm >= threshold_mm and list_contains(_rarerain_season(months), month(reading_day))
+                and not _rarerain_excluded(days.gauge_id, reading_day)
         )
     )
     group by gauge_id, split_mm, share;

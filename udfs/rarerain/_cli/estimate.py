@@ -32,7 +32,12 @@ _DURATIONS_SIDE_BY_SIDE = 4
 @store_option
 @method_option
 @click.option(
-    "--duration", "durations_hours", type=Number(), multiple=True, help="In hours. Repeat for more. [default: settings]"
+    "--duration",
+    "--duration-hours",
+    "durations_hours",
+    type=Number(),
+    multiple=True,
+    help="In hours. Repeat for more. [default: settings]",
 )
 @click.option(
     "--return-period",

@@ -95,7 +95,7 @@ def load(files: tuple[str, ...], store: str | None, form: str, **options: Any) -
 @click.command()
 @click.argument("gauge_id")
 @click.option("--year", "water_year", type=click.IntRange(1000, 9999), help="This water year only.")
-@click.option("--duration", "duration_hours", type=Number(), help="This duration only, in hours.")
+@click.option("--duration", "--duration-hours", "duration_hours", type=Number(), help="This duration only, in hours.")
 @click.option("--reason", required=True, help="Why, for the record.")
 @store_option
 def exclude(gauge_id: str, **choice: Any) -> None:

@@ -15,7 +15,11 @@ from rarerain._plots import KINDS
 @place_options(required=False)
 @click.option("-o", "--output", "path", metavar="FILE", help="A .png or .svg file. [default: KIND.png]")
 @click.option(
-    "--duration", "duration_hours", type=Number(), help="In hours. [default: the one held that is nearest to 24]"
+    "--duration",
+    "--duration-hours",
+    "duration_hours",
+    type=Number(),
+    help="In hours. [default: the one held that is nearest to 24]",
 )
 @click.option("--gauge", "gauge_id", metavar="ID", help="For partial-sums.")
 @catchment_option

@@ -45,6 +45,7 @@ def serve(store: str | None, host: str, port: int, token: str, tiles: str) -> No
 @method_option
 @click.option(
     "--duration",
+    "--duration-hours",
     "duration_hours",
     type=Number(),
     help="Of the figures, in hours. [default: the one held that is nearest to 24]",

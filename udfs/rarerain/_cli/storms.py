@@ -19,7 +19,15 @@ def storms() -> None:
 @click.argument("catalogue")
 @click.argument("path", metavar="FILE")
 @click.option("--years", type=Number(), required=True, help="How many years it holds every such storm of.")
-@click.option("--duration-hours", type=Number(), default=24, show_default=True, help="Of its depths.")
+@click.option(
+    "--duration",
+    "--duration-hours",
+    "duration_hours",
+    type=Number(),
+    default=24,
+    show_default=True,
+    help="Of its depths.",
+)
 @click.option("--threshold-mm", type=Number(), help="The centre depth above which it is complete. [default: its least]")
 @store_option
 def load(**given: Any) -> None:

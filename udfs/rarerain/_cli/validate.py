@@ -26,7 +26,12 @@ at-site GEV: lower is better. Brackets hold 90% intervals from resampling years.
     "--method", "methods", type=click.Choice(list(METHODS)), multiple=True, help="Repeat for more. [default: all]"
 )
 @click.option(
-    "--duration", "durations_hours", type=Number(), multiple=True, help="In hours. Repeat for more. [default: all]"
+    "--duration",
+    "--duration-hours",
+    "durations_hours",
+    type=Number(),
+    multiple=True,
+    help="In hours. Repeat for more. [default: all]",
 )
 @click.option(
     "--return-period",

@@ -24,6 +24,8 @@ from rarerain._store.reading import Snapshot
 _POINTS_AVERAGED = 40
 _DAYS_IN_MONTH = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _LONGEST_HOURS = 31 * 24
+# Below this the formula is on its way to zero, for storms far too short to cover the area.
+_LEAST_HANDBOOK_FACTOR = 0.25
 
 
 def outline_of(snapshot: Snapshot, catchment_id: Any) -> Outline:
@@ -62,7 +64,7 @@ class Catchment:
             errors, support = np.full(len(periods), np.nan), {}
             if estimator == "handbook":
                 factors = np.full(len(periods), handbook_factor(np.array(self.outline.area_km2), np.array(hours)))
-                failure = Status.OUTSIDE_FORMULA
+                factors, failure = np.where(factors >= _LEAST_HANDBOOK_FACTOR, factors, np.nan), Status.OUTSIDE_FORMULA
             else:
                 factors, failure = errors, Status.TOO_FEW_READINGS
                 try:
@@ -102,7 +104,7 @@ class Catchment:
         point_mm, factor = shares @ depths, np.minimum(factor, 1)
         extrapolated = (beyond == 1).any(axis=0) | (factor_status == Status.EXTRAPOLATED)
         failure = statuses[np.isnan(depths).argmax(axis=0), np.arange(len(point_mm))]
-        answered = np.where(extrapolated, Status.EXTRAPOLATED, statuses.max(axis=0))
+        answered = np.maximum(statuses.max(axis=0), extrapolated * Status.EXTRAPOLATED)
         return {
             "duration_hours": all_hours[0],
             "return_period": all_periods[0],

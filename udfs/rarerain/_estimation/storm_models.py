@@ -17,12 +17,16 @@ from rarerain._store.reading import Snapshot
 
 PRESET = "midwest-1990"
 CENTRES = ("kernel", "normal", "uniform", "mixed")
+_CATALOGUE = (
+    "select storm_catalogues.*, options ->> 'sliding' as sliding from storm_catalogues join loads using (load_id) "
+    "where catalogue = ?"
+)
 
 
 def fitted_storms(snapshot: Snapshot, catalogue: Any) -> tuple[dict[str, Any], list[str], Storms]:
     """The catalogue's own row, and its storms' ids and fits."""
     with snapshot.connection.cursor() as connection:
-        about = rows(connection.execute("from storm_catalogues where catalogue = ?", [str(catalogue)]))
+        about = rows(connection.execute(_CATALOGUE, [str(catalogue)]))
         storms = rows(connection.execute("from storms where catalogue = ? order by storm_id", [str(catalogue)]))
     if not about:
         raise ArgumentError(f"There is no storm catalogue {catalogue!r}. `rarerain storms` loads or builds one.")
@@ -50,7 +54,8 @@ class Catalogued:
         about, _, storms = fitted_storms(snapshot, catalogue)
         outline = None if region is None else outline_of(snapshot, region)
         recipe = Recipe(about["years"], about["duration_hours"], about["threshold_mm"], centres, outline, cutoff_mm)
-        return cls(recipe, recipe.eligible(storms), about["is_stale"])
+        has_other_factors = about["sliding"] not in (None, snapshot.settings.sliding.factors)
+        return cls(recipe, recipe.eligible(storms), about["is_stale"] or has_other_factors)
 
     @classmethod
     def named(cls, snapshot: Snapshot, model: Any) -> Self:

@@ -12,11 +12,11 @@ from rarerain._errors import ArgumentError, one_of
 from rarerain._estimation.arguments import check_place
 from rarerain._estimation.fitter import cores
 from rarerain._functions.question import number, positive, whole
-from rarerain._statistics.arrays import Floats
+from rarerain._statistics.arrays import Flags, Floats
 from rarerain._statistics.spatial import mapping, partition
 from rarerain._statistics.spatial import sample_variogram as sampling
 from rarerain._statistics.spatial.local import pair_distances_km
-from rarerain._statistics.spatial.sphere import locate, unit_vectors
+from rarerain._statistics.spatial.sphere import EARTH_RADIUS_KM, locate, unit_vectors
 from rarerain._statistics.spatial.variogram import Variogram
 from rarerain._status import Status
 
@@ -115,7 +115,9 @@ def kriged_map(rows: pa.Array, places: pa.Array, drift_order: Any, variogram: An
     value, variance = mapping.kriged(
         gauged.vectors, gauged.values, unit_vectors(latitude, longitude), model, order, count, cores()
     )
-    status = np.where(np.isnan(value), Status.GAUGES_IN_A_LINE, Status.OK)
+    remote = _far_from(gauged.vectors, unit_vectors(latitude, longitude))
+    status = np.select([remote, np.isnan(value)], [Status.NO_GAUGES, Status.GAUGES_IN_A_LINE], Status.OK)
+    value[remote] = np.nan
     return found | {
         "value": value,
         "variance": variance + 0 * value,
@@ -175,3 +177,10 @@ def _grid(gauged: _Gauged) -> Floats:
     )
     latitude, longitude = np.reshape(np.meshgrid(*axes, indexing="ij"), (2, -1))
     return np.array([latitude, np.where(longitude > 180, longitude - 360, longitude)])
+
+
+def _far_from(gauges: Floats, places: Floats) -> Flags:
+    """Places well outside the whole network, as when a sign is dropped: by 200 km, and by half its radius."""
+    middle = gauges.mean(axis=0)
+    radius = np.linalg.norm(gauges - middle, axis=1).max()
+    return np.linalg.norm(places - middle, axis=1) > radius + max(radius / 2, 200 / EARTH_RADIUS_KM)

@@ -18,6 +18,7 @@ from rarerain._functions.question import number, numbers, positive, positives, t
 from rarerain._functions.sessions import session_of
 from rarerain._statistics.arrays import Floats
 from rarerain._statistics.spatial.plane import Plane
+from rarerain._statistics.transposition.centres import is_in_the_tails
 from rarerain._statistics.transposition.exceedance import Target, Transposition
 from rarerain._statistics.transposition.model import StormModel, midwest_1990
 from rarerain._status import Status
@@ -51,9 +52,8 @@ class _Case:
         self.model = fitted and self._changed(fitted)
         if self.model and "orientation_spread" in self._changes and math.isnan(self.model.ellipses.orientation_degrees):
             raise ArgumentError("orientation_spread needs orientation_degrees, since this model's storms lie any way.")
-        self._outline = (
-            outline_of(session_of(str(session)).snapshot, given["catchment_id"]) if "catchment_id" in given else None
-        )
+        catchment_id = given.get("catchment_id")
+        self._outline = None if catchment_id is None else outline_of(session_of(str(session)).snapshot, catchment_id)
         circle = (number(given.get(name), name) for name in ("latitude", "longitude", "area_km2"))
         self._latitude, self._longitude, self._area_km2 = (
             (*self._outline.centre, self._outline.area_km2) if self._outline else circle
@@ -77,6 +77,8 @@ class _Case:
         if not chance:
             return asked | {"status": Status.BEYOND_STORMS}
         status = Status.BELOW_THRESHOLD if depth_mm < self.model.threshold_mm else self._status
+        if status == Status.OK and is_in_the_tails(self.model.centres, self._latitude, self._longitude):
+            status = Status.FAR_FROM_STORMS
         found = {"depth_mm": depth_mm, "probability": chance if math.isnan(probability) else probability}
         return asked | found | {"numerical_error": error, "status": status}
 

@@ -1,15 +1,24 @@
-"""Figures, drawn from what the SQL functions give. Each kind is one function, listed here as `module.function`."""
+"""Figures, drawn from what the SQL functions give."""
+
+from typing import NamedTuple
+
+
+class Kind(NamedTuple):
+    home: str
+    """The `module.function` that draws it."""
+    takes: tuple[str, ...] = ("duration_hours", "as_of")
+
 
 KINDS = {
-    "growth": "growth.growth_curve",
-    "networks": "growth.networks",
-    "ddf": "tables.depth_duration",
-    "methods": "methods.comparison",
-    "ratios": "methods.ratio_diagram",
-    "partial-sums": "homogeneity.partial_sums",
-    "variogram": "homogeneity.variogram",
-    "map": "homogeneity.kriged_map",
-    "reduction": "catchments.reduction",
-    "transposition": "transposition.beside_gauges",
-    "storm-map": "transposition.depth_map",
+    "growth": Kind("growth.growth_curve"),
+    "networks": Kind("growth.networks"),
+    "ddf": Kind("tables.depth_duration"),
+    "methods": Kind("methods.comparison"),
+    "ratios": Kind("methods.ratio_diagram"),
+    "partial-sums": Kind("homogeneity.partial_sums", ("gauge_id", "duration_hours", "as_of")),
+    "variogram": Kind("homogeneity.variogram"),
+    "map": Kind("homogeneity.kriged_map"),
+    "reduction": Kind("catchments.reduction", ("catchment_id", "duration_hours")),
+    "transposition": Kind("transposition.beside_gauges", ("catchment_id", "model")),
+    "storm-map": Kind("transposition.depth_map", ("model", "probability", "area_km2")),
 }

@@ -9,7 +9,7 @@ from typing import Any
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-from rarerain._errors import one_of
+from rarerain._errors import ArgumentError, one_of
 from rarerain._files import checked_target, replacing
 from rarerain._functions.connection import connect
 from rarerain._plots import KINDS
@@ -37,6 +37,9 @@ def plot(
     `rarerain plot --help` lists the kinds. The duration defaults to the one held that is nearest to a day.
     """
     one_of(kind, "kind", KINDS)
+    given = {"duration_hours": duration_hours, "as_of": as_of, **options}
+    for name in sorted({name for name, value in given.items() if value is not None} - {*KINDS[kind].takes}):
+        raise ArgumentError(f"The {kind} plot takes no {name}. It takes {', '.join(KINDS[kind].takes)}.")
     target = checked_target(path, ".png", ".svg") if path else None
     figure = draw(kind, Subject(connect(store), latitude, longitude, duration_hours, method, as_of, options))
     if target:
@@ -46,7 +49,7 @@ def plot(
 
 
 def draw(kind: str, subject: Subject) -> Figure:
-    module, _, name = KINDS[kind].partition(".")
+    module, _, name = KINDS[kind].home.partition(".")
     with _STYLE_LOCK, rc_context(STYLE):
         figure = Figure(figsize=(7.2, 4.6), layout="constrained")
         getattr(import_module(f"rarerain._plots.{module}"), name)(figure.add_subplot(), subject)

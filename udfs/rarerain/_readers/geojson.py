@@ -36,9 +36,11 @@ def read(source: Source, job: Job) -> Iterator[Batch]:
     for number, feature in enumerate(features if isinstance(features, list) else [None], 1):
         if not isinstance(feature, dict) or not isinstance(feature.get("properties") or {}, dict):
             raise job.error("this is not a GeoJSON feature. Export the file again.", number)
-        about = {"id": feature.get("id")} | {
-            name.lower(): value for name, value in (feature.get("properties") or {}).items()
-        }
+        about = {name.lower(): value for name, value in (feature.get("properties") or {}).items()}
+        if str(feature.get("id")) not in (str(number - 1), str(number)) or not (
+            about.get("name") or len(features) == 1
+        ):
+            about.setdefault("id", feature.get("id"))  # A mere row number would clash with every other file's.
         names = [str(about[name]).strip() for name in _ID_NAMES if about.get(name) not in (None, "")]
         identity = names[0] if names else PurePath(job.name).name.partition(".")[0] if len(features) == 1 else ""
         if not identity or identity in seen:

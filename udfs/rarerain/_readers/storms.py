@@ -2,16 +2,19 @@
 
 import math
 import unicodedata
+from contextlib import suppress
 from itertools import groupby, pairwise
 from pathlib import Path
 from typing import Any
 
 from rarerain._readers.dates import Dates
 from rarerain._readers.delimited import delimited_grid
+from rarerain._readers.headings import heading_of
 from rarerain._readers.job import Job
 from rarerain._readers.numbers import Numbers, decimal_mark
 from rarerain._readers.options import ReadOptions
 from rarerain._readers.source import Source
+from rarerain._readers.units import unit_of
 from rarerain._settings import YearSettings
 
 _NEEDED = ("storm_id", "latitude", "longitude", "area_km2", "depth_mm")
@@ -27,7 +30,7 @@ _POINT_KM2 = 26  # Ten square miles, which American catalogues take as a point.
 _OF_A_STORM = ("occurred_on", "latitude", "longitude", "elongation", "orientation_degrees")
 
 
-def read_storms(path: Path) -> list[dict[str, Any]]:
+def read_storms(path: Path, duration_hours: float) -> list[dict[str, Any]]:
     source = Source.of_file(path)
     job = Job(source.name, ReadOptions(), YearSettings())
     lines = [
@@ -45,6 +48,7 @@ def read_storms(path: Path) -> list[dict[str, Any]]:
             raise job.error("there are more cells than headings. Quote any text that holds the separator.", line)
     texts = {line: dict(zip(headed[top], cells, strict=False)) for line, cells in lines[top + 1 :]}
     numbers = Numbers(decimal_mark(row.get(name, "") for row in texts.values() for name in _RANGES))
+    _refuse_other_units(texts, numbers, duration_hours, job)
     dates = Dates(whole_column=lambda: [row.get("occurred_on", "") for row in texts.values()])
     found = sorted(
         ((_parsed(row, numbers, dates, job, line), line) for line, row in texts.items()),
@@ -62,11 +66,29 @@ def read_storms(path: Path) -> list[dict[str, Any]]:
                     f"this repeats the area of line {other_line}, or gives its storm another date, centre or shape.",
                     line,
                 )
-            if larger["depth_mm"] > smaller["depth_mm"]:
+            if larger["depth_mm"] > smaller["depth_mm"] * (1 + 1e-9):
                 raise job.error(
                     f"the depth rises with area from line {other_line}. Give the mean depth over each area.", line
                 )
     return [row for row, _ in found]
+
+
+def _refuse_other_units(texts: dict[int, dict[str, str]], numbers: Numbers, duration_hours: float, job: Job) -> None:
+    """Other columns are ignored, but not those that say that the depths are not what they are taken for."""
+    for line, row in texts.items():
+        for name, text in row.items():
+            heading = heading_of(name)
+            if heading.role == "unit" and text and unit_of(text) != "mm":
+                raise job.error(f"{name} is {text[:60]!r}, but a catalogue is in mm and km2. Convert it.", line)
+            if heading.role == "duration" and text:
+                with suppress(ValueError):
+                    if numbers.minutes(text, heading.unit or "hours") == round(60 * duration_hours):
+                        continue
+                raise job.error(
+                    f"{name} is {text[:60]!r}, but the catalogue is of {duration_hours:g} hours. Keep one duration "
+                    "in a file, and give it with --duration.",
+                    line,
+                )
 
 
 def _parsed(texts: dict[str, str], numbers: Numbers, dates: Dates, job: Job, line: int) -> dict[str, Any]:

@@ -27,7 +27,7 @@ def count_stale_catchments(snapshot: Snapshot, full: bool) -> int:
         "refit/stale_catchments",
         basis=hashlib.sha256(repr(parts).encode()).hexdigest(),
         methods=methods,
-        limits=repr((_VERSION, settings.limits)),
+        limits=repr((_VERSION, settings.limits, settings.sliding)),
         full=full,
     )
     return scalar(snapshot.connection, "select count(distinct catchment_id) from stale_catchments")

@@ -21,6 +21,7 @@ class Table(Place):
     duration_hours: list[Hours] = Field([], max_length=50, description="By default, those in the settings.")
     return_period: list[Years] = Field([], max_length=50, description="By default, those in the settings.")
     limits: bool = Field(False, description="Resample for confidence limits, where none are stored. It takes seconds.")
+    as_of: int | None = Field(None, ge=1000, le=9999, description="The last water year to use.")
     format: Literal["json", "csv"] = "json"
 
 
@@ -77,7 +78,7 @@ def _stored(served: Served, asked: Table) -> list[Row]:
         found = rows(
             connection.execute("from snapshot.design_rainfall where latitude = ? and longitude = ? and method = ?", key)
         )
-    if not found or key in served.stale_places():
+    if not found or asked.as_of or key in served.stale_places():
         return []
     site = max(found, key=lambda row: (row["lower_mm"] is not None, row["site_id"]))
     held = {
@@ -95,7 +96,11 @@ def _stored(served: Served, asked: Table) -> list[Row]:
 
 
 def _fitted(served: Served, asked: Table) -> list[Row]:
-    choices: dict[str, Any] = {"durations_hours": asked.duration_hours, "return_periods": asked.return_period}
+    choices: dict[str, Any] = {
+        "durations_hours": asked.duration_hours,
+        "return_periods": asked.return_period,
+        "as_of": asked.as_of,
+    }
     with served.cursor() as connection:
         table = place_table(
             connection, asked.latitude, asked.longitude, method=asked.method, limits=asked.limits, **choices

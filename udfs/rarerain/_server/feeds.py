@@ -22,11 +22,13 @@ from rarerain._server.current import Served
 from rarerain._server.parameters import Hours, MethodName, Parameters, Text, Years
 from rarerain._server.work import TheLanes, TheSnapshot
 from rarerain._sql import identifier, literal
+from rarerain._status import LABELS
 from rarerain._version import VERSION
 
 router = APIRouter(tags=["feeds"])
 
 FeedName = StrEnum("FeedName", list(FEEDS))  # type: ignore[misc]
+StatusLabel = Literal[*LABELS]  # type: ignore[valid-type]
 Format = Literal["csv", "json", "parquet", "geojson"]
 _MEDIA_TYPES = {
     "csv": "text/csv",
@@ -49,7 +51,7 @@ class Filters(Parameters):
     duration_hours: list[Hours] = Field([], max_length=200)
     return_period: list[Years] = Field([], max_length=200)
     flag: list[Text] = Field([], max_length=200)
-    status: list[Text] = Field([], max_length=200)
+    status: list[StatusLabel] = Field([], max_length=200)
     water_year: list[Annotated[int, Field(ge=0, le=9999)]] = Field([], max_length=200)
     refit_id: list[Annotated[int, Field(ge=1, lt=2**31)]] = Field([], max_length=200)
     bbox: Text = Field("", description="west,south,east,north in degrees, as in GeoJSON.")

@@ -1,6 +1,7 @@
 """Adding catalogues and models. Each is a load, which a later one of its name replaces and `withdraw` takes back."""
 
 import hashlib
+import json
 import logging
 import math
 import os
@@ -37,7 +38,8 @@ def load_storms(
     It should hold every storm of `years` years whose centre depth reached `threshold_mm`, by default its least.
     """
     _check(catalogue, years=years, duration_hours=duration_hours, threshold_mm=threshold_mm)
-    return _add(Store.at(store), catalogue, read_storms(Path(path)), years, duration_hours, threshold_mm, None)
+    storms = read_storms(Path(path), duration_hours)
+    return _add(Store.at(store), catalogue, storms, {}, years, duration_hours, threshold_mm, None)
 
 
 def build_storms(
@@ -50,7 +52,8 @@ def build_storms(
     snapshot = open_snapshot(Store.at(store))
     built_from = scalar(snapshot.connection, "from snapshot.internal.readings_version")
     storms, years = observed_storms(snapshot, threshold_mm, days, radius_km)
-    return _add(Store.at(store), catalogue, storms, years, 24 * days, threshold_mm, built_from)
+    options = {"sliding": snapshot.settings.sliding.factors}
+    return _add(Store.at(store), catalogue, storms, options, years, 24 * days, threshold_mm, built_from)
 
 
 def fit_storm_model(
@@ -97,11 +100,13 @@ def fit_storm_model(
     return report
 
 
-def _add(store: Store, catalogue: str, storms: list[dict[str, Any]], *about: float | str | None) -> LoadReport:
+def _add(
+    store: Store, catalogue: str, storms: list[dict[str, Any]], options: dict[str, str], *about: float | str | None
+) -> LoadReport:
     with drafting(store, f"the catalogue {catalogue}") as draft:
         connection, count = draft.connection, len({storm["storm_id"] for storm in storms})
         report = LoadReport(next_load_id(connection), catalogue, "storms", rows_added=count)
-        add_load(draft, report, hashlib.sha256(repr((storms, about)).encode()).hexdigest())
+        add_load(draft, report, hashlib.sha256(repr((storms, about)).encode()).hexdigest(), options=json.dumps(options))
         connection.register("given", pa.Table.from_pylist(storms))
         connection.execute(
             "insert into internal.storm_statements by name select *, ? as load_id from given", [report.load_id]

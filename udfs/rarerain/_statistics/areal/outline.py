@@ -32,9 +32,9 @@ class Outline:
         self.fault = next((shapely.is_valid_reason(part) for part in parts if not part.is_valid), None)
         given = shapely.MultiPolygon(parts) if self.fault else shapely.union_all(parts)
         west, south, east, north = given.bounds
-        self._plane = pyproj.Proj(
-            proj="laea", lat_0=(south + north) / 2, lon_0=(west + east) / 2, ellps="WGS84", units="km"
-        )
+        self._origin = (west + east) / 2, (south + north) / 2
+        # The radius of the sphere that curves as the ellipsoid does here.
+        self._radius_km = _GLOBE.b / 1000 / (1 - _GLOBE.es * np.sin(np.radians(self._origin[1])) ** 2)
         # GeoJSON's edges are straight in degrees.
         edged = given if self.fault else given.segmentize(0.05)
         self.shape = shapely.transform(edged, lambda corners: self.project(corners[:, 1], corners[:, 0]))
@@ -47,11 +47,20 @@ class Outline:
         return round(float(latitude[0]), 5), round(float(longitude[0]), 5)
 
     def project(self, latitude: Floats, longitude: Floats) -> Floats:
-        return np.column_stack(self._plane(longitude.tolist(), latitude.tolist())).reshape(-1, 2)
+        """Lambert's azimuthal projection, from geodesics: a `pyproj.Proj` crashes on DuckDB's threads."""
+        bearing, _, metres = _GLOBE.inv(*self._origins(len(latitude)), longitude.tolist(), latitude.tolist())
+        chord_km = 2 * self._radius_km * np.sin(np.array(metres) / 2000 / self._radius_km)
+        return np.column_stack([chord_km * np.sin(np.radians(bearing)), chord_km * np.cos(np.radians(bearing))])
 
     def unproject(self, points_km: Floats) -> tuple[Floats, Floats]:
-        longitude, latitude = self._plane(points_km[:, 0].tolist(), points_km[:, 1].tolist(), inverse=True)
+        east, north = points_km.T
+        metres = 2000 * self._radius_km * np.arcsin(np.minimum(np.hypot(east, north) / (2 * self._radius_km), 1))
+        bearing = np.degrees(np.arctan2(east, north))
+        longitude, latitude, _ = _GLOBE.fwd(*self._origins(len(east)), bearing.tolist(), metres.tolist())
         return np.array(latitude), np.array(longitude)
+
+    def _origins(self, count: int) -> tuple[list[float], list[float]]:
+        return [float(self._origin[0])] * count, [float(self._origin[1])] * count
 
     def distances_km(self, points_km: Floats) -> Floats:
         """Zero inside."""

@@ -125,8 +125,12 @@ class KernelDensity:
     def covers(self, latitude: float, longitude: float) -> bool:
         if self._region:
             return self._region.covers(latitude, longitude)
+        return self.bandwidths_from_storms(latitude, longitude) <= _REGION_DEVIATIONS
+
+    def bandwidths_from_storms(self, latitude: float, longitude: float) -> float:
+        """Nothing in a region counts as far."""
         place = self._grid.project(np.array([latitude]), np.array([longitude]))
-        return bool(cdist(place, self._points).min() <= _REGION_DEVIATIONS * self.bandwidth_km)
+        return 0.0 if self._region else float(cdist(place, self._points).min() / self.bandwidth_km)
 
     def extent(self) -> tuple[Floats, Floats]:
         if self._region:
@@ -139,3 +143,8 @@ class KernelDensity:
     def _kernels(self, points: Floats) -> Floats:
         exponents = cdist(points, self._points, "sqeuclidean") / (2 * self.bandwidth_km**2)
         return np.exp(-np.minimum(exponents, 300)) / (2 * np.pi * self.bandwidth_km**2)
+
+
+def is_in_the_tails(centres: Centres, latitude: float, longitude: float) -> bool:
+    """Whether a place lies beyond a bandwidth from every storm, with no region to say that it was watched."""
+    return isinstance(centres, KernelDensity) and centres.bandwidths_from_storms(latitude, longitude) > 1
