@@ -48,8 +48,10 @@ def run() -> Iterator[Figure]:
         " union all ".join(f"select * replace ('{copy}' || gauge_id as gauge_id) from '{daily}'" for copy in range(10))
     )
     gigabytes = []
-    [large] = in_turns(
-        lambda: seconds(lambda: gigabytes.append(peak_gigabytes("load", tenfold, "--store", new_folder()))), rounds=1
+    large, small = in_turns(
+        lambda: seconds(lambda: gigabytes.append(peak_gigabytes("load", tenfold, "--store", new_folder()))),
+        lambda: seconds(lambda: peak_gigabytes("load", daily, "--store", new_folder())),
+        rounds=3,
     )
-    yield ratio("Loading ten times the rows", large, ours, "times as long", at_most=12)
+    yield ratio("Loading ten times the rows", large, small, "times as long", at_most=12)
     yield Figure("Loading ten times the rows, memory", gigabytes, "GB", at_most=2)

@@ -8,7 +8,7 @@ from scipy.spatial.distance import cdist
 from rarerain._statistics.spatial.kriging import factor_system, kriging_weights
 from rarerain._statistics.spatial.local import Field, Neighbourhood, Targets, interpolate
 from rarerain._statistics.spatial.plane import Plane
-from rarerain._statistics.spatial.sphere import EARTH_RADIUS_KM, locate, nearest, unit_vectors, within
+from rarerain._statistics.spatial.sphere import EARTH_RADIUS_KM, distance_km, locate, nearest, unit_vectors, within
 from rarerain._statistics.spatial.variogram import fit_exponential
 
 NEIGHBOURHOOD = Neighbourhood(16, 48, 200.0)
@@ -40,6 +40,19 @@ def test_neighbours_match_pykrige_great_circles_anywhere_on_earth(place):
     assert list(found.indices) == list(np.argsort(expected)[: (expected <= 3000).sum()])
     assert found.distances_km == pytest.approx(expected[found.indices], abs=1e-6)
     assert list(nearest(locations, vector, 7, np.inf).indices) == list(found.indices[:7])
+
+
+@pytest.mark.parametrize("radius_km", [0, 30, 200, 9000, np.inf])
+def test_the_search_finds_what_measuring_to_every_point_finds(radius_km):
+    random = np.random.default_rng(1)
+    for centre in [(0, 0), (0, 180), (0, 90), (90, 0), (-90, 0), *random.uniform([-90, -180], [90, 180], (20, 2))]:
+        crowd = np.tile(centre, (random.choice([1, 100]), 1))  # Ties go by index.
+        latitude, longitude = np.vstack([centre + random.normal(0, 2, (300, 2)), crowd]).T
+        locations = locate(latitude, longitude)
+        place = locations.vectors[-1]
+        distances = np.array([distance_km(vector, place) for vector in locations.vectors])
+        expected = np.argsort(distances, kind="stable")[: np.count_nonzero(distances <= radius_km)]
+        assert list(within(locations, place, float(radius_km)).indices) == list(expected)
 
 
 @pytest.mark.parametrize("order", [0, 1])

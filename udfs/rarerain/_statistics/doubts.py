@@ -7,7 +7,7 @@ import numpy as np
 from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.compiled import kernel
 from rarerain._statistics.records import Records
-from rarerain._statistics.spatial.sphere import Locations, distance_km
+from rarerain._statistics.spatial.sphere import Locations, distance_km, within
 
 LARGEST = 10
 
@@ -53,8 +53,22 @@ def largest_in_reach(ranking: Contenders, place: Floats, radius_km: float) -> In
 
 @kernel
 def count_flagged(ranking: Contenders, places: Floats, radii_km: Floats) -> Ints:
-    counts = np.zeros(len(places), np.int64)
+    counts, ranking = np.zeros(len(places), np.int64), _near(ranking, places, radii_km)
     for row, place in enumerate(places):
         for position in largest_in_reach(ranking, place, radii_km[row]):
             counts[row] += ranking.flagged[position]
     return counts
+
+
+@kernel
+def _near(ranking: Contenders, places: Floats, radii_km: Floats) -> Contenders:
+    """Only those that some place could reach, so that a patch never searches a continent."""
+    if not len(places) or not len(ranking.gauges):
+        return ranking
+    reach_km, is_near = 0.0, np.zeros(len(ranking.locations.vectors), np.bool_)
+    for row, place in enumerate(places):
+        reach_km = max(reach_km, distance_km(places[0], place) + radii_km[row] + 1)
+    for gauge in within(ranking.locations, places[0], reach_km).indices:
+        is_near[gauge] = True
+    kept = np.array([position for position, gauge in enumerate(ranking.gauges) if is_near[gauge]])
+    return Contenders(ranking.locations, ranking.gauges[kept], ranking.years[kept], ranking.flagged[kept])

@@ -17,15 +17,19 @@ STEPS_PER_KM = 2.0**20
 _INDEX_BITS = 26
 _SERIES_LIMIT = 0.1**2
 _FULLEST_RING = 64
+# Bands of z are about 100 km deep. x spans 2, so their addresses never overlap.
+_BANDS_PER_UNIT, _BAND_SPACING = 64, 4
 
 
 class Locations(NamedTuple):
     """Points that can be searched by distance."""
 
     vectors: Floats
-    south_to_north: Ints
+    order: Ints
+    """Band by band from the south, and by x within a band."""
+    addresses: Floats
     axes: Floats
-    """x, y and z of the points, from south to north."""
+    """x, y and z. These and the addresses are in that order."""
 
 
 class Neighbours(NamedTuple):
@@ -42,8 +46,9 @@ def unit_vectors(latitude: Floats, longitude: Floats) -> Floats:
 
 def locate(latitude: Floats, longitude: Floats) -> Locations:
     vectors = unit_vectors(latitude, longitude)
-    order = np.argsort(vectors[:, 2], kind="stable")
-    return Locations(vectors, order, np.ascontiguousarray(vectors[order].T))
+    addresses = _BAND_SPACING * np.floor(vectors[:, 2] * _BANDS_PER_UNIT) + vectors[:, 0]
+    order = np.argsort(addresses, kind="stable")
+    return Locations(vectors, order, addresses[order], np.ascontiguousarray(vectors[order].T))
 
 
 @kernel
@@ -90,16 +95,18 @@ def within(locations: Locations, place: Floats, radius_km: float) -> Neighbours:
     """Every point no farther than `radius_km` from the place."""
     x, y, z = locations.axes[0], locations.axes[1], locations.axes[2]
     chord = 2 * math.sin(min(radius_km, HALF_CIRCUMFERENCE_KM) / (2 * EARTH_RADIUS_KM)) + 1e-9
-    first, last = _count_below(z, place[2] - chord), _count_below(z, place[2] + chord)
-    keys = np.empty(last - first, np.int64)
-    found = 0
-    for i in range(first, last):
-        squared_chord = (x[i] - place[0]) ** 2 + (y[i] - place[1]) ** 2 + (z[i] - place[2]) ** 2
-        if squared_chord <= chord * chord:
-            distance = _arc_km(squared_chord / 4)
-            if distance <= radius_km:
-                keys[found] = int(distance * STEPS_PER_KM) << _INDEX_BITS | locations.south_to_north[i]
-                found += 1
+    runs, found = _runs_near(locations.addresses, place, chord), 0
+    for first, last in runs:
+        found += last - first
+    keys, found = np.empty(found, np.int64), 0
+    for first, last in runs:
+        for i in range(first, last):
+            squared_chord = (x[i] - place[0]) ** 2 + (y[i] - place[1]) ** 2 + (z[i] - place[2]) ** 2
+            if squared_chord <= chord * chord:
+                distance = _arc_km(squared_chord / 4)
+                if distance <= radius_km:
+                    keys[found] = int(distance * STEPS_PER_KM) << _INDEX_BITS | locations.order[i]
+                    found += 1
     keys = _ascending(keys[:found])
     neighbours = Neighbours(np.empty(found, np.int64), np.empty(found))
     for i in range(found):
@@ -125,6 +132,17 @@ def farthest_km(locations: Locations, points: Ints, place: Floats) -> float:
     for point in points:
         farthest = max(farthest, distance_km(locations.vectors[point], place))
     return farthest
+
+
+@kernel
+def _runs_near(addresses: Floats, place: Floats, chord: float) -> list[tuple[int, int]]:
+    """In each band within a chord of the place, the run of points whose x is too."""
+    south, north = max(place[2] - chord, -1.0) * _BANDS_PER_UNIT, min(place[2] + chord, 1.0) * _BANDS_PER_UNIT
+    low, high = max(place[0] - chord, -1.5), min(place[0] + chord, 1.5)
+    return [
+        (_count_below(addresses, _BAND_SPACING * band + low), _count_below(addresses, _BAND_SPACING * band + high))
+        for band in range(math.floor(south), math.floor(north) + 1)
+    ]
 
 
 @kernel
