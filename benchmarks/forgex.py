@@ -40,6 +40,7 @@ def run() -> Iterator[Figure]:
         lambda: query_seconds(QUERY, threads=1),
         lambda: seconds(twin_factors) * len(places) / len(sample),
         lambda: query_seconds(MEDIANS),
+        rounds=9,
     )
     yield ratio("FORGEX at all gauges, against the NumPy twin", twins, query, "times faster", at_least=200)
     yield ratio("FORGEX at all gauges, against DuckDB's median", query, medians, "times slower", at_most=150)

@@ -42,6 +42,7 @@ def run() -> Iterator[Figure]:
         lambda: query_seconds(f"select gauge_id, lh_moments(depth_mm, 2) {BY_GAUGE}"),
         lambda: seconds(moments),
         lambda: query_seconds(MEDIANS),
+        rounds=15,
     )
     yield ratio("gev_fit for every gauge, against lmoments3", other_gevs, own_gevs, "times faster", at_least=25)
     yield ratio("lh_moments for every gauge, against Lmo", other_moments, own_moments, "times faster", at_least=15)

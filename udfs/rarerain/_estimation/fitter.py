@@ -43,7 +43,11 @@ def in_order_of_place(fit: Callable[[Places], Fits], places: Places, order: Ints
     """Fit places in runs that follow `order`, on several threads."""
     if len(order) <= _PLACES_PER_TASK // 4:
         return fit(places)
-    tasks = np.array_split(order, threads * -(-len(order) // (threads * _PLACES_PER_TASK)))
+    tasks, left = [], order
+    while len(left):  # Runs shrink towards the end, so that no thread is left working alone.
+        size = min(max(len(left) // threads // min(threads, 2), _PLACES_PER_TASK // 8), _PLACES_PER_TASK)
+        tasks.append(left[:size])
+        left = left[size:]
     with ThreadPoolExecutor(threads) as pool:
         return np.concatenate(list(pool.map(lambda rows: fit(places.where(rows)), tasks)))[np.argsort(order)]
 

@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from rarerain._statistics.arrays import Floats
-from rarerain._statistics.compiled import inline_kernel
+from rarerain._statistics.arrays import Floats, Ints
+from rarerain._statistics.compiled import inline_kernel, vector_kernel
 
 _LANES = 32
 
@@ -52,6 +52,17 @@ def count_smaller(values: Floats, value: float) -> int:
     for i in range(len(values)):
         smaller += values[i] < value
     return smaller
+
+
+@vector_kernel
+def rank_by_counting(values: Floats, count: int, ranks: Ints) -> None:
+    """`count_smaller` for each of the first `count` values. Both arrays are `padded`."""
+    for i in range(len(values)):
+        values[i], ranks[i] = values[i] if i < count else math.inf, 0
+    for first in range(0, count, 4):
+        a, b, c, d = values[first], values[first + 1], values[first + 2], values[first + 3]
+        for i in range(len(values)):
+            ranks[i] += int(a < values[i]) + int(b < values[i]) + int(c < values[i]) + int(d < values[i])
 
 
 @inline_kernel

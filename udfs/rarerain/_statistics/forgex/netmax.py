@@ -7,7 +7,7 @@ import numpy as np
 
 from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.compiled import inline_kernel, kernel, vector_kernel
-from rarerain._statistics.elementary import count_smaller, exp, log, padded
+from rarerain._statistics.elementary import exp, log, padded, rank_by_counting
 from rarerain._statistics.forgex.pool import Pool
 from rarerain._statistics.forgex.spread import Spread, nominal_area_km2
 
@@ -119,14 +119,12 @@ def position(ne: Floats, rank: int) -> float:
 def _ascending_years(maxima: Floats) -> Ints:
     """Years that have a netmax, ranked by counting: stable, and free of branches that mispredict."""
     years, ties = np.empty(len(maxima), np.int64), np.zeros(len(maxima), np.int64)
-    others, absent = np.full(padded(len(maxima)), np.inf), 0
+    values, ranks, absent = np.empty(padded(len(maxima))), np.empty(padded(len(maxima)), np.int64), 0
     for year, value in enumerate(maxima):
-        others[year] = value
-    for year, value in enumerate(maxima):
-        if value < 0:
-            absent += 1
-        else:
-            rank = count_smaller(others, value)
-            years[rank + ties[rank]] = year
-            ties[rank] += 1
+        values[year] = value
+        absent += value < 0
+    rank_by_counting(values, len(maxima), ranks)
+    for year in range(len(maxima)):
+        years[ranks[year] + ties[ranks[year]]] = year
+        ties[ranks[year]] += 1
     return years[absent:]

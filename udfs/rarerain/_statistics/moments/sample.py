@@ -6,7 +6,7 @@ import numpy as np
 
 from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.compiled import inline_kernel, kernel, vector_kernel
-from rarerain._statistics.elementary import count_smaller, padded
+from rarerain._statistics.elementary import padded, rank_by_counting
 
 MAX_ETA = 4
 _LONGEST_RANKED_BY_COUNTING = 160
@@ -80,6 +80,7 @@ def group_moments(values: Floats, offsets: Ints, etas: Ints) -> tuple[Ints, Floa
     for group in range(len(etas)):
         longest = max(longest, offsets[group + 1] - offsets[group])
     present, ascending = np.empty(padded(longest)), np.empty(padded(longest))
+    ranks = np.empty(padded(longest), np.int64)
     for group in range(len(etas)):
         n = infinite = 0
         for value in values[offsets[group] : offsets[group + 1]]:
@@ -91,7 +92,7 @@ def group_moments(values: Floats, offsets: Ints, etas: Ints) -> tuple[Ints, Floa
             moments[group, 0] = np.inf
             continue
         if n <= _LONGEST_RANKED_BY_COUNTING:
-            _sort_by_counting(present[: padded(n)], n, ascending)
+            _sort_by_counting(present[: padded(n)], n, ranks, ascending)
         else:
             present[:n].sort()
             present, ascending = ascending, present
@@ -101,12 +102,12 @@ def group_moments(values: Floats, offsets: Ints, etas: Ints) -> tuple[Ints, Floa
 
 
 @vector_kernel
-def _sort_by_counting(values: Floats, count: int, out: Floats) -> None:
-    """Sort the first `count` values, and use the rest as padding."""
+def _sort_by_counting(values: Floats, count: int, ranks: Ints, out: Floats) -> None:
+    rank_by_counting(values, count, ranks)
     for i in range(len(values)):
-        values[i], out[i] = values[i] if i < count else math.inf, -math.inf
+        out[i] = -math.inf
     for i in range(count):
-        out[count_smaller(values, values[i])] = values[i]
+        out[ranks[i]] = values[i]
     largest = -math.inf
     for i in range(count):  # Ties left gaps after their first place.
         out[i] = largest = max(out[i], largest)
