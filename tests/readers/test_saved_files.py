@@ -132,6 +132,7 @@ def test_a_saved_file_reads_as_the_clean_one(clean, saving):
             "Station,Water Year,Year,Month,Day,Rain (mm)\n0451,2000,2001,2,1,0\n0451,2000,2001,2,13,12.7\n"
             "B7,2000,2001,2,1,2.54\nB7,2000,2001,2,13,\n",
         ),
+        (DAILY, DAILY.replace("depth_mm", "Rain (mm/day)")),
         (DAILY, "Daily rain (mm)\nDate,0451,B7\n01/02/2001,T,2.54\n13/02/2001,12.7,\n"),
         (DAILY, "Date,0451 in,B7 in\n2/1/2001,0,0.1\n2/13/2001,0.5,-9999\n"),
         (DAILY, 'id,date,rain_mm\n0451,1 Feb 2001,0\n0451,"February 13, 2001",12.7\nB7,36923,2.54\nB7,20010213,\n'),

@@ -104,6 +104,10 @@ def minute_of_hour(text: str) -> timedelta:
     return timedelta(minutes=whole_number(text, 0, 59, "a minute of the hour"))
 
 
+def are_bare_dates(times: pa.Array) -> bool:
+    return not np.any(times.cast(pa.int64()).to_numpy() % (86_400 * 10**6))
+
+
 def minutes_between(starts: pa.Array, ends: pa.Array, rows: Rows, job: Job) -> pa.Array:
     """A gauge is seldom read on the minute, so about a day or more counts as whole days."""
     minutes = pc.minutes_between(starts, ends).to_numpy()

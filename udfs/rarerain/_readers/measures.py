@@ -22,7 +22,7 @@ class Measures:
     numbers: Numbers
     job: Job
 
-    def depths(self, rows: Rows, position: int, minutes: Any = None) -> pa.Array:
+    def depths(self, rows: Rows, position: int, minutes: Any = None, by_day: bool = False) -> pa.Array:
         """Intensities become depths over `minutes`, which is a column, one number, or None if unknown."""
         heading = self.layout.headings[position]
         of_units = None if heading.role == "mean_annual" else self._column_of_units(rows, _is_of_depth)
@@ -31,6 +31,8 @@ class Measures:
             depths = rows.parsed(position, lambda text: self._rate(text, rate[0]), pa.float64(), self.job, heading.text)
             if heading.role == "mean_annual" and rate[1] in ("year", "yr", "y", "a", "annum"):
                 return depths
+            if by_day and minutes is None and unit_of(rate[1]) == "days":
+                minutes = 1440
             return pc.round(pc.multiply(depths, self._times_of_rate(heading.text, unit, rate[1], minutes)), 6)
         if given := self.job.options.units:
             if unit in MM_PER_UNIT and given != unit:

@@ -63,10 +63,12 @@ class _Table:
             yield from self._descriptors(rows, "gauge", gauge_id)
         else:
             shared = {"gauge_id": gauge_id} | (self._maxima(rows) if kind == "maxima" else self._readings(rows))
+            by_day = kind == "readings" and fields.are_bare_dates(shared["at"])
             for column in self.layout.depths:
                 about = shared | self._in_heading(column)
                 minutes = about["duration_minutes" if kind == "maxima" else "span_minutes"]
-                yield Batch.of(kind, rows.lines, depth_mm=self.measures.depths(rows, column.position, minutes), **about)
+                depths = self.measures.depths(rows, column.position, minutes, by_day)
+                yield Batch.of(kind, rows.lines, depth_mm=depths, **about)
 
     def _place(self, rows: Rows) -> dict[str, Any]:
         def degrees(role: str, hemispheres: str) -> Any:
