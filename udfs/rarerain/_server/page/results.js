@@ -10,6 +10,15 @@ const curveOf = (rows, column) =>
     .filter((row) => row[column] !== null)
     .map((row) => ({ x: gumbel(row.return_period), y: row[column], beyond: row.extrapolated }));
 
+// Those of other durations fold away where they would push the table out of sight.
+function showWarnings(warnings, duration) {
+  const isUrgent = (text) => warnings.length <= 3 || text.split(":")[0].split(", ").includes(duration);
+  const notice = (text) => html("p", { class: "warning" }, text);
+  const others = warnings.filter((text) => !isUrgent(text));
+  const folded = html("details", { class: "warning" }, html("summary", {}, `Warnings at other durations (${others.length})`), ...others.map((text) => html("p", {}, text)));
+  byId("warnings").replaceChildren(...warnings.filter(isUrgent).map(notice), ...(others.length ? [folded] : []));
+}
+
 export function showTable(table, state, labelOf, limitsPending) {
   const chosen = table.rows.find((row) => row.duration_hours === state.duration && row.return_period === state.period);
   const level = `${+(100 * table.level).toFixed(1)}% limits`;
@@ -21,7 +30,7 @@ export function showTable(table, state, labelOf, limitsPending) {
     chosen?.lower_mm ? `${level}: ${limitsText(chosen)} mm.` : limitsPending && answered ? "Working out the limits…" : "",
     chosen?.extrapolated ? "Extrapolated beyond the data." : "",
   ].join(" ");
-  byId("warnings").replaceChildren(...table.warnings.map((text) => html("p", { class: "warning" }, text)));
+  showWarnings(table.warnings, labelOf(state.duration));
   byId("details").hidden = byId("download").hidden = byId("report").hidden = !answered;
 
   const [durations, periods] = ["duration_hours", "return_period"].map((name) => [...new Set(table.rows.map((row) => row[name]))]);
