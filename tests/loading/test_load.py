@@ -117,7 +117,7 @@ def test_exact_repeats_are_merged():
         ),
         (MAXIMA_HEADER, "no rows of data"),
         ("", "the file is empty"),
-        (gzip.compress(MAXIMA.encode())[:-9], "cut short"),
+        (gzip.compress(MAXIMA.encode(), mtime=0)[:-9], "cut short"),
         (b"PAR1 and no more", "Parquet file is cut short"),
     ],
 )
