@@ -95,6 +95,7 @@ def test_a_saved_file_reads_as_the_clean_one(clean, saving):
             "Station,Year,Duration,Depth\n,,h,cm\n0451,1980,1,1.27\n0451,1980,24,5.08\nB7,1980,1,2.54\n"
             "B7,1980,24,76.2 mm\n",
         ),
+        (MAXIMA, "Maxima in inches\nGauge,Year,60 min,24h,Notes\n0451,1980,0.5,2,wet\nB7,1980,1,3,\n"),
         (MAXIMA, "Maxima in inches at two gauges\nGauge,Year,60 min,24h,Notes\n0451,1980,0.5,2,wet\nB7,1980,1,3,\n"),
         (MAXIMA, "Year,Duration (h),0451 (mm),B7 (mm)\n1980,1,12.7,25.4\n1980,24,50.8,76.2\n"),
         (MAXIMA, "Station,duration_min,1980 (mm)\n0451,60,12.7\n0451,1440,50.8\nB7,60,25.4\nB7,1440,76.2\n"),

@@ -25,13 +25,14 @@ def test_reconciled_depths_are_consistent_and_keep_their_order(first, second, we
 
 @given(depths, depths)
 def test_no_linear_programme_finds_a_smaller_largest_weighted_change(table, weights):
+    weights = weights / weights.max()
     logs, steps, one = np.log(table[0]), np.diff(np.eye(5), axis=0), 1 / weights.T
     rows = np.block([[np.eye(5), -one], [-np.eye(5), -one], [-steps, 0 * one[1:]], [steps, 0 * one[1:]]])
     least = linprog(
         [0] * 5 + [1], rows, np.concatenate([logs, -logs, np.zeros(4), np.diff(np.log(MINUTES))]), bounds=(None, None)
     )
     changes = weights * np.log(reconcile(table, MINUTES, weights) / table)
-    assert np.abs(changes).max() == pytest.approx(least.fun, abs=1e-4)
+    assert np.abs(changes).max() == pytest.approx(least.fun, abs=1e-6)
 
 
 def test_depths_that_conflict_with_none_are_untouched():

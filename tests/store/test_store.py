@@ -121,6 +121,12 @@ def test_a_lost_pointer_loses_no_data_and_a_damaged_one_is_explained(store):
     assert query("select count(*) from annual_maxima") == [(4,)]
 
 
+def test_a_store_made_in_a_folder_of_other_work_leaves_it_alone():
+    notes = write("project/work/notes.txt", "mine")
+    rarerain.init("project")
+    assert notes.read_text() == "mine"
+
+
 def test_the_written_settings_read_back_and_init_keeps_them():
     store = Store(rarerain.init(settings={"forgex": {"radius_km": 150}}))
     rarerain.init()
