@@ -10,6 +10,7 @@ from rarerain._cli.options import (
     Number,
     as_of_option,
     catchment_option,
+    duration_option,
     format_option,
     method_option,
     place_options,
@@ -31,14 +32,7 @@ _DURATIONS_SIDE_BY_SIDE = 4
 @click.option("--reduction", type=click.Choice(REDUCTIONS), help="Its areal reduction factor. [default: settings]")
 @store_option
 @method_option
-@click.option(
-    "--duration",
-    "--duration-hours",
-    "durations_hours",
-    type=Number(),
-    multiple=True,
-    help="In hours. Repeat for more. [default: settings]",
-)
+@duration_option("durations_hours", multiple=True, help="In hours. Repeat for more. [default: settings]")
 @click.option(
     "--return-period",
     "return_periods",

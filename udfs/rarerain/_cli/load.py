@@ -7,7 +7,7 @@ import click
 
 import rarerain
 from rarerain._cli.console import print_records, print_table, say, warn, working
-from rarerain._cli.options import Number, format_option, options_from, store_option
+from rarerain._cli.options import Number, duration_option, format_option, options_from, store_option
 from rarerain._readers.options import ReadOptions
 
 
@@ -95,7 +95,7 @@ def load(files: tuple[str, ...], store: str | None, form: str, **options: Any) -
 @click.command()
 @click.argument("gauge_id")
 @click.option("--year", "water_year", type=click.IntRange(1000, 9999), help="This water year only.")
-@click.option("--duration", "--duration-hours", "duration_hours", type=Number(), help="This duration only, in hours.")
+@duration_option(help="This duration only, in hours.")
 @click.option("--reason", required=True, help="Why, for the record.")
 @store_option
 def exclude(gauge_id: str, **choice: Any) -> None:

@@ -71,3 +71,7 @@ def options_from(section: type[Section]) -> Callable[[Command], Command]:
         return command
 
     return decorate
+
+
+def duration_option(name: str = "duration_hours", **how: Any) -> Callable[[Command], Command]:
+    return click.option("--duration", "--duration-hours", name, type=Number(), **how)

@@ -6,7 +6,15 @@ import click
 
 import rarerain
 from rarerain._cli.console import say, working
-from rarerain._cli.options import Number, as_of_option, catchment_option, method_option, place_options, store_option
+from rarerain._cli.options import (
+    Number,
+    as_of_option,
+    catchment_option,
+    duration_option,
+    method_option,
+    place_options,
+    store_option,
+)
 from rarerain._plots import KINDS
 
 
@@ -14,13 +22,7 @@ from rarerain._plots import KINDS
 @click.argument("kind", type=click.Choice(list(KINDS)), metavar="KIND")
 @place_options(required=False)
 @click.option("-o", "--output", "path", metavar="FILE", help="A .png or .svg file. [default: KIND.png]")
-@click.option(
-    "--duration",
-    "--duration-hours",
-    "duration_hours",
-    type=Number(),
-    help="In hours. [default: the one held that is nearest to 24]",
-)
+@duration_option(help="In hours. [default: the one held that is nearest to 24]")
 @click.option("--gauge", "gauge_id", metavar="ID", help="For partial-sums.")
 @catchment_option
 @click.option("--model", help="A storm model. [default: the store's newest]")

@@ -6,7 +6,14 @@ import click
 
 import rarerain
 from rarerain._cli.console import say, working
-from rarerain._cli.options import Number, as_of_option, catchment_option, method_option, place_options, store_option
+from rarerain._cli.options import (
+    as_of_option,
+    catchment_option,
+    duration_option,
+    method_option,
+    place_options,
+    store_option,
+)
 from rarerain._errors import needing
 from rarerain._wording import counted
 
@@ -43,13 +50,7 @@ def serve(store: str | None, host: str, port: int, token: str, tiles: str) -> No
     "-o", "--output", "path", default="rarerain-report.html", show_default=True, metavar="FILE", help="An .html file."
 )
 @method_option
-@click.option(
-    "--duration",
-    "--duration-hours",
-    "duration_hours",
-    type=Number(),
-    help="Of the figures, in hours. [default: the one held that is nearest to 24]",
-)
+@duration_option(help="Of the figures, in hours. [default: the one held that is nearest to 24]")
 @click.option("--title", default="", help="Such as the name of the scheme.")
 @as_of_option
 @click.option(

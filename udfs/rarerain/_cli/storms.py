@@ -6,7 +6,7 @@ import click
 
 import rarerain
 from rarerain._cli.console import say, working
-from rarerain._cli.options import Number, store_option
+from rarerain._cli.options import Number, duration_option, store_option
 from rarerain._wording import counted
 
 
@@ -19,15 +19,7 @@ def storms() -> None:
 @click.argument("catalogue")
 @click.argument("path", metavar="FILE")
 @click.option("--years", type=Number(), required=True, help="How many years it holds every such storm of.")
-@click.option(
-    "--duration",
-    "--duration-hours",
-    "duration_hours",
-    type=Number(),
-    default=24,
-    show_default=True,
-    help="Of its depths.",
-)
+@duration_option(default=24, show_default=True, help="Of its depths.")
 @click.option("--threshold-mm", type=Number(), help="The centre depth above which it is complete. [default: its least]")
 @store_option
 def load(**given: Any) -> None:

@@ -7,7 +7,7 @@ import click
 
 import rarerain
 from rarerain._cli.console import print_records, print_table, say, warn, working
-from rarerain._cli.options import Number, format_option, store_option
+from rarerain._cli.options import Number, duration_option, format_option, store_option
 from rarerain._registry import METHODS
 from rarerain._wording import duration_text
 
@@ -25,14 +25,7 @@ at-site GEV: lower is better. Brackets hold 90% intervals from resampling years.
 @click.option(
     "--method", "methods", type=click.Choice(list(METHODS)), multiple=True, help="Repeat for more. [default: all]"
 )
-@click.option(
-    "--duration",
-    "--duration-hours",
-    "durations_hours",
-    type=Number(),
-    multiple=True,
-    help="In hours. Repeat for more. [default: all]",
-)
+@duration_option("durations_hours", multiple=True, help="In hours. Repeat for more. [default: all]")
 @click.option(
     "--return-period",
     "return_periods",

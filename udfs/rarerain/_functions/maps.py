@@ -112,10 +112,9 @@ def kriged_map(rows: pa.Array, places: pa.Array, drift_order: Any, variogram: An
         return found | {"status": np.full(len(latitude), model)}
     if order is None:
         order = mapping.better_order(gauged.errors(model, 0, count)[0], gauged.errors(model, 1, count)[0])
-    value, variance = mapping.kriged(
-        gauged.vectors, gauged.values, unit_vectors(latitude, longitude), model, order, count, cores()
-    )
-    remote = _far_from(gauged.vectors, unit_vectors(latitude, longitude))
+    targets = unit_vectors(latitude, longitude)
+    value, variance = mapping.kriged(gauged.vectors, gauged.values, targets, model, order, count, cores())
+    remote = _far_from(gauged.vectors, targets)
     status = np.select([remote, np.isnan(value)], [Status.NO_GAUGES, Status.GAUGES_IN_A_LINE], Status.OK)
     value[remote] = np.nan
     return found | {

@@ -75,8 +75,7 @@ def report(
             raise ArgumentError("A catchment's report takes no latitude, longitude or as_of.")
         subject.options["catchment_id"] = catchment_id
         subject.latitude, subject.longitude = subject.catchment["latitude"], subject.catchment["longitude"]
-    saved = scalar(opened.connection, "select json from snapshot.internal.settings")
-    caution = _OTHER_SETTINGS if snapshot and Settings().changed(json.loads(saved)) != opened.settings else ""
+    caution = _OTHER_SETTINGS if snapshot and _settings_written_with(opened) != opened.settings else ""
     if caution:
         logging.getLogger("rarerain").warning(caution)
     write_text(target, report_html(opened, subject, title, caution))
@@ -141,3 +140,7 @@ def report_html(snapshot: Snapshot, subject: Subject, title: str = "", caution: 
         version=VERSION,
         written=datetime.now(UTC),
     )
+
+
+def _settings_written_with(snapshot: Snapshot) -> Settings:
+    return Settings().changed(json.loads(scalar(snapshot.connection, "select json from snapshot.internal.settings")))

@@ -37,9 +37,9 @@ class Subject:
     @cached_property
     def hours(self) -> float:
         """The duration asked for, or else the one held that is nearest to a day."""
-        nearest = "select arg_min(duration_hours, abs(ln(duration_hours / 24))) from annual_maxima"
         if self.duration_hours is not None:
             return self.duration_hours
+        nearest = "select arg_min(duration_hours, abs(ln(duration_hours / 24))) from annual_maxima"
         return self.connection.execute(nearest).fetchall()[0][0] or 24.0
 
     @cached_property

@@ -1,6 +1,6 @@
 """The rows of a table that hold data, as against its titles, remarks and totals."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pyarrow.compute as pc
@@ -13,16 +13,12 @@ _REMARK = r"(?i)^\s*(#|```|end data|(data )?sources?:|notes?:)"
 _SENTENCE = r"(?i)^\s*(# +[a-z]+ |(data )?sources?: |notes?: )"
 
 
-def body_rows(grid: Grid, job: Job, after_line: int, width: int, first_heading: str = "") -> Iterator[Rows]:
-    """The rows below a header of `width` cells."""
-    header: list[str] | None = None
+def body_rows(grid: Grid, job: Job, after_line: int, width: int, header: Sequence[str] = ()) -> Iterator[Rows]:
+    """The rows below a header of `width` cells. Given the `header` as written, repeats of it are left out."""
     for rows in grid.read():
-        if first_heading and header is None:
-            above = rows.where(rows.lines <= after_line).cells.to_pylist()
-            header = next((cells for cells in reversed(above) if cells and first_heading in cells[0]), [])
         rows = rows.where((rows.lines > after_line) & (rows.filled > 0))
         if len(rows) and not grid.typed:
-            rows = _without_remarks(rows, job, header or [])
+            rows = _without_remarks(rows, job, list(header))
             _check_widths(rows, width, job)
         if len(rows):
             yield rows

@@ -22,6 +22,8 @@ class Layout:
     kind: str
     last_line: int
     """Where the header ends."""
+    header: list[str]
+    """Its cells as written."""
     headings: list[Heading]
     positions: dict[str, int]
     """The column of each role."""
@@ -49,7 +51,7 @@ def find_layout(rows: Rows, job: Job, header_is_first: bool) -> Layout:
     kind = kind_of(positions, depths, headings, rows.where(rows.lines > last_line), job, line or None)
     if kind == "readings" and "month" in positions and not positions.keys() & {"date", "ends_at"}:
         positions = _with_calendar_year(positions, headings, job, line or None)
-    return Layout(kind, last_line, headings, positions, depths, title_unit)
+    return Layout(kind, last_line, top[at], headings, positions, depths, title_unit)
 
 
 def _header_row(top: list[list[str]]) -> int:

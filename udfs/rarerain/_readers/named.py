@@ -76,10 +76,10 @@ def named_rows(source: Source, job: Job, header: str, separator: str = ",") -> I
 
 def header_in(first: Rows, header: str) -> tuple[int, list[str]] | None:
     """The line and lower-case names of an early row that, joined by commas, matches the pattern `header`."""
-    for line, cells in zip(first.lines.tolist(), first.cells[:_MOST_TITLE_ROWS].to_pylist(), strict=False):
+    for line, cells in zip(first.lines, first.cells[:_MOST_TITLE_ROWS].to_pylist(), strict=False):
         names = [cell.strip() for cell in cells[:500]]
         if re.match(header, ",".join(names)[:4000]):
-            return line, [name.lower() for name in names]
+            return int(line), [name.lower() for name in names]
     return None
 
 

@@ -75,9 +75,10 @@ def read_storms(path: Path, duration_hours: float) -> list[dict[str, Any]]:
 
 def _refuse_other_units(texts: dict[int, dict[str, str]], numbers: Numbers, duration_hours: float, job: Job) -> None:
     """Other columns are ignored, but not those that say that the depths are not what they are taken for."""
+    headings = {name: heading_of(name) for name in set().union(*texts.values())}
     for line, row in texts.items():
         for name, text in row.items():
-            heading = heading_of(name)
+            heading = headings[name]
             if heading.role == "unit" and text and unit_of(text) != "mm":
                 raise job.error(f"{name} is {text[:60]!r}, but a catalogue is in mm and km2. Convert it.", line)
             if heading.role == "duration" and text:

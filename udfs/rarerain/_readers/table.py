@@ -46,8 +46,9 @@ class _Table:
         self._describe(first.where(first.lines > self.layout.last_line))
 
     def data(self) -> Iterator[Rows]:
-        headings = self.layout.headings
-        return body_rows(self.grid, self.job, self.layout.last_line, len(headings), headings[0].cell)
+        layout = self.layout
+        header = layout.header if layout.headings[0].cell else []  # A repeat is found by its first cell.
+        return body_rows(self.grid, self.job, layout.last_line, len(layout.headings), header)
 
     def batches(self, rows: Rows) -> Iterator[Batch]:
         kind = self.layout.kind
@@ -207,10 +208,10 @@ class _Table:
             described.append(f"{len(depths)} columns of depths, one for each {each}")
         self.job.understood["columns"] = ", ".join(described)
         used = roles.keys() | {column.position for column in depths}
-        if ignored := [heading.text for at, heading in enumerate(headings) if at not in used and heading.text]:
-            self.job.understood["ignored"] = ", ".join(ignored)
+        if ignored := [at for at, heading in enumerate(headings) if at not in used and heading.text]:
+            self.job.understood["ignored"] = ", ".join(headings[at].text for at in ignored)
         if is_wide:
-            self._note_columns(first, [at for at, heading in enumerate(headings) if at not in used and heading.text])
+            self._note_columns(first, ignored)
         if self.numbers.decimal == "comma":
             self.job.understood["decimal mark"] = "comma"
         if "elevation" in self.positions and not self._unit("elevation"):

@@ -120,4 +120,4 @@ def _minutes_offered(connection: Connection, served: Served) -> list[int]:
     """The durations held, and any others that the settings ask for."""
     held = {minutes for (minutes,) in run(connection, "queries/minutes_held").fetchall()}
     asked = {round(hours * 60) for hours in served.snapshot.settings.estimates.durations_hours}
-    return sorted(held and held | asked)
+    return sorted(held | asked) if held else []
