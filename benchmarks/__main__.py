@@ -17,6 +17,7 @@ BENCHMARKS = [
     "kriging",
     "transposition",
     "accuracy",
+    "faults",
 ]
 
 

@@ -20,14 +20,14 @@ with problems (file, line, cause, way_out) as (
     from staged_places where mean_annual_mm <= 0 or mean_annual_mm > 15000
 
     union all
-    select file, line, depth_fault(depth_mm, duration_minutes), depth_way_out()
-    from staged_maxima where depth_fault(depth_mm, duration_minutes) is not null
+    select file, line, negative_fault(depth_mm), negative_way_out()
+    from staged_maxima where depth_mm < 0 and rejected is not true
 
     union all
     select file, line,
         format('a maximum of {} cannot come from readings {} apart', hours_text(duration_minutes), hours_text(step_minutes)),
         'Correct the duration or the step.'
-    from staged_maxima where duration_minutes % step_minutes != 0
+    from staged_maxima where duration_minutes % nullif(step_minutes, 0) != 0
 
     union all
     select file, line, format('the date {} cannot lie in the water year {}', occurred_on, water_year),

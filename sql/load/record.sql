@@ -26,10 +26,10 @@ where load_id is not null and value is not null
 group by all;
 
 insert into internal.maximum_statements by name
-select * exclude (file)
-from merged_maxima
+select * exclude (file, held_mm, change)
+from incoming_maxima
 join file_loads using (file)
-where load_id is not null and depth_mm is not null
+where load_id is not null and change not in ('missing', 'blank')
 order by duration_minutes, gauge_id, water_year;
 
 insert into internal.catchment_statements by name

@@ -10,11 +10,17 @@ with unlocated as (
     group by file
 ),
 
-rejected as (
-    select file, count(*) as readings, arg_max(struct_pack(depth_mm, gauge_id, line), depth_mm) as largest
-    from staged_readings
-    where rejected and depth_mm is not null
-    group by file
+moved as (
+    select file, gauge_id, max(great_circle_km(staged.latitude, staged.longitude, held.latitude, held.longitude)) as km
+    from staged_gauges as staged
+    join gauges as held using (gauge_id)
+    where staged.incidental is null
+        or gauge_id not in (
+            select gauge_id from internal.gauge_statements semi join internal.standing_loads using (load_id)
+            where incidental is null and latitude is not null
+        )
+    group by all
+    having km >= 0.1
 ),
 
 misdated as (
@@ -31,10 +37,15 @@ select file, format(
 from unlocated
 
 union all
+from staged_remarks
+
+union all
 select file, format(
-    '{} readings that the agency flags as faulty were left out. The largest is {:g} mm, on line {}.', readings, largest.depth_mm, largest.line
+    'It moves gauge {} by {:.1f} km{}. All of a gauge''s record moves with it. If that is wrong, withdraw this load.',
+    arg_max(gauge_id, (km, gauge_id)), max(km), if(count(*) > 1, format(', and {} more gauges by less', count(*) - 1), '')
 )
-from rejected
+from moved
+group by file
 
 union all
 select file, format('{} maxima are dated outside their year. If the file has another kind of year, declare it with --year-start-month.', maxima)
@@ -52,10 +63,19 @@ from staged_steps
 where lacks_steps and usual_minutes not in (60, 1440)
 
 union all
-select file, format('{} values that it gives as missing are already held, and were kept.', sum(held_but_missing))
+select file, format('{} values that it gives as missing are already held, and were kept. To take them out, blank them in the file that gave them.', sum(held_but_missing))
 from file_counts
 group by file
 having sum(held_but_missing) > 0
+
+union all
+select file, format(
+    '{} values that are now blank in it were taken out. The largest was {:g} mm. Withdrawing this load puts them back.',
+    sum(blanked), max(largest_blanked_mm)
+)
+from file_counts
+group by file
+having sum(blanked) > 0
 
 union all
 select file, 'It replaced readings that were taken at another hour. If this is another station with the same number, withdraw it and use --id-prefix.'

@@ -18,16 +18,19 @@ create temp table staged_descriptors (file integer, line bigint, kind varchar, i
 
 create temp table staged_maxima (
     file integer, line bigint, gauge_id varchar,
-    duration_minutes integer, water_year integer, depth_mm double, occurred_on date, step_minutes integer
+    duration_minutes integer, water_year integer, depth_mm double, occurred_on date, step_minutes integer,
+    rejected boolean, suspect boolean
 );
 
 create temp table staged_readings (
-    file integer, line bigint, gauge_id varchar, "at" timestamp, span_minutes integer, depth_mm double, rejected boolean
+    file integer, line bigint, gauge_id varchar, "at" timestamp, span_minutes integer, depth_mm double,
+    rejected boolean, suspect boolean
 );
 
--- One row for each file.
+-- One row for each file. `cumulative` is NULL unless the user has said. A data frame has no name.
 create temp table staged_files (
-    file integer, kind varchar, times_are_exact boolean, marks_start boolean, start_month integer, name_offset integer
+    file integer, kind varchar, name varchar, times_are_exact boolean, marks_start boolean,
+    start_month integer, name_offset integer, cumulative boolean, zone varchar, times_are_utc boolean
 );
 
 -- One row for each file. The load is NULL if its content was loaded before.
@@ -36,55 +39,29 @@ create temp table file_loads (file integer, load_id integer);
 -- A file's rows here add up to what it changes.
 create temp table file_counts (
     file integer, rows_added bigint, rows_revised bigint, rows_unchanged bigint, rows_missing bigint,
-    held_but_missing bigint, at_another_hour bigint
+    held_but_missing bigint, at_another_hour bigint, blanked bigint, largest_blanked_mm double
 );
 
 create temp view merged_maxima as
 select file, gauge_id, duration_minutes, water_year,
-    max(depth_mm) as depth_mm, max(occurred_on) as occurred_on, max(step_minutes) as step_minutes
+    max(depth_mm) filter (depth_mm >= 0) as depth_mm, max(occurred_on) as occurred_on, max(step_minutes) as step_minutes,
+    bool_or(rejected is true) as rejected, bool_or(suspect is true) as suspect
 from staged_maxima
 group by all;
+
+-- A file is a new edition of what is held if it has the same name, or if it repeats nine in ten of a gauge's values.
+-- Only then does a blank take a value out. In any other file it means that the source has nothing to say.
+create temp macro is_new_edition(has_same_name, repeated, compared, repeats_rain) as
+    coalesce(has_same_name, false) or coalesce(repeats_rain and repeated >= 0.9 * compared, false);
 
 create temp view staged_places as
 select 'gauge' as kind, gauge_id as id, * exclude (gauge_id) from staged_gauges
 union all
 select 'site', site_id, * exclude (site_id), null from staged_sites;
 
--- The greatest point rainfalls reported anywhere, as listed by NOAA and the WMO. A duration between two
--- of these takes the longer one's record, so that no depth that has really fallen is refused.
-create temp macro world_record_mm(minutes) as
-    case
-        when minutes <= 1 then 38
-        when minutes <= 5 then 63
-        when minutes <= 8 then 126
-        when minutes <= 15 then 198
-        when minutes <= 20 then 206
-        when minutes <= 42 then 305
-        when minutes <= 60 then 401
-        when minutes <= 120 then 489
-        when minutes <= 180 then 724
-        when minutes <= 360 then 840
-        when minutes <= 540 then 1087
-        when minutes <= 720 then 1400
-        when minutes <= 1080 then 1589
-        when minutes <= 1440 then 1825
-        when minutes <= 2 * 1440 then 2493
-        when minutes <= 3 * 1440 then 3930
-        when minutes <= 4 * 1440 then 4936
-        when minutes <= 8 * 1440 then 5510
-        when minutes <= 15 * 1440 then 6083
-        when minutes <= 31 * 1440 then 9300
-        else 26461
-    end;
+-- One row for each thing that the making ready of a file's readings has to tell the user.
+create temp table staged_remarks (file integer, remark varchar);
 
-create temp macro hours_text(minutes) as
-    case when minutes % 60 = 0 then format('{} h', minutes // 60) else format('{} min', minutes) end;
+create temp macro negative_fault(depth_mm) as format('the depth {:g} mm is negative', depth_mm);
 
-create temp macro depth_fault(depth_mm, minutes) as
-    case
-        when depth_mm < 0 then format('the depth {:g} mm is negative', depth_mm)
-        when depth_mm > world_record_mm(minutes)
-            then format('{:g} mm in {} is above the world record of {} mm', depth_mm, hours_text(minutes), world_record_mm(minutes))
-    end;
-
-create temp macro depth_way_out() as 'Check its unit and duration, or mark it as missing with a blank, NA or -999.';
+create temp macro negative_way_out() as 'Correct it, or mark it as missing with a blank, NA or -999.';

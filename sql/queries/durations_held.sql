@@ -1,6 +1,6 @@
 -- One row for each duration held.
 with records as (
-    select duration_hours, count(*) as years, median(depth_mm) as median_mm, count(latitude) > 0 as is_located,
+    select duration_hours, count(*) as years, count(*) filter (depth_mm > 0 and not tail_only) as index_years, count(latitude) > 0 as is_located,
         min(water_year) as first_year, max(water_year) as last_year
     from annual_maxima
     join gauges using (gauge_id)
@@ -10,7 +10,7 @@ with records as (
 select
     duration_hours,
     count(*) as gauges,
-    count(*) filter (years >= $min_years and median_mm > 0 and is_located) as usable_gauges,
+    count(*) filter (index_years >= $min_years and is_located) as usable_gauges,
     sum(years)::bigint as maxima,
     min(first_year) as first_year,
     max(last_year) as last_year,

@@ -1,7 +1,7 @@
 -- One row for each of the twelve nearest gauges with maxima of the duration held that is nearest to one, worded for a report.
 with records as (
     select gauge_id, count(*) as years, min(water_year) as first_year, max(water_year) as last_year,
-        median(depth_mm) as median_mm, max(depth_mm) as largest_mm, arg_max(water_year, (depth_mm, water_year)) as largest_year
+        median(depth_mm) filter (not tail_only) as median_mm, max(depth_mm) as largest_mm, arg_max(water_year, (depth_mm, water_year)) as largest_year
     from annual_maxima
     where duration_hours = (select arg_min(duration_hours, abs(ln(duration_hours / $duration_hours))) from annual_maxima)
         and water_year <= coalesce($as_of, 9999)

@@ -6,6 +6,8 @@ select
     (select count(*) from loads where withdrawn_at is null) as loads,
     (select count(*) from refits) as refits,
     (select count(*) from quality_flags) as quality_flags,
+    (select count(*) from set_aside) as set_aside,
+    (select coalesce(sum(count), 0)::bigint from snapshot.internal.undeclared_loads) as undeclared_maxima,
     (
         select count(distinct (gauge_id, water_year))
         from snapshot.internal.derived_maxima anti join snapshot.internal.maxima using (gauge_id, water_year)

@@ -18,7 +18,10 @@ select
         and alike(fresh.depth_mm, held.depth_mm) and alike(fresh.index_mm, held.index_mm)
         and alike(fresh.lower_mm, held.lower_mm) and alike(fresh.upper_mm, held.upper_mm)
         and alike(100 + fresh.adjustment_percent, 100 + held.adjustment_percent)
-        and alike(fresh.sliding_factor, held.sliding_factor),
+        and alike(fresh.sliding_factor, held.sliding_factor) and alike(fresh.without_doubted_mm, held.without_doubted_mm)
+        -- Estimates of an earlier release lack these two, which is no change unless there is something to say.
+        and alike(coalesce(fresh.dry_year_chance, 0), coalesce(held.dry_year_chance, 0))
+        and alike(coalesce(fresh.undeclared_share, 0), coalesce(held.undeclared_share, 0)),
         false
     ) as stands
 from internal.estimates as held
@@ -44,7 +47,8 @@ delete from internal.fitted_curves as held
 using replaced
 where held.site_id = replaced.site_id and held.method = replaced.method;
 
-insert into internal.fitted_curves by name from fitted_curves;
+insert into internal.fitted_curves by name
+select *, (select checks_version from internal.settings) as checks_version from fitted_curves;
 
 -- Records and touches are those of the plan's snapshot, so whatever was loaded since stays pending.
 delete from internal.fitted_records;

@@ -7,7 +7,7 @@ select
     hash(maxima_digest, descriptors_digest) as digest
 from (
     select gauge_id, duration_minutes, count(*) as years,
-        sum(hash(hash(water_year, depth_mm), occurred_on, step_minutes, flagged)) as maxima_digest
+        sum(hash(hash(water_year, depth_mm), occurred_on, step_minutes, flagged, stands_for_years)) as maxima_digest
     from snapshot.internal.usable_maxima
     group by all
 )

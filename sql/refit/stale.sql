@@ -1,7 +1,7 @@
 -- One row for each site and method that must be fitted, with the first reason that applies.
 create or replace temp table stale as
 with fitted as (
-    select distinct site_id, method, site_digest, basis from snapshot.internal.fitted_curves
+    select distinct site_id, method, site_digest, basis, checks_version from snapshot.internal.fitted_curves
 ),
 
 loads_behind as (
@@ -23,6 +23,7 @@ judged as (
         wanted.*,
         case
             when fitted.site_id is null then 'new'
+            when fitted.checks_version < $checks_version then 'new checks of the data'
             when wanted.site_digest != fitted.site_digest then 'site changed'
             when wanted.basis != fitted.basis then 'settings or method changed'
             when loads_behind.site_id is not null then 'records changed'

@@ -4,7 +4,7 @@ with wanted as (
     select 'catchment_estimates' as product, catchment_id, unnest($methods::varchar[]) as variant, hash(geometry, $basis, records) as version
     from snapshot.catchments, (
         select sum(hash(load_id)) as records from snapshot.loads
-        where withdrawn_at is null and kind in ('gauges', 'sites', 'maxima', 'readings', 'exclusion')
+        where withdrawn_at is null and kind in ('gauges', 'sites', 'maxima', 'readings', 'exclusion', 'acceptance', 'declaration')
     )
     union all
     select

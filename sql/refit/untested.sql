@@ -2,7 +2,7 @@
 create or replace temp table testable as
 select gauge_id, duration_minutes, sum(hash(hash(water_year), depth_mm)) as digest, count(*) as years
 from internal.maxima
-where not excluded
+where not excluded and stands_for_years is null
 group by all
 having years >= 20;
 

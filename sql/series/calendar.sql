@@ -1,4 +1,5 @@
--- The store's definition of the year. The macros start_month() and name_offset() are set before this runs.
+-- The store's definition of the year. The macros start_month() and name_offset() are set before this runs,
+-- as are first_month() and last_month(), which bound the season.
 
 create or replace temp macro months_since_year_0(ends_at) as
     12 * year(ends_at - interval 1 second) + month(ends_at - interval 1 second) - start_month();

@@ -31,7 +31,7 @@ select
     other.line as other_line,
     case
         when is_another_time then 'Sum bucket tips into regular steps first, or give the true step with --step-hours.'
-        when file = other.file then 'Remove one of the two. If the clocks went back, give times in UTC or with their offsets.'
+        when file = other.file then 'Remove one of the two. If the clocks went back, name their zone with --timezone.'
         else 'To revise the first, load the second in a later command.'
     end as way_out,
     count(*) over () as total

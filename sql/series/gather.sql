@@ -1,8 +1,8 @@
--- One row for each reading of a range of gauges, from a little before their years_to_derive.
+-- One row for each reading in use of a range of gauges, in their years_to_derive and the years on either side.
 -- `month` counts from the start of the year.
 create or replace temp table series as
 with bounds as (
-    select gauge_id, year_start(min(water_year)) - to_minutes($longest_minutes) as earliest, year_start(max(water_year) + 1) as latest
+    select gauge_id, year_start(min(water_year) - 1) - to_minutes($longest_minutes) as earliest, year_start(max(water_year) + 2) as latest
     from years_to_derive
     where gauge_id between $first_gauge and $last_gauge
     group by all
@@ -15,4 +15,5 @@ select
     months_since_year_0(ends_at) % 12 as month
 from readings
 join bounds using (gauge_id)
+anti join internal.set_aside_readings using (gauge_id, step_minutes, slot)
 where gauge_id between $first_gauge and $last_gauge and ends_at between earliest and latest;

@@ -1,12 +1,7 @@
 -- One row for each staged reading, or series of them, that cannot be taken as it stands.
-with doubtful as (
-    -- No record is below 38 mm, so most readings need no more thought.
-    from timed_readings where not rejected and (depth_mm < 0 or depth_mm > 38)
-),
-
-problems (file, line, cause, way_out) as (
-    select file, line, depth_fault(depth_mm, span_minutes), depth_way_out()
-    from doubtful where depth_fault(depth_mm, span_minutes) is not null
+with problems (file, line, cause, way_out) as (
+    select file, line, negative_fault(depth_mm), negative_way_out()
+    from staged_readings where depth_mm < 0 and rejected is not true
 
     union all
     select file, min(line), format('readings {} apart do not fit into days', hours_text(span_minutes)),

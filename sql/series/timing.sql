@@ -1,7 +1,7 @@
 -- Work out when each staged reading ended and how long it lasted, where its file does not say.
 
 -- One row for each gauge in each file.
-create temp table staged_series as
+create or replace temp table staged_series as
 select
     file, gauge_id, min(line) as line, count(*) as readings,
     count(*) > count(span_minutes) as lacks_steps,
@@ -11,7 +11,7 @@ from staged_readings
 group by all;
 
 -- One row for each length of gap between a gauge's times. `runs` counts gaps that follow an equal one.
-create temp table staged_gaps as
+create or replace temp table staged_gaps as
 with timed as (
     select file, gauge_id, line, "at", datediff('minute', lag("at") over in_time, "at") as gap,
         datediff('minute', lag("at", 2) over in_time, "at") as two_gaps
@@ -25,18 +25,19 @@ from timed
 where gap > 0
 group by all;
 
-create temp table staged_steps as
+create or replace temp table staged_steps as
 select
     staged_series.*,
     if(only_dates, 1440, commonest) as usual_minutes,
     only_dates and not times_are_exact as dated_by_day,
-    marks_start and not times_are_exact as marks_start
+    marks_start and not times_are_exact as marks_start,
+    cumulative
 from staged_series
 join staged_files using (file)
 left join (select file, gauge_id, arg_max(gap, (gaps, -gap)) as commonest from staged_gaps group by all) using (file, gauge_id);
 
 -- One row for each staged reading. A bare date closes at midnight, or at 09:00 next day if it marks the start.
-create temp view timed_readings as
+create or replace temp view timed_readings as
 with spanned as (
     select readings.* replace (coalesce(span_minutes, usual_minutes)::integer as span_minutes), dated_by_day, marks_start
     from staged_readings as readings
@@ -45,7 +46,8 @@ with spanned as (
 
 ended as (
     select
-        file, line, gauge_id, span_minutes, depth_mm, coalesce(rejected, false) as rejected,
+        file, line, gauge_id, span_minutes, if(depth_mm >= 0, depth_mm, null) as depth_mm,
+        rejected is true as rejected, suspect is true as suspect, "at",
         least(span_minutes, 1440) as step_minutes,
         "at" + to_minutes(case
             when dated_by_day and span_minutes >= 1440 then if(marks_start, span_minutes + 540, 1440)
@@ -55,5 +57,5 @@ ended as (
     from spanned
 )
 
-select *, (epoch_us(ends_at) // 60000000 + 600000 * 1440::bigint - 1) // step_minutes as slot
+select *, slot_of(ends_at, step_minutes) as slot
 from ended;

@@ -16,6 +16,32 @@ semi join internal.standing_loads using (load_id)
 group by gauge_id
 order by gauge_id;
 
+-- One row for each gauge that stands elsewhere than at first, with the load that put it there.
+-- What a data file says in passing counts only where no gauges file has spoken.
+create or replace view internal.gauge_moves as
+with placings as (
+    from internal.gauge_statements
+    semi join internal.standing_loads using (load_id)
+    where latitude is not null
+    qualify (incidental is true) = bool_and(incidental is true) over (partition by gauge_id)
+),
+
+ends as (
+    select
+        gauge_id, arg_min(latitude, load_id) as first_latitude, arg_min(longitude, load_id) as first_longitude,
+        arg_max(latitude, load_id) as latitude, arg_max(longitude, load_id) as longitude
+    from placings
+    group by gauge_id
+)
+
+select
+    gauge_id, first_latitude, first_longitude, min(load_id) as load_id,
+    great_circle_km(first_latitude, first_longitude, latitude, longitude) as km
+from ends
+join placings using (gauge_id, latitude, longitude)
+where latitude != first_latitude or longitude != first_longitude
+group by gauge_id, first_latitude, first_longitude, latitude, longitude;
+
 -- One row for each site that the user loaded.
 create or replace view internal.own_sites as
 select

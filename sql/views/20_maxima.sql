@@ -1,4 +1,5 @@
--- One row for each gauge, duration and year, but for those that an analyst has excluded.
+-- One row for each gauge, duration and year, but for those that are excluded or set aside.
+-- `tail_only` marks the large storm of an incomplete year, which would bias a mean or a median.
 create or replace view annual_maxima as
 select
     gauge_id,
@@ -7,11 +8,12 @@ select
     depth_mm,
     occurred_on,
     step_minutes / 60 as step_hours,
-    load_id
+    load_id,
+    stands_for_years is not null as tail_only
 from internal.maxima
 where not excluded;
 
--- One row for each loaded maximum that a later load replaced.
+-- One row for each loaded maximum that a later load replaced, or blanked.
 create or replace view revisions as
 select
     gauge_id,
@@ -24,7 +26,7 @@ select
 from internal.maximum_statements
 semi join internal.standing_loads using (load_id)
 window loaded as (partition by gauge_id, duration_minutes, water_year order by load_id)
-qualify old_depth_mm != new_depth_mm;
+qualify old_depth_mm is not null and old_depth_mm is distinct from new_depth_mm;
 
 -- One row for each maximum that the methods may use, and whether a quality flag doubts it.
 create or replace view internal.usable_maxima as

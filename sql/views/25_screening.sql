@@ -4,9 +4,33 @@ select gauge_id, duration_minutes / 60 as duration_hours, water_year, reason, lo
 from internal.exclusion_statements
 semi join internal.standing_loads using (load_id);
 
--- One row for each doubt about a value. A NULL year means the whole record. A flag never drops a value.
+create or replace view internal.acceptances as
+from internal.acceptance_statements semi join internal.standing_loads using (load_id);
+
+-- One row for each time that an analyst has vouched for values. A NULL means any.
+create or replace view acceptances as
+select gauge_id, flag, duration_minutes / 60 as duration_hours, water_year, first_day, last_day, reason, load_id
+from internal.acceptances;
+
+-- One row for each reading or maximum that cannot be rain. It is kept, and left out of every estimate.
+create or replace view set_aside as
+select
+    gauge_id, 'reading' as kind, span_minutes / 60 as duration_hours, water_year,
+    (ends_at - interval 1 second)::date as reading_day, ends_at, depth_mm, reason, load_id
+from internal.set_aside_readings
+union all
+select gauge_id, 'maximum', duration_minutes / 60, water_year, occurred_on, null, depth_mm, set_aside, load_id
+from internal.maxima
+where set_aside is not null;
+
+-- One row for each run of days in which a gauge's readings are doubted, though still used.
+create or replace view doubted_readings as
+select gauge_id, flag, first_day, last_day, detail, load_id from internal.stretches where not accepted;
+
+-- One row for each doubt about a maximum. A NULL year means the whole record. A flag never drops a value.
+-- The days are those of the doubted readings behind it.
 create or replace view quality_flags as
-select gauge_id, duration_minutes / 60 as duration_hours, water_year, flag, detail
+select gauge_id, duration_minutes / 60 as duration_hours, water_year, flag, detail, first_day, last_day
 from internal.flags
 union all
 select
@@ -15,91 +39,11 @@ select
         when p_m then format('The maxima step to another level after {}.', change_after)
         when p_t then format('The maxima {} with time.', case when t > 0 then 'rise' else 'fall' end)
         else 'Successive maxima are too alike.'
-    end
-from gauge_homogeneity
-where false_discovery_rate <= 0.05;
-
--- One row for each maximum derived from readings, and whether its year passes the rules.
-create or replace view internal.judged_years as
-with rules as (
-    select
-        derived_with ->> '$.series.completeness' as completeness_rule,
-        (derived_with ->> '$.series.min_share')::double as min_share,
-        (derived_with ->> '$.series.keep_large_storms')::boolean as keep_large_storms,
-        (derived_with ->> '$.series.large_storm_quantile')::double as large_storm_quantile
-    from internal.settings
-),
-
-measured as (
-    select
-        derived_maxima.*, rules.*,
-        case when completeness_rule = 'each_month' then least_month_share else year_share end as completeness,
-        completeness >= min_share as is_complete
-    from internal.derived_maxima, rules
-),
-
-ranked as (
-    select gauge_id, step_minutes, duration_minutes, list_sort(list(depth_mm)) as depths,
-        1 + any_value(large_storm_quantile) * (count(*) - 1) as rank
-    from measured
-    where is_complete and keep_large_storms
-    group by all
-    having count(*) >= 5
-),
-
-large_storms as (
-    select gauge_id, step_minutes, duration_minutes,
-        depths[floor(rank)::integer] + (rank % 1) * (depths[ceil(rank)::integer] - depths[floor(rank)::integer]) as large_mm
-    from ranked
-),
-
-judged as (
-    select measured.*, is_complete or coalesce(depth_mm >= large_mm and depth_mm > 0, false) as passes
-    from measured
-    left join large_storms using (gauge_id, step_minutes, duration_minutes)
-)
-
--- Where a gauge has readings at two steps, a complete year comes first, and then the finer step.
-select
-    *,
-    passes and 1 = row_number() over (
-        partition by gauge_id, duration_minutes, water_year order by is_complete desc, passes desc, step_minutes
-    ) as is_chosen
-from judged;
-
--- One row for each maximum that was loaded or derived, and why it was kept or left out.
-create or replace view year_screening as
-with offered as (
-    select
-        gauge_id, duration_minutes, water_year, judged.step_minutes, judged.depth_mm, completeness,
-        coalesce(is_chosen and maxima.derived, false) as is_held,
-        case
-            when not passes then 'incomplete by the ' || completeness_rule || ' rule'
-            when not is_chosen then 'readings at another step are used'
-            when not maxima.derived then 'a loaded maximum is used'
-            when is_complete then 'complete'
-            else 'incomplete, but holds a large storm'
-        end as reason
-    from internal.judged_years as judged
-    left join internal.maxima using (gauge_id, duration_minutes, water_year)
-
-    union all
-    select gauge_id, duration_minutes, water_year, step_minutes, depth_mm, null, true, 'loaded as a maximum'
-    from internal.maxima
-    where not derived
-),
-
-excluded as (
-    select maxima.gauge_id, maxima.duration_minutes, maxima.water_year, arg_max(reason, exclusions.load_id) as because
-    from internal.maxima
-    join exclusions on exclusions.gauge_id = maxima.gauge_id
-    where coalesce(duration_hours = duration_minutes / 60, true) and coalesce(exclusions.water_year = maxima.water_year, true)
-    group by all
-)
-
-select
-    gauge_id, duration_minutes / 60 as duration_hours, water_year, step_minutes / 60 as step_hours, depth_mm, completeness,
-    is_held and because is null as kept,
-    case when is_held and because is not null then 'excluded: ' || because else reason end as reason
-from offered
-left join excluded using (gauge_id, duration_minutes, water_year);
+    end,
+    null, null
+from gauge_homogeneity as tested
+where false_discovery_rate <= 0.05 and not exists (
+    from internal.acceptances as given
+    where given.gauge_id = tested.gauge_id and coalesce(flag = 'not homogeneous', true) and given.first_day is null
+        and coalesce(duration_minutes / 60 = tested.duration_hours, true)
+);

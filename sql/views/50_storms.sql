@@ -1,5 +1,7 @@
 create or replace view internal.readings_version as
-select string_agg(load_id, ' ' order by load_id) as version
+select
+    string_agg(load_id, ' ' order by load_id)
+        || (select case when count(*) > 0 then ' less ' || count(*) else '' end from internal.set_aside_readings) as version
 from loads
 where withdrawn_at is null and kind in ('gauges', 'readings', 'exclusion');
 

@@ -27,7 +27,7 @@ def test_depth_is_index_times_growth_and_growth_is_one_at_two_years(analyst, met
 def test_one_row_without_an_answer_leaves_the_others_whole(analyst):
     found = analyst.sql(
         "select unnest(design_estimate(latitude, -73.75, hours, years)) from (values "
-        "(42.65, 24, 100), (0, 24, 100), (null, 24, 100), (42.65, 100, 100), (42.65, 24, 1e6), (42.65, 24, 1.05)"
+        "(42.65, 24, 100), (0, 24, 100), (null, 24, 100), (42.65, 100, 100), (42.65, 24, 5e3), (42.65, 24, 1.05)"
         ") as asked(latitude, hours, years)"
     ).fetchall()
     assert [(row[0] is not None, *row[3:5]) for row in found] == [

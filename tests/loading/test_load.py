@@ -84,8 +84,7 @@ def test_exact_repeats_are_merged():
     ("text", "message"),
     [
         (MAXIMA + "B7,1991,24,-3\n", "line 5: the depth -3 mm is negative"),
-        (MAXIMA + "\n\nB7,1991,24,1826\n", "line 7: 1826 mm in 24 h is above the world record"),
-        (MAXIMA + "B7,1991,0.0833333,70\n", "line 5: 70 mm in 5 min is above the world record"),
+        (MAXIMA + "\n\nB7,1991,24,-0.1\n", "line 7: the depth -0.1 mm is negative"),
         (MAXIMA + "B8,1991,24,5\n", "line 5: gauge B8 has no coordinates. Load a gauges file"),
         (MAXIMA + "451,1992,24,5\n", "line 5: .*if it is gauge 0451"),
         (
@@ -162,5 +161,5 @@ def test_maxima_whose_gauges_were_withdrawn_are_listed_as_unused(command):
 
 
 def test_a_year_to_come_is_remarked_on():
-    [_, report] = rarerain.load(frame(GAUGES), maxima_frame(("B7", 9104, 24, 61)))
+    [_, report] = rarerain.load(frame(GAUGES), maxima_frame(("B7", 9104, 24, 61)), step_hours=24)
     assert report.notes == ("1 maxima are of years to come, such as 9104 on line 1.",)

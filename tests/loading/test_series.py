@@ -29,9 +29,9 @@ def maxima(hours):
 
 
 def test_a_window_is_rolled_first_and_belongs_to_the_year_of_its_last_reading():
-    rarerain.load(daily("2000-10-01", "2002-09-30", d20010930=50, d20011001=30))
-    assert maxima(24) == [(2001, 50, date(2001, 9, 30)), (2002, 30, date(2001, 10, 1))]
-    assert maxima(48) == [(2001, 50, date(2001, 9, 30)), (2002, 80, date(2001, 10, 1))]
+    rarerain.load(daily("2000-10-01", "2002-09-30", d20010601=90, d20010930=50, d20011001=30))
+    assert maxima(24) == [(2001, 90, date(2001, 6, 1)), (2002, 30, date(2001, 10, 1))]
+    assert maxima(48) == [(2001, 90, date(2001, 6, 1)), (2002, 80, date(2001, 10, 1))]
     assert query("select min(duration_hours), max(duration_hours), max(step_hours) from annual_maxima") == [
         (24, 192, 24)
     ]
@@ -131,14 +131,13 @@ def test_a_new_reading_rewrites_no_old_series_and_only_its_own_years():
     assert (old.stat().st_mtime_ns, len(list(Store.at().series.iterdir()))) == (written, 2)
     assert query(
         "select gauge_id, water_year from annual_maxima where duration_hours = 96 and depth_mm = 5 order by all"
-    ) == [("A", 1995), ("A", 1996)]
+    ) == [("A", 1995)]
 
 
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
         ("A,2001-01-01,-1\n", "line 2: the depth -1 mm is negative"),
-        ("A,2001-01-01 01:00,1\nA,2001-01-01 02:00,402\n", "line 3: 402 mm in 1 h is above the world record"),
         ("A,2001-01-01,1\nA,2001-01-01,2\n", "line 3: the reading of gauge A .* at bad.csv, line 2"),
         ("A,2001-01-01 09:00,1\n", "too few readings.*--step-hours"),
         ("A,2001-01-01,1\nA,2001-02-01,1\nA,2001-03-01,1\n", "monthly totals"),
@@ -229,9 +228,18 @@ def test_real_series_give_the_maxima_that_pandas_gives(real_data, real_store, ne
         rarerain.load(real_data / network)
     readings = pd.read_csv(next((real_data / network).glob("*.gz")), index_col=1, parse_dates=True)
     readings.index -= pd.Timedelta(hours=int(step == "h"))
+    aside = query("select gauge_id, reading_day::timestamp from set_aside", store=store)
+    readings = readings[~pd.MultiIndex.from_arrays([readings.gauge_id, readings.index]).isin(aside)]
     for hours in durations:
-        expected = pandas_maxima(readings, step, hours, *((1, range(4, 11)) if year else ()))
-        assert complete_years(hours, store) == pytest.approx(expected)
+        expected, found = (
+            pandas_maxima(readings, step, hours, *((1, range(4, 11)) if year else ())),
+            complete_years(hours, store),
+        )
+        assert found.keys() == expected.keys()
+        shared = "select gauge_id, water_year from year_screening where duration_hours = ? and shares_storm_with > 0"
+        parted = query(shared, hours, store=store)  # These have tests of their own.
+        assert len(parted) < 0.07 * len(expected)
+        assert found | dict.fromkeys(parted, 0) == pytest.approx(expected | dict.fromkeys(parted, 0))
         assert len(expected) > 20
 
 
@@ -243,8 +251,8 @@ def test_a_load_and_status_say_when_years_give_no_maximum(command):
 
 def test_an_exclusion_names_other_maxima_of_that_day_and_outlives_no_change_of_year():
     rarerain.load(daily("2000-10-01", "2002-09-30", d20010928=900, d20011001=3))
-    report = rarerain.exclude("A", water_year=2001, reason="A slip")
-    assert report.notes[0] == "Its maximum of 4 days in 2002 takes in the same day, and is still in use."
+    report = rarerain.exclude("A", water_year=2001, duration_hours=24, reason="A slip")
+    assert report.notes[0] == "Its maximum of 2 days in 2001 takes in the same day, and is still in use."
     configure(year={"start_month": 9})
     with pytest.raises(rarerain.ArgumentError, match="load 2 excludes a year of gauge A"):
         rarerain.refit()

@@ -61,16 +61,17 @@ def test_places_come_from_whichever_file_has_them_and_a_gauges_file_wins():
         ("999", "Test Polder", 52.5, 5.25, 1.5),
         ("ZZC00000001", "TEST HILL", 10.5, -20.25, None),
     ]
-    assert query("select * exclude (load_id) from annual_maxima") == [
+    assert query("select * exclude (load_id, tail_only) from annual_maxima") == [
         ("99-0001", 1, 1987, 50.8, date(1987, 11, 2), None)
     ]
 
 
-def test_a_value_that_the_agency_later_fails_is_retracted():
+def test_a_value_that_the_agency_later_fails_is_set_aside():
     rarerain.load(write("old.csv", "ZZC00000001,20010203,PRCP,9906,,,7,\n"))
     [report] = rarerain.load(write("new.csv", SAMPLES["ghcn_by_station"]))
     assert (report.rows_revised, query("select max(depth_mm) from rainfall")) == (1, [(76.2,)])
-    assert "990.6 mm, on line 4" in " ".join(report.notes)
+    assert "990.6 mm on 2001-02-03" in " ".join(report.notes)
+    assert query("select max(depth_mm), any_value(reason) from set_aside") == [(990.6, "marked as bad")]
 
 
 def test_a_climate_data_online_file_that_has_lost_its_decimals_needs_its_unit():
@@ -151,8 +152,11 @@ def independent_readings(path):
     return table[(table.id == table.id.mode()[0]) & (table.prcp_amt_q // 100 % 10 != 1)].prcp_amt
 
 
+READ = ("dwd/*", "ghcn_daily/[3AU]*", "ghcn_daily/*stations*", "knmi/[en]*", "midas/*-rain-*", "noaa_atlas14/*")
+
+
 def test_every_published_file_of_readings_gives_what_pandas_reads(real_data):
-    reports = rarerain.load(real_data / "formats")
+    reports = rarerain.load(*(path for pattern in READ for path in real_data.glob(f"formats/{pattern}")))
     assert len(reports) == 10
     for report in (report for report in reports if report.kind == "readings"):
         [path] = real_data.glob(f"formats/*/{report.file_name}")

@@ -293,7 +293,7 @@ def test_a_title_and_an_option_that_disagree_stop_the_load():
 
 def test_a_wide_table_names_the_numbers_that_it_leaves_out():
     [_, report] = rarerain.load(
-        write("g.csv", GAUGES), write("m.csv", "Gauge,Year,1h (mm),Daily (mm),Notes\nB7,1980,1,3,wet\n")
+        write("g.csv", GAUGES), write("m.csv", "Gauge,Year,1h (mm),Daily (mm),Notes\nB7,1980,1,3,wet\n"), sliding=True
     )
     assert report.notes == ("Left out, as their headings name no duration such as 24 h, nor a year: Daily (mm).",)
 

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from rarerain._fetching.ghcn import fetch_ghcn
     from rarerain._functions.connection import connect, register
     from rarerain._loading.catchments import add_catchment
-    from rarerain._loading.exclusions import exclude
+    from rarerain._loading.decisions import accept, declare, exclude
     from rarerain._loading.grids import add_grid
     from rarerain._loading.ledger import withdraw
     from rarerain._loading.load import load
@@ -29,11 +29,13 @@ if TYPE_CHECKING:
     from rarerain._storms.catalogues import build_storms, fit_storm_model, load_storms
 
 _HOMES = {
+    "accept": "_loading.decisions",
     "add_catchment": "_loading.catchments",
     "add_grid": "_loading.grids",
     "build_storms": "_storms.catalogues",
     "connect": "_functions.connection",
-    "exclude": "_loading.exclusions",
+    "declare": "_loading.decisions",
+    "exclude": "_loading.decisions",
     "export_grid": "_outputs.grids",
     "export_postgres": "_outputs.postgres",
     "fetch_ghcn": "_fetching.ghcn",
@@ -56,10 +58,12 @@ __all__ = [
     "RarerainError",
     "StoreError",
     "__version__",
+    "accept",
     "add_catchment",
     "add_grid",
     "build_storms",
     "connect",
+    "declare",
     "exclude",
     "export_grid",
     "export_postgres",

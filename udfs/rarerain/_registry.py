@@ -17,7 +17,7 @@ class Entry(NamedTuple):
 
 
 # Raise this with any change to the index, or to another step, that alters the results of every method.
-SHARED_VERSION = 1
+SHARED_VERSION = 2
 
 METHODS = {
     "forgex": Entry("forgex", "Forgex", version=1),

@@ -185,6 +185,35 @@ class Status(IntEnum):
         "far from the catalogue's storms",
         "Only the tails of the kernels reach here, so the curve is too low unless this ground was watched too.",
     )
+    LEANS_ON_DOUBTS = (
+        37,
+        "leans on doubted values",
+        "Without the values that quality flags doubt, the depth moves by over 10% or has no estimate. "
+        "`rarerain check` lists them, with the commands that settle them.",
+    )
+    DRY_YEAR = (
+        38,
+        "dry at this return period",
+        "So many years have no rain here that the depth at this return period is 0.",
+    )
+    TOO_FEW_WET_YEARS = (
+        39,
+        "too few years with rain",
+        "The records are long enough, but so many of their years have no rain that the rest cannot give a curve. "
+        "Load more gauges or years. If the zeros stand for gaps, blank them.",
+    )
+    TOO_FEW_COMPLETE_YEARS = (
+        40,
+        "too few complete years",
+        "The gauges in range have enough maxima only with the large storms of incomplete years, which cannot give "
+        "an index. See the view year_screening, and series.min_share in rarerain.toml.",
+    )
+    TAIL_TOO_HEAVY = (
+        41,
+        "tail too heavy to trust",
+        "The sample has under 100 values, and is so skewed that a GEV of it has no finite variance. One huge value "
+        "usually does this. Check it, and take rare depths from a regional method.",
+    )
 
 
 LABELS = [status.label for status in Status]

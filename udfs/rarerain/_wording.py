@@ -1,6 +1,6 @@
 """How quantities are written for people."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 MONTHS = (
@@ -27,6 +27,11 @@ def duration_text(hours: float) -> str:
     return f"{minutes // 60} h" if minutes % 60 == 0 else f"{minutes} min"
 
 
+def durations_text(hours: Iterable[float]) -> str:
+    """Each once. The web page knows a warning's durations by this list at its start."""
+    return ", ".join(map(duration_text, sorted(set(hours))))
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
@@ -34,7 +39,7 @@ def counted(count: int, noun: str) -> str:
 def limits_text(row: Mapping[str, Any]) -> str:
     if row["lower_mm"] is None:
         return ""
-    decimals = int(row["index_mm"] < 20)
+    decimals = int((row["index_mm"] or 0) < 20)
     return f"{row['lower_mm']:.{decimals}f} to {row['upper_mm']:.{decimals}f}"
 
 

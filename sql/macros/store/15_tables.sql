@@ -1,15 +1,16 @@
 create or replace macro ddf_table(
     latitude, longitude, method := 'forgex', as_of := null, durations_hours := null, return_periods := null,
-    limits := true, level := null, resamples := null, seed := null, elevation_m := null, mean_annual_mm := null
+    limits := true, level := null, resamples := null, seed := null, elevation_m := null, mean_annual_mm := null,
+    influence := false
 ) as table
     select unnest(_rarerain_ddf_table(_rarerain_arguments({
         latitude: latitude, longitude: longitude, method: method, as_of: as_of, durations_hours: durations_hours,
         return_periods: return_periods, limits: limits, level: level, resamples: resamples, seed: seed,
-        elevation_m: elevation_m, mean_annual_mm: mean_annual_mm
+        elevation_m: elevation_m, mean_annual_mm: mean_annual_mm, influence: influence
     })), recursive := true);
 
-comment on macro table ddf_table is 'ddf_table(latitude, longitude, method := ''forgex'', as_of := NULL, durations_hours := NULL, return_periods := NULL, limits := true, level := NULL, resamples := NULL, seed := NULL, elevation_m := NULL, mean_annual_mm := NULL)
-The depth-duration-frequency table at a place, with confidence limits: the columns of design_rainfall, then the data behind each row. Depth never falls with duration or return period, and intensity never rises with duration. adjustment_percent is what that took. A NULL argument takes its value from the settings.
+comment on macro table ddf_table is 'ddf_table(latitude, longitude, method := ''forgex'', as_of := NULL, durations_hours := NULL, return_periods := NULL, limits := true, level := NULL, resamples := NULL, seed := NULL, elevation_m := NULL, mean_annual_mm := NULL, influence := false)
+The depth-duration-frequency table at a place, with confidence limits: the columns of design_rainfall, then the data behind each row. Depth never falls with duration or return period, and intensity never rises with duration. adjustment_percent is what that took. influence adds the depths without the region''s top storm, and without the largest storms of its top gauge. A NULL argument takes its value from the settings.
 Example: select duration_hours, return_period, depth_mm, lower_mm, upper_mm from ddf_table(42.65, -73.75)';
 
 

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
+from rarerain._advice import UNDECLARED_STEP
 from rarerain._answers.place import Row
 from rarerain._errors import unknown_catchment
 from rarerain._sql import Connection, call_table, rows
 from rarerain._status import MEANINGS
-from rarerain._wording import duration_text
+from rarerain._wording import duration_text, durations_text
 
 
 @dataclass(frozen=True)
@@ -35,11 +36,13 @@ class CatchmentTable:
     @property
     def warnings(self) -> list[str]:
         statuses = dict.fromkeys(row["status"] for row in self.rows if row["status"] not in ("ok", "extrapolated"))
-        return (
-            [f"{status}: {MEANINGS[status]}" for status in statuses]
-            if self.rows
-            else ["The store holds no annual maxima."]
-        )
+        warnings = [f"{status}: {MEANINGS[status]}" for status in statuses]
+        if lacking := [row["duration_hours"] for row in self.rows if row["undeclared_share"]]:
+            warnings.append(
+                f"{durations_text(lacking)}: no step (step_hours) is declared for maxima here. {UNDECLARED_STEP} "
+                "`rarerain check` gives the command that declares it."
+            )
+        return warnings if self.rows else ["The store holds no annual maxima."]
 
     @property
     def note(self) -> str:

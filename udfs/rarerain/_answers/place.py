@@ -5,12 +5,13 @@ from functools import cached_property
 from itertools import groupby
 from typing import Any
 
+from rarerain._answers.cautions import Cautions
+from rarerain._answers.cautions import Row as Row
 from rarerain._errors import RarerainError
-from rarerain._sql import Connection, call_table, rows, run, scalar
+from rarerain._sql import Connection, call_table, rows, scalar
 from rarerain._status import MEANINGS, Status
-from rarerain._wording import duration_text
+from rarerain._wording import duration_text, durations_text
 
-Row = dict[str, Any]
 _DRIFT_WORDS = {"elevation_m": "elevation", "mean_annual_mm": "mean annual rainfall"}
 
 
@@ -19,11 +20,13 @@ class PlaceTable:
     rows: list[Row]
     """Those of `ddf_table`."""
     level: float
-    doubts: list[str]
+    cautions: Cautions
+    lacking_limits: list[float]
+    """The durations for which limits were asked for and could not be had."""
 
     @property
     def has_estimate(self) -> bool:
-        return any(row["depth_mm"] for row in self.rows)
+        return any(row["depth_mm"] is not None for row in self.rows)
 
     @cached_property
     def by_duration(self) -> dict[float, list[Row]]:
@@ -58,6 +61,7 @@ class PlaceTable:
                 f"Depths were adjusted so that durations agree, by at most {largest['adjustment_percent']:+.1f}% "
                 f"({duration_text(largest['duration_hours'])}, {largest['return_period']:g} years)."
             )
+        notes += self.cautions.notes
         drifts = " and ".join(sorted({_DRIFT_WORDS[row["index_drift"]] for row in self.rows if row["index_drift"]}))
         own = (
             f"with this place's own {drifts} as drift, held within the gauges' range"
@@ -68,29 +72,31 @@ class PlaceTable:
 
     @property
     def warnings(self) -> list[str]:
-        durations: dict[str, dict[str, None]] = {}
+        durations: dict[str, list[float]] = {}
         for row in self.rows:
             if row["status"] not in (Status.OK.label, Status.EXTRAPOLATED.label):
-                durations.setdefault(row["status"], {})[duration_text(row["duration_hours"])] = None
-        return [
-            f"{', '.join(names)}: {status}. {MEANINGS[status]}" for status, names in durations.items()
-        ] + self.doubts
+                durations.setdefault(row["status"], []).append(row["duration_hours"])
+        statuses = [f"{durations_text(hours)}: {status}. {MEANINGS[status]}" for status, hours in durations.items()]
+        thin = "no limits, as the records are so thin that too few resamples could be fitted."
+        limits = [f"{durations_text(self.lacking_limits)}: {thin}"] if self.lacking_limits else []
+        return [*statuses, *self.cautions.warnings, *limits]
 
 
-def place_table(connection: Connection, latitude: float, longitude: float, **choices: Any) -> PlaceTable:
+def table_rows(connection: Connection, latitude: float, longitude: float, **choices: Any) -> list[Row]:
     """`choices` are named arguments of `ddf_table`. None, or an empty list, leaves one at its default."""
     found = rows(call_table(connection, "ddf_table", latitude, longitude, **choices))
     if not found:
         raise RarerainError("The store holds no annual maxima that it can use. `rarerain status` shows what it holds.")
-    flagged = {row["duration_hours"]: row for row in found if row["flagged_points"]}
-    doubts = [
-        f"{duration_text(hours)}: {doubt}"
-        for hours, row in flagged.items()
-        for (doubt,) in run(connection, "queries/doubts", **row, as_of=choices.get("as_of")).fetchall()
-    ]
-    lacking = {duration_text(row["duration_hours"]): None for row in found if row["depth_mm"] and not row["lower_mm"]}
-    if lacking and choices.get("limits") is not False:
-        doubts.append(
-            f"{', '.join(lacking)}: no limits, as the records are so thin that too few resamples could be fitted."
-        )
-    return PlaceTable(found, choices.get("level") or scalar(connection, "select _rarerain_level()"), doubts)
+    return found
+
+
+def place_table(connection: Connection, latitude: float, longitude: float, **choices: Any) -> PlaceTable:
+    """Those rows, with their notes and warnings."""
+    found = table_rows(connection, latitude, longitude, influence=True, **choices)
+    lacking = [row["duration_hours"] for row in found if row["depth_mm"] and not row["lower_mm"]]
+    return PlaceTable(
+        found,
+        choices.get("level") or scalar(connection, "select _rarerain_level()"),
+        Cautions.read(connection, found, choices.get("as_of")),
+        [] if choices.get("limits") is False else lacking,
+    )

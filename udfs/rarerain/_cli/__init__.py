@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from rarerain._cli import demo, estimate, fetch, load, plot, publish, query, refit, status, storms, validate
+from rarerain._cli import check, demo, estimate, fetch, load, plot, publish, query, refit, status, storms, validate
 from rarerain._cli.console import log_to_stderr, printable
 from rarerain._errors import RarerainError
 from rarerain._version import VERSION
@@ -42,7 +42,10 @@ class _Commands(click.Group):
         load.init,
         load.load,
         fetch.fetch,
-        load.exclude,
+        check.check,
+        check.accept,
+        check.exclude,
+        check.declare,
         load.withdraw,
         load.grid,
         load.catchment,

@@ -28,7 +28,7 @@ def demo(store: str | None, seed: int, report: str | None, form: str) -> None:
         folder = store or stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
         network = rarerain.simulate_network(latitude=_LATITUDE, longitude=_LONGITUDE, seed=seed)
         _refuse_other_data(folder, network.gauges)
-        rarerain.load(network.gauges, network.annual_maxima, store=folder)
+        rarerain.load(network.gauges, network.annual_maxima, sliding=True, store=folder)
         rows = place_table(rarerain.connect(folder), _LATITUDE, _LONGITUDE, return_periods=[2, 10, 100, 1000]).rows
         if report:
             rarerain.report(_LATITUDE, _LONGITUDE, report, store=folder)

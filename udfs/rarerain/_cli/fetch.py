@@ -34,6 +34,8 @@ def ghcn(**question: Any) -> None:
         report = rarerain.fetch_ghcn(**question)
     for reason in report.skipped:
         warn(f"Left out: {reason}")
+    for note in report.warnings:
+        warn(note)
     readings = [load for load in report.loads if load.kind == "readings"]
     say(
         f"{counted(report.stations, 'station')}, {counted(report.files_downloaded, 'file')} downloaded, "

@@ -7,7 +7,7 @@ import click
 
 import rarerain
 from rarerain._cli.console import print_records, print_table, say, warn, working
-from rarerain._cli.options import Number, duration_option, format_option, options_from, store_option
+from rarerain._cli.options import Number, format_option, options_from, store_option
 from rarerain._readers.options import ReadOptions
 
 
@@ -43,7 +43,7 @@ def init(
 @click.argument("files", nargs=-1, required=True)
 @store_option
 @click.option("--dry-run", is_flag=True, help="Show how each file is understood, and change nothing.")
-@options_from(ReadOptions)
+@options_from(ReadOptions, deniable=("cumulative",))
 @click.option("--allow-mixed-years", is_flag=True, help="Accept maxima with another kind of year than the store's.")
 @click.option("--again", is_flag=True, help="Load a file that was loaded before, undoing later revisions of it.")
 @format_option
@@ -56,10 +56,11 @@ def load(files: tuple[str, ...], store: str | None, form: str, **options: Any) -
     \b
     gauges    gauge_id, latitude, longitude [, name, elevation_m, mean_annual_mm]
     sites     site_id, latitude, longitude [, the same]
-    maxima    gauge_id, water_year, duration_hours, depth_mm [, date, step_hours]
-    readings  gauge_id, date or time, depth_mm [, step_hours]
+    maxima    gauge_id, water_year, duration_hours, depth_mm [, date, step_hours, quality]
+    readings  gauge_id, date or time, depth_mm [, step_hours, quality]
 
-    Loading a file again changes nothing. A changed value is a revision, and the old one is kept.
+    Loading a file again changes nothing. A changed value is a revision, and the old one is kept. What
+    cannot be rain is set aside, and what may not be is doubted: see `rarerain check`.
     """
     with working("Loading"):
         reports = rarerain.load(*files, store=store, **options)
@@ -75,10 +76,11 @@ def load(files: tuple[str, ...], store: str | None, form: str, **options: Any) -
                 one.rows_revised,
                 one.rows_unchanged,
                 one.rows_missing,
+                one.rows_set_aside,
             ]
             for one in reports
         ]
-        print_table(["load", "file", "kind", "added", "revised", "unchanged", "missing"], counts)
+        print_table(["load", "file", "kind", "added", "revised", "unchanged", "missing", "set aside"], counts)
         for report in reports if options["dry_run"] else ():
             say(f"\n{report.file_name}")
             for aspect, text in report.understood.items():
@@ -90,26 +92,6 @@ def load(files: tuple[str, ...], store: str | None, form: str, **options: Any) -
             warn(f"{report.file_name}: {note}")
     if options["dry_run"]:
         warn("This was a dry run. Nothing was changed.")
-
-
-@click.command()
-@click.argument("gauge_id")
-@click.option("--year", "water_year", type=click.IntRange(1000, 9999), help="This water year only.")
-@duration_option(help="This duration only, in hours.")
-@click.option("--reason", required=True, help="Why, for the record.")
-@store_option
-def exclude(gauge_id: str, **choice: Any) -> None:
-    """Leave a value or a whole gauge out of every estimate.
-
-    An exclusion is a load, so `withdraw` undoes it. The view quality_flags lists doubtful values.
-    """
-    report = rarerain.exclude(gauge_id, **choice)
-    say(
-        f"Load {report.load_id} excludes {report.rows_revised:,} of its maxima. "
-        "Run `rarerain refit` to update design_rainfall."
-    )
-    for note in report.notes:
-        say(note)
 
 
 @click.command()

@@ -59,12 +59,13 @@ def place_options(required: bool = True) -> Callable[[Command], Command]:
     return lambda command: latitude(longitude(command))
 
 
-def options_from(section: type[Section]) -> Callable[[Command], Command]:
-    """One flag for each setting of a section. A flag that is not given arrives as None."""
+def options_from(section: type[Section], deniable: tuple[str, ...] = ()) -> Callable[[Command], Command]:
+    """One flag for each setting of a section, and a --no- flag for some. A flag that is not given arrives as None."""
 
     def decorate(command: Command) -> Command:
         for entry in reversed(fields(section)):
             flag, choices = "--" + entry.name.replace("_", "-"), entry.metadata["choices"]
+            flag += f"/--no-{flag[2:]}" if entry.name in deniable else ""
             kind = click.Choice(choices) if choices else Number() if entry.type is float else entry.type
             how: dict[str, Any] = {"is_flag": True, "default": None} if entry.type is bool else {"type": kind}
             command = click.option(flag, help=entry.metadata["meaning"], **how)(command)

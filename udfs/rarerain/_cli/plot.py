@@ -23,7 +23,7 @@ from rarerain._plots import KINDS
 @place_options(required=False)
 @click.option("-o", "--output", "path", metavar="FILE", help="A .png or .svg file. [default: KIND.png]")
 @duration_option(help="In hours. [default: the one held that is nearest to 24]")
-@click.option("--gauge", "gauge_id", metavar="ID", help="For partial-sums.")
+@click.option("--gauge", "gauge_id", metavar="ID", help="For record and partial-sums.")
 @catchment_option
 @click.option("--model", help="A storm model. [default: the store's newest]")
 @click.option("--probability", type=Number(), help="For storm-map. [default: 1e-6]")
@@ -40,6 +40,7 @@ def plot(kind: str, path: str | None, **subject: Any) -> None:
     ddf           depth against duration at a place, with confidence bands
     methods       all methods at a place
     ratios        the L-moment ratio diagram of a place's region
+    record        a gauge's record beside its neighbours', with the doubts marked
     partial-sums  the search for a step in a gauge's maxima
     variogram     the variogram of the gauges' median maxima
     map           those medians, kriged

@@ -16,7 +16,7 @@ def status(store: str | None, form: str) -> None:
     from rarerain._refit.staleness import find_stale
     from rarerain._sql import rows, run
     from rarerain._store.folder import Store
-    from rarerain._store.reading import NEEDS_DERIVING, open_snapshot
+    from rarerain._store.reading import open_snapshot
 
     snapshot = open_snapshot(Store.at(store))
     connection = snapshot.connection
@@ -32,12 +32,16 @@ def status(store: str | None, form: str) -> None:
     say(f"{snapshot.store.root}, snapshot {snapshot.number}")
     say(", ".join(counted(totals[f"{noun}s"], noun) for noun in ("gauge", "site", "load", "refit")))
     say(f"Maxima are of {snapshot.settings.year.description}. {counted(totals['quality_flags'], 'quality flag')}.")
+    if totals["set_aside"]:
+        say(f"{counted(totals['set_aside'], 'value')} set aside. `rarerain check` says why.")
+    if totals["undeclared_maxima"]:
+        say(f"No step is declared for {totals['undeclared_maxima']:,} maxima. See `rarerain check`.")
     if unlocated := totals["unlocated_gauges"]:
         say(f"Unused until a gauges file gives their coordinates: {listed(unlocated, 20)}")
     if totals["years_left_out"]:
         say(f"{counted(totals['years_left_out'], 'gauge-year')} of readings gave no maximum. year_screening says why.")
-    if snapshot.needs_deriving and durations:
-        say(NEEDS_DERIVING)
+    if caution := snapshot.caution:
+        say(caution)
     if durations:
         say()
         lines = [[duration_text(row.pop("duration_hours")), *row.values()] for row in durations]

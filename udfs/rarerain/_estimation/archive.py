@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from rarerain._settings import ARID_SHARE
 from rarerain._sql import run
 from rarerain._statistics.arrays import Floats
 from rarerain._statistics.records import Places, Records
@@ -31,9 +32,11 @@ class Archive:
             if minutes not in self._records:
                 self._records[minutes] = self._read(minutes)
         records = self._records[minutes]
-        if as_of is None:
-            return records
-        return records.of_years(records.years[records.years <= as_of]) if records.years[0] <= as_of else None
+        if as_of is not None:
+            if records.years[0] > as_of:
+                return None
+            records = records.of_years(records.years[records.years <= as_of])
+        return records.with_dry_years_apart(ARID_SHARE)
 
     def places(self, latitude: Floats, longitude: Floats, given: Mapping[str, float]) -> Places:
         """A place has the descriptors that are given, and otherwise those of a site or gauge at exactly that spot."""
@@ -81,6 +84,7 @@ class Archive:
             sliding_factors=None if factors is None else table(factors),
             days=None if np.isnan(maxima["day"]).all() else table(maxima["day"]),
             descriptors=self._gauge_descriptors(ids),
+            stands_for_years=table(maxima["stands_for_years"]) if (maxima["stands_for_years"] > 0).any() else None,
         )
 
     def _gauge_descriptors(self, ids: Any) -> dict[str, Floats]:

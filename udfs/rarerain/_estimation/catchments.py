@@ -22,6 +22,15 @@ from rarerain._status import Status
 from rarerain._store.reading import Snapshot
 
 _POINTS_AVERAGED = 40
+_POINT_COLUMNS = (
+    "depth_mm",
+    "status",
+    "extrapolated",
+    "duration_hours",
+    "return_period",
+    "without_doubted_mm",
+    "undeclared_share",
+)
 _DAYS_IN_MONTH = np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _LONGEST_HOURS = 31 * 24
 # Below this the formula is on its way to zero, for storms far too short to cover the area.
@@ -89,10 +98,10 @@ class Catchment:
         points_km, shares = self.outline.cells(_POINTS_AVERAGED)
         no_limits = np.zeros(len(shares), bool)
         table = design_tables(estimator, basis, *self.outline.unproject(points_km), no_limits, hours, periods, cores())
-        depths, statuses, beyond, all_hours, all_periods = (
-            table[name].reshape(len(shares), -1)
-            for name in ("depth_mm", "status", "extrapolated", "duration_hours", "return_period")
+        depths, statuses, beyond, all_hours, all_periods, trusted, undeclared = (
+            table[name].reshape(len(shares), -1) for name in _POINT_COLUMNS
         )
+        in_doubt = ~np.isnan(trusted) | (statuses == Status.LEANS_ON_DOUBTS)
         found = [
             row
             for one in np.unique(all_hours)
@@ -114,6 +123,9 @@ class Catchment:
             "depth_mm": point_mm * factor,
             "status": np.select([np.isnan(point_mm), np.isnan(factor)], [failure, factor_status], answered),
             "extrapolated": extrapolated + 0 * point_mm * factor,
+            "without_doubted_mm": np.where(in_doubt.any(axis=0), shares @ np.where(in_doubt, trusted, depths), np.nan)
+            * factor,
+            "undeclared_share": shares @ undeclared,
         }
 
     def _reduction(self, hours: float, months: Sequence[int], of_largest: bool) -> Reduction | None:

@@ -18,6 +18,7 @@ from rarerain._status import Status
 
 _MOST_BYTES_KEPT = 250 * 2**20
 _ROWS_AT_A_TIME = 2**16
+_LARGE_DOUBT = 0.1
 
 
 class Asked(NamedTuple):
@@ -73,14 +74,18 @@ class Estimator:
             self._fitters[basis] = fitters
             return fitters
 
-    def estimate(self, basis: Basis, asked: Asked, threads: int = 1) -> Estimates:
+    def estimate(self, basis: Basis, asked: Asked, threads: int = 1, weigh_doubts: bool = True) -> Estimates:
+        """Weighing the doubts takes a second fit wherever one is in reach, which a bare depth can do without."""
         check_return_period(asked.return_period)
         estimates = Estimates.blank(len(asked.latitude), Status.MISSING_ARGUMENT)
         complete = _complete_rows(asked)
         for start in range(0, len(complete), _ROWS_AT_A_TIME):
             rows = complete[start : start + _ROWS_AT_A_TIME]
             if family := self._family(basis, asked.where(rows), threads):
-                estimates.put(rows, family.estimates(asked.return_period[rows]))
+                part = family.estimates(asked.return_period[rows])
+                if weigh_doubts:
+                    self._weigh_doubts(part, family, basis, asked.where(rows), threads)
+                estimates.put(rows, part)
             else:
                 estimates.status[rows] = Status.DURATION_NOT_HELD
         return estimates
@@ -97,6 +102,23 @@ class Estimator:
         estimates.status[unplaced & ~np.isnan(estimates.depth_mm)] = Status.OUT_OF_RANGE
         estimates.extrapolated[unplaced] = np.nan
         return years, estimates
+
+    def _weigh_doubts(self, estimates: Estimates, family: Family, basis: Basis, asked: Asked, threads: int) -> None:
+        fitters = self.fitters(basis).values()
+        fits, in_reach = zip(
+            *(fitter.fits_without_doubted(asked.latitude, asked.longitude, threads) for fitter in fitters), strict=True
+        )
+        rows = np.flatnonzero(np.any(in_reach, axis=0) & ~np.isnan(estimates.depth_mm))
+        if not len(rows):
+            return
+        trusting = replace(family, fits=np.stack(fits, axis=1)[rows], asked_minutes=family.asked_minutes[rows])
+        depth_mm, without_mm = estimates.depth_mm[rows], trusting.estimates(asked.return_period[rows]).depth_mm
+        # A doubt at another duration counts only if it moves this one.
+        moved = ~np.isclose(without_mm, depth_mm, rtol=1e-9, atol=0)
+        counts = family.at_either_end(np.stack(in_reach, axis=1))[rows] | moved
+        estimates.without_doubted_mm[rows[counts]] = without_mm[counts]
+        leans = ~(np.abs(without_mm - depth_mm) <= _LARGE_DOUBT * np.minimum(depth_mm, without_mm))
+        estimates.status[rows[leans]] = Status.LEANS_ON_DOUBTS
 
     def _family(self, basis: Basis, asked: Asked, threads: int) -> Family | None:
         fitters = self.fitters(basis)

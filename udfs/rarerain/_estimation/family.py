@@ -8,8 +8,9 @@ import numpy as np
 
 from rarerain._methods.interface import Fits, Method
 from rarerain._statistics.arrays import Flags, Floats, Ints
+from rarerain._statistics.dry_years import among_wet_years
 from rarerain._statistics.durations import Brackets, between, bracket, reconcile
-from rarerain._statistics.gumbel import return_period_of, variate_of
+from rarerain._statistics.gumbel import MEDIAN_VARIATE, return_period_of, variate_of
 from rarerain._status import ANSWERED, Status
 
 # The return periods between which an observed storm is placed.
@@ -51,6 +52,9 @@ class Estimates:
     adjustment_percent: Floats
     interpolated: Floats
     index_drift: Floats
+    without_doubted_mm: Floats
+    dry_year_chance: Floats
+    undeclared_share: Floats
 
     @classmethod
     def blank(cls, count: int, status: Status) -> Self:
@@ -80,6 +84,11 @@ class Family:
     def _brackets(self) -> Brackets:
         return bracket(self._fitted, self.minutes, self.asked_minutes)
 
+    def at_either_end(self, flags: Flags) -> Flags:
+        """Of flags for every duration held, whether one is set at or next to the duration asked for."""
+        rows = np.arange(len(flags))
+        return flags[rows, self._brackets.shorter] | flags[rows, self._brackets.longer]
+
     def consistent_mm(self, variates: Floats) -> Floats:
         """At every duration held."""
         return reconcile(self._as_fitted(variates), self.minutes, trust_in(self.fits))
@@ -90,6 +99,8 @@ class Family:
     def estimates(self, return_period: Floats) -> Estimates:
         variates, brackets, rows = variate_of(return_period), self._brackets, np.arange(len(self.fits))
         two_year = np.where(self._fitted, self.fits["index_mm"], np.nan)
+        if (arid := self.fits["dry_year_chance"] > 0).any():
+            two_year = np.where(arid, self._as_fitted(np.full(len(rows), MEDIAN_VARIATE)), two_year)
         as_fitted = np.where((return_period == 2)[:, None], two_year, self._as_fitted(variates))
         weights = trust_in(self.fits)
         depth, index = (between(reconcile(fitted, self.minutes, weights), brackets) for fitted in (as_fitted, two_year))
@@ -101,9 +112,15 @@ class Family:
         reach = ends["reach"].min(axis=1)
         extrapolated = (variates > reach) | (variates < ends["lowest"].max(axis=1))
         in_range = (self.minutes[0] <= self.asked_minutes) & (self.asked_minutes <= self.minutes[-1])
+        # The curve of the wet years runs down to nothing a little before the dry ones begin.
+        is_arid = brackets.found & (ends["dry_year_chance"].max(axis=1) > 0)
+        is_dry = is_arid & ~answered & (return_period * (1 - ends["dry_year_chance"].max(axis=1)) < 2)
+        depth, index = np.where(is_dry, 0.0, depth), np.where(is_arid & np.isnan(index), 0.0, index)
+        answered, extrapolated = answered | is_dry, extrapolated & ~is_dry
         faults: list[tuple[Flags, Any]] = [
             (~in_range, Status.DURATION_NOT_HELD),
             (~brackets.found, own["status"]),
+            (is_dry, Status.DRY_YEAR),
             (~answered, Status.OUT_OF_RANGE),
             (ends["status"].max(axis=1) != Status.OK, ends["status"].max(axis=1)),
             (np.abs(adjustment_percent) > _LARGE_ADJUSTMENT_PERCENT, Status.DURATIONS_DISAGREE),
@@ -113,7 +130,7 @@ class Family:
         status = np.select([where for where, _ in faults], [fault for _, fault in faults], Status.OK)
         return Estimates(
             depth_mm=depth,
-            growth_factor=depth / index,
+            growth_factor=depth / np.where(index > 0, index, np.nan),
             index_mm=index,
             status=status,
             extrapolated=np.where(answered, extrapolated, np.nan),
@@ -126,6 +143,9 @@ class Family:
             adjustment_percent=adjustment_percent,
             interpolated=np.where(answered, brackets.shorter != brackets.longer, np.nan),
             index_drift=np.where(brackets.found, own["index_drift"], np.nan),
+            without_doubted_mm=np.full(len(rows), np.nan),
+            dry_year_chance=np.where(brackets.found | (in_range & arid.any(axis=1)), own["dry_year_chance"], np.nan),
+            undeclared_share=np.where(answered, ends["undeclared_share"].max(axis=1), np.nan),
         )
 
     def return_periods(self, depth_mm: Floats) -> Floats:
@@ -140,10 +160,12 @@ class Family:
 
     def _as_fitted(self, variates: Floats) -> Floats:
         rows, columns = np.nonzero(self._fitted)
-        growth = self.method.growth_factors(self.fits["parameters"][rows, columns], variates[rows])
+        wet_variates = among_wet_years(variates[rows], self.fits["dry_year_chance"][rows, columns])
+        growth = self.method.growth_factors(self.fits["parameters"][rows, columns], wet_variates)
         depths = np.full(self.fits.shape, np.nan)
         depths[rows, columns] = (
-            np.where((growth > 0) & (growth < 1e100), growth, np.nan) * self.fits["index_mm"][rows, columns]
+            np.where((growth > 0) & (growth < 1e100) & ~np.isnan(wet_variates), growth, np.nan)
+            * self.fits["index_mm"][rows, columns]
         )
         return depths
 

@@ -32,6 +32,7 @@ class _Local(NamedTuple):
     fit: np.void
     pooled: Records
     indexed: Records
+    """With the gauges that have too few years of rain for an index, but tell how many are dry."""
 
 
 def confidence_limits(
@@ -95,17 +96,22 @@ def _gather(fitter: Fitter, fit: np.void, place: Places) -> _Local:
     def some(records: Records, gauges: Ints) -> Records:
         return replace(records, flagged=None, sliding_factors=None).of_gauges(np.sort(gauges))
 
-    indexed = within(fitter.index.records.locations, place.vectors[0], fit["index_search_km"]).indices
+    indexed = fitter.index.records
+    if fit["dry_year_chance"]:
+        indexed = fitter.records.complete
+        indexed = indexed.of_gauges(indexed.years_watched >= fitter.settings.index.min_years)
+    near = within(indexed.locations, place.vectors[0], fit["index_search_km"]).indices
     pooled = fitter.method.gauges_behind(place.vectors[0], fit)
-    return _Local(fitter, fit, some(fitter.method.records, pooled), some(fitter.index.records, indexed))
+    return _Local(fitter, fit, some(fitter.method.records, pooled), some(indexed, near))
 
 
 def _years_of(records: Records) -> Ints:
-    return records.years[~np.isnan(records.depths_mm).all(axis=0)]
+    watched = ~np.isnan(records.depths_mm)
+    return records.years[(watched if records.dry is None else watched | records.dry).any(axis=0)]
 
 
 def _refit(local: _Local, place: Places, years: Ints, basis: Basis) -> Fits:
     method = local.fitter.method.for_resample(local.pooled.of_years(years), basis.settings, place)
-    return fit_places(
-        method, index_field(method, local.indexed.of_years(years).usable(_FEWEST_YEARS), basis.settings), place
-    )
+    indexed = local.indexed.of_years(years)
+    index = index_field(method, indexed.usable(_FEWEST_YEARS), basis.settings)
+    return fit_places(method, index, place, indexed, _FEWEST_YEARS)

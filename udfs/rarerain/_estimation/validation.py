@@ -147,6 +147,7 @@ def _trial(
 def _scores(
     records: Records, names: list[str], settings: Settings, periods: Floats, gauges: int, random: np.random.Generator
 ) -> Iterator[Score]:
+    records = records.complete  # A storm that was kept for being large would be scored as an exceedance too many.
     long_enough = np.flatnonzero(records.lengths >= 2 * _MIN_YEARS)
     sample = np.isin(np.arange(len(records.lengths)), random.permutation(long_enough)[:gauges])
     even, always = records.years % 2 == 0, np.ones(len(records.years), np.bool_)

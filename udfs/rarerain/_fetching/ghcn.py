@@ -38,6 +38,11 @@ class FetchReport:
     skipped: tuple[str, ...]
     """Why each station that could not be loaded was left out."""
 
+    @property
+    def warnings(self) -> list[str]:
+        """The notes of the loads, such as what they set aside."""
+        return [f"{load.file_name}: {note}" for load in self.loads for note in load.notes]
+
 
 def fetch_ghcn(
     latitude: float,

@@ -57,10 +57,11 @@ def _table(home: str, returns: str, *also_takes: str) -> Function:
     return Function(home, ("varchar", *also_takes), returns, is_table=True)
 
 
+_CAUTIONS = "without_doubted_mm double, dry_year_chance double, undeclared_share double"
 _ESTIMATE = (
     "depth_mm double, growth_factor double, index_mm double, status varchar, extrapolated boolean, "
     "sliding_factor double, gauges integer, station_years integer, radius_km double, reach_years double, "
-    "flagged_points integer, adjustment_percent double, interpolated boolean"
+    f"flagged_points integer, adjustment_percent double, interpolated boolean, {_CAUTIONS}"
 )
 
 _ROWS = "double[][]"
@@ -76,7 +77,7 @@ _TABLE = (
     "growth_factor double, index_mm double, depth_mm double, lower_mm double, upper_mm double, status varchar, "
     "extrapolated boolean, sliding_factor double, refit_id integer, flagged_points integer, adjustment_percent double, "
     "interpolated boolean, index_drift varchar, gauges integer, station_years integer, radius_km double, "
-    "reach_years double"
+    f"reach_years double, {_CAUTIONS}"
 )
 
 STORE_FREE = (
@@ -172,7 +173,16 @@ STORE_FREE = (
 ON_A_STORE = (
     Function("estimates.design_estimate", _AT_A_PLACE, _ESTIMATE),
     Function("estimates.storm_rarity", _AT_A_PLACE, "return_period double, status varchar, extrapolated boolean"),
-    _table("estimates.ddf_table", _TABLE),
+    Function("estimates.bare_estimate", _AT_A_PLACE, "depth_mm double, growth_factor double"),
+    _table(
+        "estimates.ddf_table",
+        f"{_TABLE}, top_storm varchar, without_top_storm_mm double, top_gauge varchar, without_top_gauge_mm double",
+    ),
+    _table(
+        "checks.check_records",
+        "gauge_id varchar, flag varchar, state varchar, first_year integer, last_year integer, count integer, "
+        "effect_percent double, duration_hours double, detail varchar, command varchar, accept_command varchar",
+    ),
     _table("comparison.compare_methods", _TABLE),
     _table(
         "comparison.anchored_curve",
@@ -193,7 +203,7 @@ ON_A_STORE = (
         "catchments.catchment_rainfall",
         "catchment_id varchar, method varchar, duration_hours double, return_period double, point_depth_mm "
         "double, reduction varchar, reduction_factor double, reduction_error double, depth_mm double, status "
-        "varchar, extrapolated boolean",
+        "varchar, extrapolated boolean, without_doubted_mm double, undeclared_share double",
     ),
     _table("catchments.storm_depth_area", "area_km2 double, depth_mm double"),
     _table(

@@ -2,12 +2,13 @@
 
 import logging
 import re
+from dataclasses import replace
 
 from rarerain._functions.catalogue import ON_A_STORE, STORE_FREE
 from rarerain._functions.sessions import start_session
 from rarerain._sql import Connection, literal, scalar, script, scripts_in
 from rarerain._store.folder import Store, StorePath
-from rarerain._store.reading import NEEDS_DERIVING, Snapshot, open_snapshot
+from rarerain._store.reading import Snapshot, open_snapshot
 
 
 def connect(store: StorePath = None) -> Connection:
@@ -24,8 +25,8 @@ def connect(store: StorePath = None) -> Connection:
 def connect_to(snapshot: Snapshot, only_for: str | None = None) -> Connection:
     """If `only_for` is SQL that names no function of ours, the time of adding them is saved."""
     connection = snapshot.connection.cursor()
-    if snapshot.needs_deriving and scalar(connection, "select count(*) from snapshot.internal.reading_spans"):
-        logging.getLogger("rarerain").warning(NEEDS_DERIVING)
+    if caution := replace(snapshot, connection=connection).caution:
+        logging.getLogger("rarerain").warning(caution)
     macros = _macros("plain", "free", "store")
     names = {"duckdb_functions", *re.findall(r"^create or replace macro (\w+)", macros, re.MULTILINE)}
     if only_for is not None and names.isdisjoint(re.findall(r"\w+", only_for.lower())):

@@ -8,11 +8,12 @@ import pyarrow as pa
 from rarerain._arrow import Columns, alike_rows, argument, by_row, floats, groups_of
 from rarerain._errors import ArgumentError, one_of
 from rarerain._estimation.arguments import check_return_period
-from rarerain._functions.moments import checked_etas, fit_status, sample_moments
+from rarerain._functions.moments import checked_etas, fit_status, sample_moments, with_tail_judged
 from rarerain._functions.question import simulation_choices
 from rarerain._statistics.arrays import Floats
 from rarerain._statistics.moments import region_tests as tests
 from rarerain._statistics.moments.distributions import DISTRIBUTIONS, Distribution
+from rarerain._statistics.moments.gev import fit_gevs
 from rarerain._status import Status
 
 _FEWEST_YEARS = 4
@@ -25,7 +26,9 @@ def distribution_fit(samples: pa.Array, names: pa.Array) -> Columns:
         rows = rows[fittable[rows]]
         fits[rows] = _named(name).fit(l1[rows], l2[rows], l3[rows] / l2[rows])
     columns = dict(zip(("location", "scale", "shape"), fits.T, strict=True))
-    return {"distribution": names.to_pylist(), **columns, "status": fit_status(counts - 3, l1, l2, fits[:, 2])}
+    gev_shape = fit_gevs(l1, l2, l3 / np.where(fittable, l2, np.nan), np.zeros(len(names), np.int64))[:, 2]
+    status = with_tail_judged(fit_status(counts - 3, l1, l2, fits[:, 2]), counts, gev_shape)
+    return {"distribution": names.to_pylist(), **columns, "status": status}
 
 
 def distribution_quantile(

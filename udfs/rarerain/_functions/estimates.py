@@ -12,6 +12,7 @@ from rarerain._estimation.arguments import check_year
 from rarerain._estimation.estimator import Asked, Basis, Estimator
 from rarerain._estimation.family import Estimates
 from rarerain._estimation.fitter import cores
+from rarerain._estimation.influence import tail_influence
 from rarerain._estimation.tables import design_tables
 from rarerain._functions.question import Question, numbers, true_or_false
 from rarerain._functions.sessions import session_of
@@ -21,11 +22,15 @@ from rarerain._statistics.gumbel import variate_of
 from rarerain._status import Status
 
 
-def design_estimate(*batch: pa.Array) -> Columns:
+def design_estimate(*batch: pa.Array, weigh_doubts: bool = True) -> Columns:
     estimates = Estimates.blank(len(batch[0]), Status.MISSING_ARGUMENT)
     for rows, estimator, basis, asked, threads in _groups(batch, "return_period"):
-        estimates.put(rows, estimator.estimate(basis, asked, threads))
+        estimates.put(rows, estimator.estimate(basis, asked, threads, weigh_doubts))
     return vars(estimates)
+
+
+def bare_estimate(*batch: pa.Array) -> Columns:
+    return design_estimate(*batch, weigh_doubts=False)
 
 
 def storm_rarity(*batch: pa.Array) -> Columns:
@@ -37,14 +42,25 @@ def storm_rarity(*batch: pa.Array) -> Columns:
 
 
 def ddf_table(
-    durations_hours: Any, return_periods: Any, limits: Any, level: Any, resamples: Any, seed: Any, **arguments: Any
+    durations_hours: Any,
+    return_periods: Any,
+    limits: Any,
+    level: Any,
+    resamples: Any,
+    seed: Any,
+    influence: Any = False,
+    **arguments: Any,
 ) -> Columns:
     with_limits = true_or_false(limits, "limits")
     question = Question.parse(**arguments)
     settings, given = question.basis.settings, {"level": level, "resamples": resamples, "seed": seed}
     chosen = settings.limits.changed({name: value for name, value in given.items() if value is not None})
     question = replace(question, basis=replace(question.basis, settings=replace(settings, limits=chosen)))
-    return _table(question, with_limits, numbers(durations_hours, "durations_hours"), return_periods)
+    table = _table(question, with_limits, numbers(durations_hours, "durations_hours"), return_periods)
+    if not true_or_false(influence, "influence"):
+        return table
+    asked = question.latitude, question.longitude, table["duration_minutes"], table["return_period"]
+    return {**table, **tail_influence(question.estimator, question.basis, *asked)}
 
 
 def curve(return_periods: Any, **arguments: Any) -> Columns:

@@ -35,8 +35,13 @@ def gev_fit(samples: pa.Array, eta: pa.Array) -> Columns:
         "location": location,
         "scale": scale,
         "shape": shape,
-        "status": fit_status(counts - etas - 3, l1, l2, shape),
+        "status": with_tail_judged(fit_status(counts - etas - 3, l1, l2, shape), counts, shape),
     }
+
+
+def with_tail_judged(statuses: Ints, counts: Ints, gev_shape: Floats) -> Ints:
+    """Rain's shape lies near -0.1. From -0.5 down the variance is infinite, which no short record can establish."""
+    return np.where((statuses == Status.OK) & (counts < 100) & (gev_shape <= -0.5), Status.TAIL_TOO_HEAVY, statuses)
 
 
 def fit_status(spare_values: Ints, l1: Floats, l2: Floats, shape: Floats) -> Ints:

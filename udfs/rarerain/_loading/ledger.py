@@ -3,16 +3,27 @@
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from rarerain._errors import ArgumentError
-from rarerain._loading.readings import derive_maxima
+from rarerain._loading.findings import Findings
+from rarerain._loading.readings import derive_maxima, prepare_series
+from rarerain._loading.screening import flag_maxima, screen_readings
 from rarerain._sql import Connection, run, scalar
 from rarerain._store.folder import Store, StorePath
+from rarerain._store.schema import CHECKS_VERSION
 from rarerain._store.writing import Draft, drafting
 from rarerain._wording import listed
 
+_NEW_RULES = (
+    "update internal.settings set derived_with = $1, checks_version = $2 "
+    "where derived_with != $1 or checks_version != $2"
+)
+_BEARS_ON_DOUBTS = (
+    "select exists (from internal.touches where snapshot = $1 and gauge_id is not null) "
+    "or exists (from loads where list_contains($2::integer[], load_id) and kind in ('acceptance', 'maxima'))"
+)
 _WITHOUT_GAUGE = (
     "select list(distinct gauge_id order by gauge_id) from annual_maxima "
     "semi join (from gauges_before where latitude is not null) using (gauge_id) "
@@ -36,6 +47,13 @@ class LoadReport:
     notes: tuple[str, ...] = ()
     understood: dict[str, str] = field(default_factory=dict)
     """How the file was read: its format, columns and units."""
+    rows_set_aside: int = 0
+    """Values that cannot be rain. They are kept, and left out of estimates."""
+
+
+def with_findings(report: LoadReport, findings: Findings) -> LoadReport:
+    notes, count = findings.notes[report.load_id], findings.set_aside[report.load_id]
+    return replace(report, notes=(*report.notes, *notes), rows_set_aside=count)
 
 
 def next_load_id(connection: Connection) -> int:
@@ -49,28 +67,25 @@ def add_load(draft: Draft, report: LoadReport, checksum: str, **details: Any) ->
 
 
 @contextmanager
-def settling(draft: Draft, load_ids: list[int], withdrawing: bool = False) -> Iterator[None]:
-    """Round a change to some loads' statements. Updates what the store holds, and notes what that touched."""
-    connection, rules = draft.connection, draft.settings.derivation_json()
+def settling(draft: Draft, load_ids: list[int], withdrawing: bool = False) -> Iterator[Findings]:
+    """Round a change to some loads' statements. Updates what the store holds, and notes what that touched.
+
+    The findings that it yields are filled in at the end.
+    """
+    connection = draft.connection
     run(connection, "load/remember_places")
-    yield
-    everything = (
-        scalar(connection, "update internal.settings set derived_with = $1 where derived_with != $1", rules) > 0
-    )
-    derive_maxima(draft, load_ids, withdrawing, everything)
+    findings = Findings(connection)
+    yield findings
+    everything = scalar(connection, _NEW_RULES, draft.settings.derivation_json(), CHECKS_VERSION) > 0
+    change: dict[str, Any] = {"load_ids": load_ids, "withdrawing": withdrawing, "everything": everything}
+    prepare_series(draft)
+    screened = screen_readings(connection, **change)
+    derive_maxima(draft, **change)
     run(connection, "load/touch_places", load_ids=load_ids, snapshot=draft.number)
-    run(
-        connection,
-        "load/settle_maxima",
-        load_ids=load_ids,
-        withdrawing=withdrawing,
-        everything=everything,
-        snapshot=draft.number,
-    )
-    if everything or scalar(
-        connection, "select count(gauge_id) from internal.touches where snapshot = ?", draft.number
-    ):
-        run(connection, "quality/flags")
+    run(connection, "load/settle_maxima", **change, snapshot=draft.number)
+    if everything or screened or scalar(connection, _BEARS_ON_DOUBTS, draft.number, load_ids):
+        flag_maxima(connection, draft.settings.series)
+        findings.read(load_ids)
     draft.changed = True
 
 

@@ -8,7 +8,8 @@ from pathlib import PurePath
 from typing import Any, Literal
 
 from rarerain._errors import ArgumentError, UnknownGaugeError
-from rarerain._loading.ledger import LoadReport, add_load, next_load_id, settling
+from rarerain._loading.findings import gaps_in_readings, undeclared_steps
+from rarerain._loading.ledger import LoadReport, add_load, next_load_id, settling, with_findings
 from rarerain._loading.readings import compare_readings
 from rarerain._loading.staging import StagedFile, refuse_problems, stage
 from rarerain._loading.years import adopt_year, refuse_changed_year, year_for
@@ -67,7 +68,7 @@ def load_inputs(
     declared = {name.removeprefix("year_"): getattr(chosen, name) for name in given if name.startswith("year_")}
 
     def new_job(name: str) -> Job:
-        return Job(name, chosen, replace(year, **declared), declares_year=bool(declared))
+        return Job(name, chosen, replace(year, **declared), declares_year=bool(declared), given=frozenset(given))
 
     with scratch_connection(writing=True) as connection, explaining_disk_faults(folder):
         # Files are read before the lock is taken, so that a slow or bad one holds up nobody.
@@ -117,7 +118,8 @@ class _Loading:
         reports = self.reports(draft, draft.settings.year)
         new = [(file, report) for file, report in zip(self.files, reports, strict=True) if not report.already_loaded]
         if new:
-            with settling(draft, [report.load_id for _, report in new]):
+            load_ids = [report.load_id for _, report in new]
+            with settling(draft, load_ids) as findings:
                 for file, report in new:
                     year = report.understood.get("years")
                     mixes = year and year != draft.settings.year.description
@@ -126,21 +128,13 @@ class _Loading:
                     )
                 run(self.connection, "load/record")
             refuse_changed_year(draft)
+            told = list(undeclared_steps(self.connection, load_ids))
             if any(file.kind == "readings" for file, _ in new):
-                reports = self._with_years_left_out(reports)
+                told += gaps_in_readings(self.connection, load_ids)
+            for load_id, note in told:
+                findings.notes[load_id].append(note)
+            reports = [report if report.already_loaded else with_findings(report, findings) for report in reports]
         return reports
-
-    def _with_years_left_out(self, reports: list[LoadReport]) -> list[LoadReport]:
-        load_ids = [report.load_id for report in reports if not report.already_loaded]
-        notes = {
-            load_id: f"{left_out:,} of its {years:,} gauge-years are too incomplete to give a maximum: see the view "
-            "year_screening. If the gauges run for part of each year, set the season under [year] in rarerain.toml."
-            for load_id, left_out, years in run(self.connection, "load/years_left_out", load_ids=load_ids).fetchall()
-        }
-        return [
-            replace(report, notes=(*report.notes, notes[report.load_id])) if report.load_id in notes else report
-            for report in reports
-        ]
 
     def reports(self, draft: Draft | None, year: YearSettings) -> list[LoadReport]:
         numbered = self._number_loads()

@@ -8,6 +8,7 @@ from rarerain._store.series import STATEMENT_COLUMNS, readings_query
 from rarerain._store.writing import Draft
 
 _SUM = "sum(depth_nm) over (in_time range between greatest({0} - span_minutes, 0) preceding and current row)::bigint"
+_STEPS = "select list(distinct step_minutes) from series"
 
 
 def compare_readings(connection: Connection, store: Store, draft: Draft | None) -> None:
@@ -22,16 +23,26 @@ def compare_readings(connection: Connection, store: Store, draft: Draft | None) 
         connection.execute("drop table incoming")
 
 
+def prepare_series(draft: Draft) -> None:
+    """Make the view of the standing readings, and the macros that checking and deriving share."""
+    connection, year = draft.connection, draft.settings.year
+    _view_readings(connection, draft.store)
+    constants = {
+        "start_month": year.start_month,
+        "name_offset": year.name_offset,
+        "first_month": year.season[0],
+        "last_month": year.season[-1],
+    }
+    for name, value in constants.items():
+        connection.execute(f"create or replace temp macro {name}() as {value:d}")
+    for name in ("series/calendar", "screening/macros", "screening/codes", "screening/accepted"):
+        run(connection, name)
+
+
 def derive_maxima(draft: Draft, load_ids: list[int], withdrawing: bool, everything: bool) -> None:
     """Derive again the gauge-years that these loads' readings touch, or all of them."""
-    connection, year = draft.connection, draft.settings.year
-    if not scalar(connection, "select count(*) from internal.reading_spans"):
-        return
+    connection = draft.connection
     minutes = sorted({round(hours * 60) for hours in draft.settings.series.durations_hours})
-    _view_readings(connection, draft.store)
-    connection.execute(f"create or replace temp macro start_month() as {year.start_month:d}")
-    connection.execute(f"create or replace temp macro name_offset() as {year.name_offset:d}")
-    run(connection, "series/calendar")
     run(
         connection,
         "series/years_touched",
@@ -43,16 +54,18 @@ def derive_maxima(draft: Draft, load_ids: list[int], withdrawing: bool, everythi
     sizes = (
         "select gauge_id, count(*) as readings from readings semi join years_to_derive using (gauge_id) group by all"
     )
-    season = {"first_month": year.season[0], "last_month": year.season[-1]}
     for gauges in gauge_ranges(connection, sizes):
         run(connection, "series/gather", longest_minutes=minutes[-1], **gauges)
-        steps = scalar(connection, "select list(distinct step_minutes) from series") or []
+        if len(steps := scalar(connection, _STEPS) or []) > 1:
+            steps = scalar(run(connection, "series/merge_steps"), _STEPS)
         if fitting := [duration for duration in minutes if any(duration % step == 0 for step in steps)]:
-            text = script("series/derive").replace(
-                "/* one sum for each duration */", ", ".join(map(_SUM.format, fitting))
+            sums = ", ".join(map(_SUM.format, fitting))
+            run_text(
+                connection, script("series/wettest").replace("/* one sum for each duration */", sums), minutes=fitting
             )
-            run_text(connection, text, minutes=fitting, **season)
-    connection.execute("drop table if exists series")
+            run(connection, "series/shared_storms")
+            run(connection, "series/derive", minutes=fitting)
+    connection.execute("drop table if exists series; drop table if exists apart")
 
 
 def _view_readings(connection: Connection, store: Store) -> None:
@@ -72,6 +85,6 @@ def _write(draft: Draft, stem: str, changes: str, holds_repeats: bool) -> None:
             f"to {literal(partial)} (format parquet, parquet_version v2, dictionary_size_limit 10000)"
         )
     draft.connection.execute(
-        "insert into internal.series_files values (?, timezone('UTC', now()), ?, ?)",
+        "insert into internal.series_files values (?, timezone('UTC', now()), ?, ?, true)",
         [f"{stem}.parquet", holds_repeats, holds_revisions],
     )

@@ -4,19 +4,22 @@ import logging
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from pathlib import PurePath
 from typing import Any
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from rarerain._errors import InputError, UnrecognisedError
+from rarerain._errors import ArgumentError, InputError, UnrecognisedError
 from rarerain._readers.formats import Input
 from rarerain._readers.job import COLUMNS, Batch, Job
-from rarerain._sql import Connection, rows, run
+from rarerain._sql import Connection, rows, run, scalar
 
 _PROBLEMS_SHOWN = 10
 _ROWS_PER_INSERT = 2**18
 READINGS_AT_A_TIME = 3_500_000
+_IS_A_ZONE = "select count(*) from pg_timezone_names() where lower(name) = lower(?)"
+_ALREADY_SLIDING = "update staged_maxima set step_minutes = 0 where file = ? and step_minutes is null"
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,7 @@ class StagedFile:
 
 
 def stage(connection: Connection, inputs: Iterable[Input]) -> list[StagedFile]:
+    run(connection, "screening/macros")
     run(connection, "load/staging")
     files: list[StagedFile] = []
     for given in inputs:
@@ -47,17 +51,54 @@ def stage(connection: Connection, inputs: Iterable[Input]) -> list[StagedFile]:
         if not kinds:
             raise job.error("there are no rows of data. Check that the file was saved whole.")
         files.append(StagedFile(number, job, given.checksum(), max(kinds, key=list(COLUMNS).index)))
-        about = [job.times_are_exact, job.options.time_marks == "start", job.year.start_month, job.year.name_offset]
-        connection.execute("insert into staged_files values (?, ?, ?, ?, ?, ?)", [number, files[-1].kind, *about])
+        _describe(connection, files[-1])
     if not files:
         raise InputError("There is nothing to load in what was given. `rarerain load --help` lists the formats.")
     run(connection, "series/timing")
-    for check in ("load/impossible_values", "series/impossible_readings", "load/conflicts"):
+    _mend_times(connection, files)
+    for check in ("load/impossible_values", "series/impossible_readings", "load/conflicts", "series/running_totals"):
         refuse_problems(connection, check, files)
+    if any(file.job.options.cumulative for file in files):
+        run(connection, "series/differences")
     run(connection, "series/repeats")
     for gauges in gauge_ranges(connection, "select gauge_id, 64 as readings from repeated_runs"):
-        refuse_problems(connection, "series/conflicts", files, **gauges)
+        for check in ("series/repeated_hours", "series/conflicts"):
+            refuse_problems(connection, check, files, **gauges)
     return files
+
+
+def _describe(connection: Connection, file: StagedFile) -> None:
+    job, options = file.job, file.job.options
+    if options.timezone and not scalar(connection, _IS_A_ZONE, options.timezone):
+        raise ArgumentError(f"timezone must be a zone such as Europe/London or UTC, not {options.timezone!r}.")
+    if options.sliding:
+        connection.execute(_ALREADY_SLIDING, [file.number])
+    connection.execute(
+        "insert into staged_files values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        [
+            file.number,
+            file.kind,
+            None if job.understood.get("format") == "data frame" else PurePath(job.name).name,
+            job.times_are_exact,
+            options.time_marks == "start",
+            job.year.start_month,
+            job.year.name_offset,
+            options.cumulative if "cumulative" in job.given else None,
+            options.timezone,
+            job.times_are_utc,
+        ],
+    )
+
+
+def _mend_times(connection: Connection, files: list[StagedFile]) -> None:
+    """Put right the clock times of readings finer than a day. Each change alters the gaps between them."""
+    if scalar(connection, "select bool_and(only_dates) from staged_series") is not False:
+        return
+    if scalar(run(connection, "series/hour_24"), "select count(*) from ends_dates_at_00"):
+        run(connection, "series/timing")
+    if any(file.job.options.timezone for file in files):
+        refuse_problems(connection, "series/local_times", files)
+        run(connection, "series/timing")
 
 
 def refuse_problems(

@@ -1,6 +1,8 @@
 """A store has one definition of the year. Mixing two would put one storm into two years' network maxima."""
 
+import logging
 from dataclasses import asdict
+from itertools import chain
 
 from rarerain._errors import ArgumentError
 from rarerain._loading.ledger import settling
@@ -51,7 +53,10 @@ def refuse_changed_year(draft: Draft) -> None:
 
 
 def derive_with_new_settings(store: Store) -> None:
-    with drafting(store, "the deriving of maxima with new settings") as draft:
-        with settling(draft, []):
+    """Screen every record and derive its maxima again, and log what that finds."""
+    with drafting(store, "the deriving of maxima with new settings or checks") as draft:
+        with settling(draft, []) as findings:
             pass
         refuse_changed_year(draft)
+    for note in chain(*findings.notes.values()):
+        logging.getLogger("rarerain").warning(note)

@@ -5,6 +5,7 @@ import numpy as np
 from rarerain._methods.interface import Fits, Method
 from rarerain._statistics.arrays import Floats
 from rarerain._statistics.gumbel import MEDIAN_VARIATE
+from rarerain._statistics.incomplete import record_moments
 from rarerain._statistics.moments.gev import fit_gevs, gev_quantiles
 from rarerain._statistics.moments.sample import row_moments
 from rarerain._statistics.records import Records
@@ -24,7 +25,7 @@ class GevMethod(Method):
     def pool(self, records: Records, min_years: int) -> None:
         """Keep the gauges that have LH-moment ratios."""
         long = records.usable(max(min_years, self.eta + 4))
-        moments = row_moments(long.ranked_mm, long.lengths, self.eta)
+        moments = record_moments(long, self.eta)
         varied = moments[:, 1] > 0
         self.records, self.moments = long if varied.all() else long.of_gauges(varied), moments[varied]
         self.ratios = self.moments[:, 1:] / self.moments[:, [0, 1, 1]]

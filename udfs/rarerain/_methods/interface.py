@@ -25,6 +25,10 @@ _FIELDS = [
     ("nearest_gauge_km", np.float64),
     ("index_drift", np.int8),
     ("sliding_factor", np.float64),
+    # The share of the maxima behind the index that might need such a factor, but whose step nobody has declared.
+    ("undeclared_share", np.float64),
+    # The curve and the index are of the years that have rain.
+    ("dry_year_chance", np.float64),
     # The Gumbel variates between which the data support the curve.
     ("lowest", np.float64),
     ("reach", np.float64),

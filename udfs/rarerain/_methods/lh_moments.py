@@ -9,8 +9,8 @@ from rarerain._methods.interface import Fits, Method
 from rarerain._settings import Settings
 from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.gumbel import variate_of
+from rarerain._statistics.incomplete import record_moments
 from rarerain._statistics.moments.region import Regions, region_of_influence, regional_means
-from rarerain._statistics.moments.sample import row_moments
 from rarerain._statistics.records import Places, Records
 from rarerain._statistics.spatial.sphere import Neighbours
 from rarerain._status import Status
@@ -71,7 +71,7 @@ class RegionalLhMoments(GevMethod):
         return Neighbours(region.indices[:size], region.distances_km[:size])
 
     def l_ratios(self, gauges: Ints, eta: int = 0) -> Floats:
-        moments = row_moments(self.records.ranked_mm[gauges], self.records.lengths[gauges], eta)
+        moments = record_moments(self.records.of_gauges(gauges), eta)
         return moments[:, 1:] / np.where(moments[:, 1:2] > 0, moments[:, [0, 1, 1]], np.nan)
 
     def _means(self, places: Places, station_years: Ints) -> Regions:

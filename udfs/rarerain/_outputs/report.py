@@ -13,6 +13,7 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from rarerain._advice import years_text
 from rarerain._answers.catchment import catchment_table
 from rarerain._errors import ArgumentError, RarerainError
 from rarerain._files import checked_target, write_text
@@ -121,7 +122,16 @@ def report_html(snapshot: Snapshot, subject: Subject, title: str = "", caution: 
         compared=compared,
         gauges=rows(run(connection, "queries/nearest_gauges", **place)),
         loads=rows(connection.execute("from loads where withdrawn_at is null order by load_id")),
-        exclusions=rows(connection.execute("from exclusions order by all")),
+        decisions=rows(run(connection, "queries/decisions")),
+        findings=[
+            {
+                "gauge": found["gauge_id"],
+                "years": years_text(found),
+                "state": found["state"],
+                "why": f"{found['flag'].capitalize()}. {found['detail']}",
+            }
+            for found in table.cautions.findings
+        ],
         simulated=connection.execute("from gauges where starts_with(name, 'Simulated gauge') limit 1").fetchall(),
         year=settings.year.description,
         settings={

@@ -15,6 +15,7 @@ KINDS = {
     "ddf": Kind("tables.depth_duration"),
     "methods": Kind("methods.comparison"),
     "ratios": Kind("methods.ratio_diagram"),
+    "record": Kind("record.record", ("gauge_id", "duration_hours")),
     "partial-sums": Kind("homogeneity.partial_sums", ("gauge_id", "duration_hours", "as_of")),
     "variogram": Kind("homogeneity.variogram"),
     "map": Kind("homogeneity.kriged_map"),

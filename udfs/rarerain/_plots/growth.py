@@ -21,9 +21,13 @@ def growth_curve(axes: Axes, subject: Subject) -> None:
     points = subject.working("forgex_points", method=subject.method) if subject.method in WITH_NETWORKS else []
     highest = max([7.8, *(point["y"] + 0.3 for point in points)])
     y = np.linspace(-0.63, highest, 200)
-    curve = subject.table_with(
-        durations_hours=[subject.hours], return_periods=return_period_of(y).tolist(), limits=False
-    ).rows
+    # The points are of the years that have rain, so the curve is drawn for those too.
+    wet = 1 - (subject.table_with(durations_hours=[subject.hours], limits=False).rows[0]["dry_year_chance"] or 0)
+    periods = return_period_of(y) / wet
+    curve = subject.table_with(durations_hours=[subject.hours], return_periods=periods.tolist(), limits=False).rows
+    if wet < 1:
+        [index] = subject.table_with(durations_hours=[subject.hours], return_periods=[2 / wet], limits=False).rows
+        curve = [row | {"growth_factor": row["depth_mm"] and row["depth_mm"] / index["depth_mm"]} for row in curve]
     handles = draw_curve(axes, y, curve, "growth_factor", "Growth curve", color=INK, zorder=4)
     handles[1].set_label("Extrapolated")
     if points:
@@ -52,7 +56,7 @@ def growth_curve(axes: Axes, subject: Subject) -> None:
     gumbel_axis(axes, -0.8, highest)
     axes.xaxis.grid(not points)
     axes.set(ylabel="Depth over the 2-year depth", title=f"Growth of {subject.where}, by {subject.method}")
-    axes.legend(handles=handles, loc="upper left")
+    axes.legend(handles=handles, loc="upper left", title=f"Of the {wet:.0%} of years that have rain" * (wet < 0.995))
 
 
 def networks(axes: Axes, subject: Subject) -> None:

@@ -17,7 +17,7 @@ from rarerain._statistics.homogeneity import (
 )
 from rarerain._wording import duration_text
 
-_MAXIMA = "from annual_maxima where duration_hours = $1 and coalesce(water_year <= $2, true)"
+_MAXIMA = "from annual_maxima where duration_hours = $1 and not tail_only and coalesce(water_year <= $2, true)"
 _MEDIANS = (
     f"(select gauge_id, median(depth_mm) as mm {_MAXIMA} group by all having count(*) >= 10) join gauges "
     "using (gauge_id)"

@@ -20,7 +20,7 @@ def parquet_grid(source: Source, job: Job) -> Grid:
         try:
             with source.open() as stream:
                 file = pq.ParquetFile(stream)
-                yield from _rows(file.schema_arrow.names, file.iter_batches(_ROWS_PER_BATCH))
+                yield from _rows(file.schema_arrow, file.iter_batches(_ROWS_PER_BATCH), job)
         except (pa.ArrowException, UnicodeError) as error:
             raise job.error(f"the Parquet file is cut short or damaged ({error}). Get a fresh copy.") from None
 
@@ -35,7 +35,7 @@ def frame_grid(frame: Any, job: Job) -> Grid:
     except (pa.ArrowException, TypeError, ValueError) as error:
         raise job.error(f"this is neither a path nor a data frame ({error}).") from None
     job.understood["format"], job.line_word = "data frame", "row"
-    return Grid(lambda: _rows(table.column_names, table.to_batches(_ROWS_PER_BATCH)), typed=True)
+    return Grid(lambda: _rows(table.schema, table.to_batches(_ROWS_PER_BATCH), job), typed=True)
 
 
 def grid_checksum(grid: Grid) -> str:
@@ -54,11 +54,12 @@ def _pandas_table(frame: Any) -> pa.Table:
     return pa.table(arrays, [str(name) for name in frame.columns])
 
 
-def _rows(names: list[str], batches: Iterable[pa.RecordBatch]) -> Iterator[Rows]:
-    yield from Rows.batched([(0, names)])
+def _rows(schema: pa.Schema, batches: Iterable[pa.RecordBatch], job: Job) -> Iterator[Rows]:
+    job.times_are_utc |= any(pa.types.is_timestamp(kind) and kind.tz for kind in schema.types)
+    yield from Rows.batched([(0, schema.names)])
     row = 1
     for batch in batches:
-        if len(batch) and names:
+        if len(batch) and schema.names:
             yield Rows.of_columns(row, [_as_text(column) for column in batch.columns])
             row += len(batch)
 

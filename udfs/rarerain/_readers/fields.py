@@ -19,6 +19,7 @@ from rarerain._settings import YearSettings
 
 TIMESTAMP = pa.timestamp("us")
 _ISO = r"^[12][0-9]{3}-[0-9]{2}-[0-9]{2}([ T][0-9]{2}:[0-9]{2}(:00(\.0+)?)?)?$"
+WITH_OFFSET = r"(?i):[0-9.]+ ?([ap]m ?)?(z|utc|gmt|[-+][0-9:]+) *$"
 _END_OF_DAY_IN_A_SHEET = ("1 day, 0:00:00", "1900-01-01 00:00:00")
 
 
@@ -67,6 +68,7 @@ def moments(rows: Rows, position: int, dates: Dates, job: Job, label: str) -> pa
     if pc.all(pc.match_substring_regex(cells, _ISO)).as_py():
         with suppress(pa.ArrowInvalid):
             return cells.cast(TIMESTAMP)
+    job.times_are_utc |= pc.any(pc.match_substring_regex(cells, WITH_OFFSET)).as_py()
     if pc.any(pc.match_substring_regex(cells, "[ tT]24:00|^[0-9]{8}24")).as_py():
         job.says_midnight_ends_day()
     return rows.parsed(position, required(dates.moment), TIMESTAMP, job, label)

@@ -116,7 +116,7 @@ def _read_file(source: Source, job: Job) -> Iterator[Batch]:
     opening = opening_text(source)
     agency = next((agency for agency in (geojson, *AGENCIES) if agency.recognises(opening)), None)
     if agency:
-        job.understood["format"] = agency.NAME
+        job.understood["format"], job.times_are_utc = agency.NAME, True
         yield from agency.read(source, job)
     else:
         yield from _read_grid(delimited_grid(source, job), job)

@@ -27,6 +27,10 @@ _NAMES = {
         "no of days, accumulation period, accumulation, days, period"
     ),
     "unit": "unit, units",
+    "quality": (
+        "rainfall quality, rain quality, precipitation quality, quality, data quality, quality flag, quality code, "
+        "qc flag, qc code, qc, qa, q flag, flag, flags, validity, status"
+    ),
     "depth": (
         "depth, rainfall depth, annual maximum, annual maxima, annual max, amax, ams, annual maximum rainfall, "
         "max rainfall, maximum rainfall, rainfall amount, daily rainfall, hourly rainfall, rainfall, rain, "

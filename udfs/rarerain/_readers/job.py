@@ -17,6 +17,9 @@ _PLACE = {
     "mean_annual_mm": pa.float64(),
 }
 
+# The source marks the value as bad, or as one that may be.
+_QUALITY = {"rejected": pa.bool_(), "suspect": pa.bool_()}
+
 COLUMNS = {
     "descriptors": {"kind": pa.string(), "id": pa.string(), "name": pa.string(), "value": pa.float64()},
     # A data file's own word on where its gauge stands is incidental, and yields to any gauges file.
@@ -36,7 +39,9 @@ COLUMNS = {
         "water_year": pa.int32(),
         "depth_mm": pa.float64(),
         "occurred_on": pa.date32(),
+        # 0 for a window that slides freely, and NULL where nobody has said.
         "step_minutes": pa.int32(),
+        **_QUALITY,
     },
     "readings": {
         "gauge_id": pa.string(),
@@ -45,8 +50,7 @@ COLUMNS = {
         # Above a day for a multi-day total, and NULL where it must be told from the times.
         "span_minutes": pa.int32(),
         "depth_mm": pa.float64(),
-        # The agency's own checks have failed it.
-        "rejected": pa.bool_(),
+        **_QUALITY,
     },
 }
 
@@ -78,7 +82,11 @@ class Job:
     year: YearSettings
     """The store's definition, as changed by the options or by the file's own declaration."""
     declares_year: bool = False
+    given: frozenset[str] = frozenset()
+    """The options that the user gave, even at their defaults."""
     times_are_exact: bool = True
+    times_are_utc: bool = False
+    """The file says so, and --timezone does not apply to it."""
     line_word: str = "line"
     """What the user's editor calls the numbers in errors."""
     understood: dict[str, str] = field(default_factory=dict)

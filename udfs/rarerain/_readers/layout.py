@@ -58,7 +58,7 @@ def _header_row(top: list[list[str]]) -> int:
     """The first of the rows that name the most columns. A row narrower than the data is a title."""
     filled = [sum(bool(cell.strip()) for cell in row) for row in top]
     usual = mode(reversed(filled))
-    named = [len({heading_of(cell).role for cell in row[:200]} - {None}) for row in top]
+    named = [len({heading_of(cell).role for cell in row[:200]} - {None, "quality"}) for row in top]
     return max(range(len(top)), key=lambda at: (named[at], filled[at] >= usual, -at))
 
 
@@ -76,6 +76,8 @@ def _positions(headings: list[Heading], job: Job, line: int | None) -> dict[str,
     has_minimum = any(heading.is_called("min", "minimum") for heading in headings)
     for position, heading in sorted(enumerate(headings), key=lambda pair: (pair[1].rank, pair[1].unit != "mm")):
         if heading.role is None:
+            continue
+        if heading.role == "quality" and "quality" in positions:
             continue
         held = headings[positions.setdefault(heading.role, position)]
         same_name = held.rank == heading.rank and held.unit == heading.unit
@@ -95,6 +97,11 @@ def _positions(headings: list[Heading], job: Job, line: int | None) -> dict[str,
         if role := next((role for role in stand_ins if role in positions), None):
             positions["gauge_id"] = positions.pop(role)
     positions.pop("id", None)
+    # Where each measure has a quality column, that of the rain comes next after it.
+    after_depth = positions.get("depth", len(headings)) + 1
+    if after_depth < len(headings) and headings[after_depth].role == "quality":
+        own, held = headings[after_depth], headings[positions["quality"]]
+        positions["quality"] = after_depth if own.rank == held.rank else positions["quality"]
     if "span" in positions and "year" in positions and positions.keys().isdisjoint(_NO_PERIOD_OF_MAXIMA):
         period = headings[positions["span"]]
         if period.is_called("period") and period.unit in MINUTES_PER_UNIT:

@@ -52,6 +52,8 @@ class Measures:
         def parse(text: str, unit: str | None) -> int | None:
             if role == "span" and re.fullmatch(r"(0+([.,]0*)?)?", text):  # Often left so on days that are no total.
                 return round(default_hours * 60) or (1440 if unit == "days" else None)
+            if role == "step" and self.layout.kind == "maxima" and re.fullmatch(r"(?i)0+([.,]0*)?|sliding", text):
+                return 0
             if role == "duration":
                 return fields.required(lambda text: self.numbers.minutes(text, unit))(text)
             return self.numbers.minutes(text, unit)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from rarerain._errors import ArgumentError
 from rarerain._readers.units import MM_PER_UNIT
 from rarerain._settings.section import Section, setting
 
@@ -16,6 +17,11 @@ class ReadOptions(Section):
         "", "The unit of a duration column that names none.", choices=("minutes", "hours", "days")
     )
     step_hours: float = setting(0.0, "The time between readings, where the file does not say.", 1 / 120, 366 * 24)
+    sliding: bool = setting(False, "The maxima are of a window that slides freely, and need no factor for their step.")
+    cumulative: bool = setting(False, "Whether the depths are running totals. If they look so, you must say.")
+    timezone: str = setting("", "The zone of local clock times, such as Europe/London.")
+    bad_quality: str = setting("", "The codes of a quality column that mean bad, with commas between.")
+    suspect_quality: str = setting("", "The codes of a quality column that mean suspect, with commas between.")
     gauge_id: str = setting("", "The gauge of a file that names none.")
     date_order: str = setting("", "How to read a date such as 01/02/2024.", choices=("day_first", "month_first"))
     decimal: str = setting(
@@ -31,3 +37,9 @@ class ReadOptions(Section):
     year_named_by: str = setting(
         "", "Whether their years are named by their start or their end.", choices=("start", "end")
     )
+
+    def __post_init__(self) -> None:
+        if self.sliding and self.step_hours:
+            raise ArgumentError(
+                "Maxima have a step (--step-hours) or are sliding (--sliding). Give only one of the two."
+            )

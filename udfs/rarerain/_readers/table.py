@@ -18,6 +18,7 @@ from rarerain._readers.kinds import Depths
 from rarerain._readers.layout import find_layout
 from rarerain._readers.measures import Measures
 from rarerain._readers.numbers import Numbers, decimal_mark
+from rarerain._readers.quality import Quality
 from rarerain._readers.units import MINUTES_PER_UNIT, hemisphere_of
 from rarerain._wording import listed
 
@@ -30,6 +31,7 @@ def read_table(grid: Grid, first: Rows | None, job: Job) -> Iterator[Batch]:
     table = _Table(grid, first or next(Rows.batched([(1, [])])), job)
     for rows in table.data():
         yield from table.batches(rows)
+    table.quality.note_unknown_codes()
 
 
 class _Table:
@@ -38,7 +40,7 @@ class _Table:
         self.layout = find_layout(first, job, header_is_first=grid.typed)
         self.positions = self.layout.positions
         self.numbers = Numbers(job.options.decimal or self._decimal_mark())
-        self.measures = Measures(self.layout, self.numbers, job)
+        self.measures, self.quality = Measures(self.layout, self.numbers, job), Quality(job)
         self.date_role = next((role for role in ("ends_at", "date", "time") if role in self.positions), "")
         self.dates = Dates(job.options.date_order, lambda: self._distinct(self.positions[self.date_role]))
         job.times_are_exact = self.date_role == "ends_at"
@@ -64,6 +66,8 @@ class _Table:
             yield from self._descriptors(rows, "gauge", gauge_id)
         else:
             shared = {"gauge_id": gauge_id} | (self._maxima(rows) if kind == "maxima" else self._readings(rows))
+            if "quality" in self.positions:
+                shared |= self.quality.marks(rows, self.positions["quality"])
             by_day = kind == "readings" and fields.are_bare_dates(shared["at"])
             for column in self.layout.depths:
                 about = shared | self._in_heading(column)
@@ -107,7 +111,7 @@ class _Table:
         found: dict[int, str] = {}
         for position, heading in enumerate(self.layout.headings if self.layout.kind in ("gauges", "sites") else []):
             name = re.sub(r"\W+", "_", f"{heading.text} {heading.unit or ''}".lower()).strip("_")
-            if heading.role in (None, "span", "unit") and name and name not in found.values():
+            if heading.role in (None, "span", "unit", "quality") and name and name not in found.values():
                 with suppress(ValueError):
                     if {self.numbers.plain(text.strip()) for text in self._distinct(position)} - {None}:
                         found[position] = name
@@ -136,6 +140,7 @@ class _Table:
             at = fields.moments(rows, self.positions[self.date_role], self.dates, self.job, self.date_role)
         if "time" in self.positions and (in_parts or self.date_role == "date"):
             clock = self._column(rows, "time", fields.time_of_day, pa.duration("us"))
+            self.job.times_are_utc |= self._any_cell(rows, "time", fields.WITH_OFFSET)
             if "minute" in self.positions and self.layout.headings[self.positions["time"]].is_called("hour"):
                 clock = pc.add(clock, self._column(rows, "minute", fields.minute_of_hour, pa.duration("us")))
             if timedelta(days=1) in clock.unique().to_pylist():

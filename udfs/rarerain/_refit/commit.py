@@ -39,7 +39,7 @@ def commit_plan(store: Store, plan: Plan) -> int:
         for name in ("stale", "retired", "records"):
             connection.execute(f"create temp view planned_{name} as from {parquet_source([plan.file(store, name)])}")
         for name, empty in (
-            ("curves", "* from internal.fitted_curves"),
+            ("curves", "* exclude (checks_version) from internal.fitted_curves"),
             ("estimates", "* exclude (refit_id) from internal.estimates"),
         ):
             files = [plan.file(store, f"{name}-{shard}") for shard in range(plan.shards)]

@@ -35,8 +35,11 @@ _ESTIMATE_TYPES = {
     "extrapolated": "boolean",
     "sliding_factor": "double",
     "flagged_points": "integer",
+    "without_doubted_mm": "double",
+    "dry_year_chance": "double",
+    "undeclared_share": "double",
 }
-_SEARCH_FIELDS = ("search_km", "search_min_years", "index_search_km")
+_SEARCH_FIELDS = {"search_km": np.maximum, "search_min_years": np.minimum, "index_search_km": np.maximum}
 
 
 class ShardFitter:
@@ -79,9 +82,16 @@ class ShardFitter:
         return _beside(keys, {name: to_arrow(table[name], kind) for name, kind in _ESTIMATE_TYPES.items()})
 
     def _searches(self, basis: Basis, sites: pa.Table, minutes: int, latitude: Floats, longitude: Floats) -> pa.Table:
-        fits = self._estimator.fitters(basis)[minutes].fits(latitude, longitude, cores())
+        fitter = self._estimator.fitters(basis)[minutes]
+        fits, (trusting, _) = (
+            fitter.fits(latitude, longitude, cores()),
+            fitter.fits_without_doubted(latitude, longitude),
+        )
         # Any reach past the far side of the Earth means every gauge.
-        searches = {name: to_arrow(np.minimum(fits[name], 1e5), "double") for name in _SEARCH_FIELDS}
+        searches = {
+            name: to_arrow(np.minimum(wider(fits[name], trusting[name]), 1e5), "double")
+            for name, wider in _SEARCH_FIELDS.items()
+        }
         return _beside(
             sites.drop_columns("with_limits"),
             {"duration_minutes": to_arrow(np.full(len(sites), minutes), "integer"), **searches},

@@ -13,6 +13,7 @@ from rarerain._registry import METHODS, SHARED_VERSION
 from rarerain._settings import Settings
 from rarerain._sql import Connection, run, scalar
 from rarerain._store.reading import Snapshot
+from rarerain._store.schema import CHECKS_VERSION
 
 RECORDS_CHANGED = "records changed"
 SOME_ARE_STALE = "Some of these estimates are stale. `rarerain refit` updates them."
@@ -57,7 +58,7 @@ def find_stale(snapshot: Snapshot, full: bool = False) -> Staleness:
     )
     for (duration,) in changed.fetchall():
         _find_reached(connection, duration, settings.index.min_years)
-    run(connection, "refit/stale", full=full)
+    run(connection, "refit/stale", full=full, checks_version=CHECKS_VERSION)
     reasons = connection.execute("select reason, count(*) from stale group by all order by all").fetchall()
     current = scalar(connection, "select count(*) from wanted") - sum(count for _, count in reasons)
     retired = "select count(*) from snapshot.internal.fitted_curves semi join retired using (site_id, method)"

@@ -7,7 +7,7 @@ from anyio import to_thread
 from fastapi import APIRouter, Query, Response
 from pydantic import BaseModel, Field
 
-from rarerain._answers.place import Row, place_table
+from rarerain._answers.place import Row, table_rows
 from rarerain._export import to_json, write_csv
 from rarerain._server.current import Served
 from rarerain._server.parameters import Hours, Place, Years
@@ -45,6 +45,9 @@ class Estimate(BaseModel):
     refit_id: int | None
     flagged_points: int | None
     adjustment_percent: float | None
+    without_doubted_mm: float | None
+    dry_year_chance: float | None
+    undeclared_share: float | None
 
 
 class DesignRainfall(BaseModel):
@@ -102,7 +105,7 @@ def _fitted(served: Served, asked: Table) -> list[Row]:
         "as_of": asked.as_of,
     }
     with served.cursor() as connection:
-        table = place_table(
+        found = table_rows(
             connection, asked.latitude, asked.longitude, method=asked.method, limits=asked.limits, **choices
         )
-    return [{name: row[name] for name in Estimate.model_fields} for row in table.rows]
+    return [{name: row[name] for name in Estimate.model_fields} for row in found]

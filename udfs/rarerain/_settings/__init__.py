@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import asdict, dataclass, field, fields, replace
-from datetime import date
+from datetime import date, timedelta
 from typing import Any, Self
 
 from rarerain._errors import ArgumentError
@@ -18,6 +18,9 @@ from rarerain._settings.methods import (
 )
 from rarerain._settings.section import Section, setting
 from rarerain._wording import MONTHS
+
+# A gauge is arid if this share of its years have no rain. Fewer zeros do no harm in a sample, and are seldom real.
+ARID_SHARE = 0.15
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,13 @@ class YearSettings(Section):
         text = f"years from {MONTHS[self.start_month]}, named by their {self.named_by}"
         season = f", {MONTHS[self.season_first_month]} to {MONTHS[self.season_last_month]} only"
         return ("calendar years" if self.start_month == 1 else text) + (season if len(self.season) < 12 else "")
+
+    def days_of(self, year: int) -> tuple[date, date]:
+        """The first and the last."""
+        if not 1000 <= year <= 9998:
+            raise ArgumentError(f"water_year must be a year such as 1990, not {year}.")
+        first = date(year - self.name_offset, self.start_month, 1)
+        return first, first.replace(year=first.year + 1) - timedelta(days=1)
 
     def year_of(self, day: date) -> int:
         return day.year - (day.month < self.start_month) + self.name_offset

@@ -11,7 +11,15 @@ from numpy.typing import NDArray
 from rarerain._statistics.arrays import Flags, Floats, Ints
 from rarerain._statistics.spatial.sphere import Locations, locate
 
-_BY_GAUGE_AND_YEAR = {"depths_mm": np.nan, "flagged": False, "sliding_factors": np.nan, "days": np.nan}
+_BY_GAUGE_AND_YEAR = {
+    "depths_mm": np.nan,
+    "flagged": False,
+    "sliding_factors": np.nan,
+    "days": np.nan,
+    "stands_for_years": np.nan,
+    "dry": False,
+}
+_FEWEST_COMPLETE_YEARS = 5
 
 
 class Places(NamedTuple):
@@ -41,10 +49,26 @@ class Records:
     days: Floats | None = None
     """The day of each maximum, counted from any origin, or NaN where it is not known."""
     descriptors: Mapping[str, Floats] = field(default_factory=dict)
+    stands_for_years: Floats | None = None
+    """For the large storm of an incomplete year, the years of watching that it took to find it. Otherwise NaN."""
+    dry: Flags | None = None
+    """Where an arid gauge had no rain all year. The depth is then NaN, so that curves are of the years with rain."""
 
     @cached_property
     def lengths(self) -> Ints:
         return np.count_nonzero(~np.isnan(self.depths_mm), axis=1)
+
+    @cached_property
+    def years_watched(self) -> Ints:
+        """With the dry years too."""
+        return self.lengths if self.dry is None else self.lengths + self.dry.sum(axis=1)
+
+    @cached_property
+    def complete(self) -> Self:
+        """Without the large storms of incomplete years. Only wet ones are kept, so they would lift any index."""
+        if self.stands_for_years is None:
+            return self
+        return replace(self.without(self.stands_for_years > 0), stands_for_years=None)
 
     @cached_property
     def ranked_mm(self) -> Floats:
@@ -53,7 +77,8 @@ class Records:
 
     @cached_property
     def median_mm(self) -> Floats:
-        return self.quantile_mm(0.5)
+        """Of the complete years."""
+        return self.complete.quantile_mm(0.5)
 
     @cached_property
     def locations(self) -> Locations:
@@ -74,7 +99,21 @@ class Records:
     def usable(self, min_years: int) -> Self:
         """The gauges that can be standardised: enough years, and a median above zero."""
         keep = (self.lengths >= min_years) & (self.median_mm > 0)
+        keep &= self.complete.lengths >= min(min_years, _FEWEST_COMPLETE_YEARS)
         return self if keep.all() else self.of_gauges(keep)
+
+    def without(self, cells: Flags) -> Self:
+        """As if those maxima had never been recorded."""
+        tables: dict[str, Any] = {
+            name: np.where(cells, _BY_GAUGE_AND_YEAR[name], getattr(self, name)) for name in self._tables()
+        }
+        return replace(self, **tables)
+
+    def with_dry_years_apart(self, arid_share: float) -> Self:
+        """Mark the zeros of the gauges that have at least that share of them."""
+        zeros = self.depths_mm == 0
+        dry = zeros & (zeros.sum(axis=1) >= np.maximum(arid_share * self.complete.lengths, 2))[:, None]
+        return replace(self, depths_mm=np.where(dry, np.nan, self.depths_mm), dry=dry) if dry.any() else self
 
     def of_gauges(self, chosen: Flags | Ints) -> Self:
         names = "gauge_ids", "latitude", "longitude", *self._tables()

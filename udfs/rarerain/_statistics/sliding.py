@@ -14,8 +14,8 @@ _DAILY = {
 
 
 def sliding_factors(source: str, duration_minutes: int, step_minutes: Floats) -> Floats:
-    """NaN where the step is NaN. The Bureau gives none for steps under a day, which take the Handbook's."""
-    log_intervals = np.log(duration_minutes / step_minutes)
+    """NaN where the step is NaN, and 1 where it is 0. The Bureau gives none under a day, so the Handbook's serve."""
+    log_intervals = np.log(duration_minutes / np.maximum(step_minutes, 1e-3))
     daily, hourly = (
         np.interp(log_intervals, np.log([*table, 12]), [*table.values(), 1.0])
         for table in (_DAILY[source], _HANDBOOK_HOURLY)

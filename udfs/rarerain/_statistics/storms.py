@@ -37,8 +37,13 @@ def peaks_of(records: Records, index_mm: Floats, count: int) -> Peaks:
         np.take_along_axis(x, years, 1),
         years,
         np.take_along_axis(days, years, 1),
-        math.ceil(records.duration_hours / 24) + 1.0,
+        days_of_one_storm(records.duration_hours),
     )
+
+
+def days_of_one_storm(duration_hours: float) -> float:
+    """How far apart the dates of two maxima can be, and still be of one storm."""
+    return math.ceil(duration_hours / 24) + 1.0
 
 
 @kernel

@@ -13,10 +13,11 @@ from rarerain._errors import StoreError
 from rarerain._settings import Settings
 from rarerain._sql import Connection, identifier, literal, scalar
 from rarerain._store.folder import Store
-from rarerain._store.schema import FORMAT, format_of, migrate, refuse_newer
+from rarerain._store.schema import CHECKS_VERSION, FORMAT, format_of, migrate, refuse_newer
 from rarerain._store.series import rainfall_view
 
-NEEDS_DERIVING = "The maxima were derived with other [year] or [series] settings. `rarerain refit` derives them again."
+_OTHER_SETTINGS = "The maxima were derived with other [year] or [series] settings. `rarerain refit` derives them again."
+_OLDER_CHECKS = "The records have not been through this release's checks of the data. `rarerain refit` applies them."
 _THREADS = "select current_setting('threads')"
 
 
@@ -29,11 +30,25 @@ class Snapshot:
     settings: Settings
     connection: Connection
     derived_with: str
+    checks_version: int
 
     @property
     def needs_deriving(self) -> bool:
-        """Whether the settings of the year or the series have changed since its maxima were settled."""
-        return self.derived_with != self.settings.derivation_json()
+        """Whether the checks, or the settings of the year or the series, have changed since its maxima were settled."""
+        return self.checks_version != CHECKS_VERSION or self.derived_with != self.settings.derivation_json()
+
+    @property
+    def caution(self) -> str:
+        """What a reader must know if that bears on the records held, and otherwise nothing."""
+        if not self.needs_deriving:
+            return ""
+        has_readings, has_maxima = (
+            scalar(self.connection, f"select count(*) from snapshot.internal.{table}")
+            for table in ("reading_spans", "maxima")
+        )
+        if self.checks_version != CHECKS_VERSION:
+            return _OLDER_CHECKS if has_readings or has_maxima else ""
+        return _OTHER_SETTINGS if has_readings else ""
 
     def on_own_cursor(self) -> "Snapshot":
         """For another thread, or for temporary tables that others should not see."""
@@ -70,12 +85,14 @@ def open_snapshot(store: Store, number: int | None = None, settings: Settings | 
     connection.execute(
         "".join(f"create view {identifier(name)} as from snapshot.{identifier(name)};" for (name,) in public)
     )
-    root, derived_with = connection.execute("select root, derived_with from snapshot.internal.settings").fetchall()[0]
+    [(root, derived_with, checks_version)] = connection.execute(
+        "select root, derived_with, checks_version from snapshot.internal.settings"
+    ).fetchall()
     moved = root != str(store.root)
     connection.execute(
         rainfall_view(connection, store, "snapshot") if moved else "create view rainfall as from snapshot.rainfall"
     )
-    return Snapshot(store, wanted, settings, connection, derived_with)
+    return Snapshot(store, wanted, settings, connection, derived_with, checks_version)
 
 
 def attach_checked(connection: Connection, store: Store, number: int, name: str, copy: Path | None = None) -> int:

@@ -9,6 +9,9 @@ from rarerain._version import VERSION
 MIGRATIONS = scripts_in("migrations")
 FORMAT = len(MIGRATIONS)
 
+# Raise this with any change to what the checks of the data find, so that the next refit screens every record again.
+CHECKS_VERSION = 1
+
 # The drivers of BI tools lag behind DuckDB, so snapshots keep to a file format that 1.x can read.
 STORAGE_VERSION = "v1.2.0"
 

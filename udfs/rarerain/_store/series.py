@@ -4,30 +4,39 @@ from rarerain._files import clear_partials, named_like
 from rarerain._sql import Connection, parquet_source, scalar, script
 from rarerain._store.folder import Store
 
-STATEMENT_COLUMNS = "gauge_id, step_minutes, slot, ends_at, span_minutes, depth_mm, load_id"
-_NO_STATEMENTS = f"(select '', 0, 0::bigint, null::timestamp, 0, 0::double, 0 limit 0) as nothing({STATEMENT_COLUMNS})"
+_OF_EVERY_FILE = "gauge_id, step_minutes, slot, ends_at, span_minutes, depth_mm, load_id"
+STATEMENT_COLUMNS = f"{_OF_EVERY_FILE}, rejected, suspect"
+_WITHOUT_QUALITY = f"{_OF_EVERY_FILE}, false as rejected, false as suspect"
+_NO_STATEMENTS = (
+    f"from (select '', 0, 0::bigint, null::timestamp, 0, 0::double, 0, false, false limit 0) "
+    f"as nothing({STATEMENT_COLUMNS})"
+)
 
 
 def readings_query(connection: Connection, store: Store, database: str) -> str:
-    """One row for each standing reading. The text needs nothing but the files."""
+    """One row for each standing reading, set aside or not. The text needs nothing but the files."""
     withdrawn = scalar(connection, f"select list(load_id) from {database}.loads where withdrawn_at is not null") or []
     files = connection.execute(
-        f"select file_name, holds_repeats or holds_revisions from {database}.internal.series_files "
+        f"select file_name, holds_quality, holds_repeats or holds_revisions from {database}.internal.series_files "
         f"where not holds_repeats or written_at <= (select max(withdrawn_at) from {database}.loads where kind "
         "= 'readings')"
     ).fetchall()
-    source = parquet_source(store.series / name for name, _ in files) if files else _NO_STATEMENTS
-    statements = (
-        f"select {STATEMENT_COLUMNS} from {source} where load_id not in ({', '.join(map(str, [0, *withdrawn]))})"
+    statements = " union all ".join(
+        f"select {columns} from {parquet_source(paths)} where load_id not in ({', '.join(map(str, [0, *withdrawn]))})"
+        for kind, columns in ((True, STATEMENT_COLUMNS), (False, _WITHOUT_QUALITY))
+        if (paths := [store.series / name for name, holds_quality, _ in files if holds_quality == kind])
     )
-    if any(overlaps for _, overlaps in files):
+    if any(overlaps for *_, overlaps in files):
         return f"with statements as not materialized ({statements})\n{script('series/readings')}"
-    return statements
+    return statements or _NO_STATEMENTS
 
 
 def rainfall_view(connection: Connection, store: Store, database: str) -> str:
-    """A view must name its files in full, so a store that has moved needs a new one."""
+    """A view must name its files in full, so a store that has moved needs a new one, outside its snapshot."""
     readings = readings_query(connection, store, database)
+    if scalar(connection, f"select count(*) from {database}.internal.set_aside_readings"):
+        home = "" if scalar(connection, "select current_database()") == database else f"{database}."
+        readings = f"from ({readings}) anti join {home}internal.set_aside_readings using (gauge_id, step_minutes, slot)"
     return (
         "create or replace view rainfall as with readings as not materialized "
         f"({readings})\n{script('series/rainfall')}"

@@ -7,6 +7,7 @@ import numpy as np
 
 from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.gumbel import MEDIAN_VARIATE, gringorten_variates
+from rarerain._statistics.incomplete import plotting_variates
 from rarerain._statistics.records import Records
 from rarerain._statistics.spatial.sphere import Locations
 
@@ -42,6 +43,9 @@ def standardise(records: Records, index_mm: Floats | None = None) -> Pool:
     for row, length in enumerate(lengths):
         variates[row, :length] = gringorten_variates(length)
         slice_ends[row] = np.searchsorted(variates[row, :length], edges, side="right")
+    variates, slice_ends = variates[length_of_gauge], slice_ends[length_of_gauge]
+    for gauge, own in plotting_variates(records):
+        variates[gauge, : len(own)], slice_ends[gauge] = own, np.searchsorted(own, edges, side="right")
     reported = ~np.isnan(records.depths_mm)
     padded = np.zeros((len(reported), -(-len(records.years) // 64) * 64), np.bool_)
     padded[:, : len(records.years)] = reported
@@ -52,7 +56,7 @@ def standardise(records: Records, index_mm: Floats | None = None) -> Pool:
         by_year=np.where(reported, records.depths_mm / index, -1.0),
         reported=np.packbits(padded, axis=1, bitorder="little").view("<i8"),
         ranked=records.ranked_mm / index,
-        variates=variates[length_of_gauge],
-        slice_ends=slice_ends[length_of_gauge],
+        variates=variates,
+        slice_ends=slice_ends,
         lengths=records.lengths,
     )

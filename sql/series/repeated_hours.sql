@@ -1,0 +1,26 @@
+-- One row for each night of spring or autumn on which a file gives an hour of rain twice over, and no other time.
+-- That is the clocks going back, and merging the two as a repeat would lose rain.
+with twice as (
+    select file, gauge_id, "at", max(line) as line, max(depth_mm) as depth_mm
+    from repeated_readings
+    semi join (from staged_files where zone = '' and not times_are_utc) using (file)
+    where gauge_id between $first_gauge and $last_gauge and step_minutes <= 60
+    group by all
+    having count(*) = 2
+),
+
+nights as (
+    select file, gauge_id, min(line) as line, min("at") as first_time
+    from twice
+    group by file, gauge_id, ("at" + interval 12 hours)::date
+    having max("at") - min("at") <= interval 1 hour and max(depth_mm) > 0
+        and hour(first_time + interval 1 hour) <= 4 and month(first_time) in (2, 3, 4, 9, 10, 11)
+)
+
+select
+    file, line, format('gauge {} has two readings at {}, as if the clocks went back', gauge_id, first_time) as cause,
+    'Name the zone of its local time, as in --timezone Europe/London. If the row is only repeated, give --timezone UTC.' as way_out,
+    count(*) over () as total
+from nights
+order by file, line
+limit $shown;

@@ -1,0 +1,55 @@
+"""What a table's own quality column says of its values."""
+
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from rarerain._readers.cells import Rows
+from rarerain._readers.job import Job
+from rarerain._readers.numbers import is_missing
+from rarerain._wording import listed
+
+_WORDS = {
+    "bad": "bad, invalid, error, erroneous, faulty, fault, fail, failed, reject, rejected, wrong, incorrect, unusable",
+    "suspect": "suspect, suspicious, doubtful, doubted, dubious, questionable, uncertain, unreliable, poor, ?",
+    "good": (
+        "good, ok, valid, validated, pass, passed, checked, unchecked, verified, approved, accepted, provisional, "
+        "final, fair, excellent, estimated, estimate, raw, measured, observed, complete, trace"
+    ),
+}
+_MEANINGS = {word: meaning for meaning, words in _WORDS.items() for word in words.split(", ")}
+
+
+class Quality:
+    """Plain words are understood. Codes differ between agencies, so only the user can say what they mean."""
+
+    def __init__(self, job: Job) -> None:
+        self._job, self._unknown = job, set[str]()
+        self._given = {
+            code.strip().lower(): meaning
+            for meaning, codes in (("suspect", job.options.suspect_quality), ("bad", job.options.bad_quality))
+            for code in codes.split(",")
+            if code.strip()
+        }
+
+    def marks(self, rows: Rows, position: int) -> dict[str, Any]:
+        meanings = rows.parsed(position, self._meaning, pa.string(), self._job, "the quality")
+        return {"rejected": pc.equal(meanings, "bad"), "suspect": pc.equal(meanings, "suspect")}
+
+    def note_unknown_codes(self) -> None:
+        if self._unknown and not self._given:
+            self._job.note(
+                f"The quality column holds codes that were taken as good: {listed(sorted(self._unknown))}. "
+                "If some are not, name them with --bad-quality or --suspect-quality."
+            )
+
+    def _meaning(self, text: str) -> str:
+        code = text.lower()
+        if meaning := self._given.get(code) or self._given.get(code.removesuffix(".0")) or _MEANINGS.get(code):
+            return meaning
+        # As in "Bad data" or "Suspect - blocked funnel".
+        meaning = _MEANINGS.get(code.replace(":", " ").replace(",", " ").partition(" ")[0])
+        if not meaning and not is_missing(text):
+            self._unknown.add(text[:20])
+        return meaning or "good"
