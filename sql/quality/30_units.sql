@@ -60,7 +60,7 @@ found as (
                 median_mm / their_mm not between 1 / 5 and 5 or (median_mm > 3 * their_mm and median_mm > 2 * most_mm)
             )) then format(
                 'The median of {} is {:g} mm, where its neighbours'' is about {:g} mm, as if the unit were {}.',
-                hours_text(duration_minutes), median_mm, their_mm, likely_unit(median_mm / their_mm)
+                hours_text(duration_minutes), round(median_mm, 1), round(their_mm, 1), likely_unit(median_mm / their_mm)
             )
             when duration_minutes = 1440 and median_mm > 330 then format(
                 'The median of 24 h is {:g} mm, which only the wettest places on Earth reach. The unit may be tenths of a millimetre.', median_mm

@@ -11,6 +11,7 @@ create or replace temp macro alike(a, b) as
 create or replace temp table outgoing as
 select
     held.rowid as row_id, site_id, method, duration_minutes, return_period,
+    held.dry_year_chance is null and held.depth_mm is not null as lacks_cautions,
     coalesce(
         fresh.status = held.status and fresh.latitude = held.latitude and fresh.longitude = held.longitude
         and fresh.extrapolated is not distinct from held.extrapolated
@@ -18,16 +19,24 @@ select
         and alike(fresh.depth_mm, held.depth_mm) and alike(fresh.index_mm, held.index_mm)
         and alike(fresh.lower_mm, held.lower_mm) and alike(fresh.upper_mm, held.upper_mm)
         and alike(100 + fresh.adjustment_percent, 100 + held.adjustment_percent)
-        and alike(fresh.sliding_factor, held.sliding_factor) and alike(fresh.without_doubted_mm, held.without_doubted_mm)
-        -- Estimates of an earlier release lack these two, which is no change unless there is something to say.
-        and alike(coalesce(fresh.dry_year_chance, 0), coalesce(held.dry_year_chance, 0))
-        and alike(coalesce(fresh.undeclared_share, 0), coalesce(held.undeclared_share, 0)),
+        and alike(fresh.sliding_factor, held.sliding_factor)
+        and (lacks_cautions or (
+            alike(fresh.without_doubted_mm, held.without_doubted_mm) and alike(fresh.dry_year_chance, held.dry_year_chance)
+            and alike(fresh.undeclared_share, held.undeclared_share)
+        )),
         false
-    ) as stands
+    ) as stands,
+    fresh.without_doubted_mm, fresh.dry_year_chance, fresh.undeclared_share
 from internal.estimates as held
 semi join replaced using (site_id, method)
 left join fitted_estimates as fresh using (site_id, method, duration_minutes, return_period)
 where held.superseded_by is null;
+
+-- An estimate of format 6 lacks three columns. Filling them in is no change.
+update internal.estimates
+set without_doubted_mm = outgoing.without_doubted_mm, dry_year_chance = outgoing.dry_year_chance, undeclared_share = outgoing.undeclared_share
+from outgoing
+where estimates.rowid = row_id and stands and lacks_cautions;
 
 insert into internal.estimates by name
 select *, $refit_id as refit_id

@@ -51,12 +51,17 @@ create or replace temp macro repeated_depths(tally, enough, tail) as table
         select
             own.gauge_id, own.minutes, own.depth_mm, own.n, own.digits, own.above, own.below,
             coalesce(sum(other.n), 0) as rivals,
-            coalesce(max(other.n) filter (other.depth_mm <= own.depth_mm / 0.75 and code_digits(other.depth_mm) = ''), 1) as commonest
+            coalesce(max(other.n) filter (other.depth_mm <= own.depth_mm / 0.75 and not other.may_be_code), 1) as commonest
         from (
             from high anti join far_above using (gauge_id, minutes, depth_mm)
             where n >= if(digits = '', 8, 3) and below >= enough and above <= tail * below and not (is_one_spell and digits = '')
         ) as own
-        left join (from ranked anti join far_above using (gauge_id, minutes, depth_mm)) as other
+        left join (
+            select gauge_id, minutes, depth_mm, ranked.n, coalesce(digits != '', false) as may_be_code
+            from ranked
+            anti join far_above using (gauge_id, minutes, depth_mm)
+            left join high using (gauge_id, minutes, depth_mm)
+        ) as other
             on other.gauge_id = own.gauge_id and other.minutes = own.minutes
             and other.depth_mm >= 0.75 * own.depth_mm and other.depth_mm != own.depth_mm
         group by all

@@ -1,10 +1,11 @@
 -- The store's definition of the year. The macros start_month() and name_offset() are set before this runs,
 -- as are first_month() and last_month(), which bound the season.
 
-create or replace temp macro months_since_year_0(ends_at) as
-    12 * year(ends_at - interval 1 second) + month(ends_at - interval 1 second) - start_month();
+create or replace temp macro months_since_year_0(ends_at) as month_number(day_of(ends_at)) - start_month();
 
-create or replace temp macro year_of(ends_at) as months_since_year_0(ends_at) // 12 + name_offset();
+create or replace temp macro year_of_month(number) as (number - start_month()) // 12 + name_offset();
+
+create or replace temp macro year_of(ends_at) as year_of_month(month_number(day_of(ends_at)));
 
 create or replace temp macro year_start(water_year) as make_timestamp(water_year - name_offset(), start_month(), 1, 0, 0, 0);
 

@@ -8,18 +8,18 @@ months as (
     select
         gauge_id, step_minutes, water_year, month,
         if(depth_nm = 0, step_minutes, span_minutes) as shortest_duration,
-        sum(span_minutes) as minutes, sum(depth_nm) as depth_nm, max(load_id) as load_id
+        sum(span_minutes) as minutes, sum(depth_nm) as depth_nm, max(load_id) as load_id,
+        minutes_in(water_year, month, month) as calendar_minutes
     from series
     semi join years_to_derive using (gauge_id, water_year)
     where month between first_month() and last_month()
-    group by all
+    group by gauge_id, step_minutes, water_year, month, shortest_duration
 ),
 
 covered as (
     select
         gauge_id, step_minutes, water_year, duration_minutes, month, max(load_id) as load_id,
-        sum(if(shortest_duration <= duration_minutes, minutes, 0)) as minutes, sum(depth_nm) as total_nm,
-        minutes_in(water_year, month, month) as calendar_minutes
+        sum(if(shortest_duration <= duration_minutes, minutes, 0)) as minutes, sum(depth_nm) as total_nm, calendar_minutes
     from months
     join durations on duration_minutes % step_minutes = 0
     group by all

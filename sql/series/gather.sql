@@ -11,9 +11,9 @@ with bounds as (
 select
     gauge_id, step_minutes, slot, ends_at, span_minutes, load_id,
     round(depth_mm * 1000000)::bigint as depth_nm,  -- Whole numbers, so that sums are exact and ties are real.
-    year_of(ends_at) as water_year,
-    months_since_year_0(ends_at) % 12 as month
-from readings
+    year_of_month(months) as water_year,
+    ((months - start_month()) % 12)::tinyint as month
+from (select *, month_number(day_of(ends_at))::integer as months from readings)
 join bounds using (gauge_id)
 anti join internal.set_aside_readings using (gauge_id, step_minutes, slot)
 where gauge_id between $first_gauge and $last_gauge and ends_at between earliest and latest;

@@ -20,6 +20,7 @@ nearby as materialized (
     select *
     from (select *, unnest(range(first_year - 1, first_year + 2)) as water_year from pairs) as pairs
     join apart using (gauge_id, step_minutes, water_year)
+    where water_year >= first_year or month = 11
 ),
 
 spells as (

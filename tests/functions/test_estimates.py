@@ -27,7 +27,7 @@ def test_depth_is_index_times_growth_and_growth_is_one_at_two_years(analyst, met
 def test_one_row_without_an_answer_leaves_the_others_whole(analyst):
     found = analyst.sql(
         "select unnest(design_estimate(latitude, -73.75, hours, years)) from (values "
-        "(42.65, 24, 100), (0, 24, 100), (null, 24, 100), (42.65, 100, 100), (42.65, 24, 5e3), (42.65, 24, 1.05)"
+        "(42.65, 24, 100), (0, 24, 100), (null, 24, 100), (42.65, 100, 100), (42.65, 24, 1e6), (42.65, 24, 1.05)"
         ") as asked(latitude, hours, years)"
     ).fetchall()
     assert [(row[0] is not None, *row[3:5]) for row in found] == [
@@ -35,7 +35,7 @@ def test_one_row_without_an_answer_leaves_the_others_whole(analyst):
         (False, "no gauges in range", None),
         (False, "missing argument", None),
         (False, "duration not held", None),
-        (True, "extrapolated", True),
+        (True, "leans on doubted values", True),  # One simulated storm stands above its neighbours.
         (True, "extrapolated", True),
     ]
 

@@ -1,6 +1,6 @@
 -- Set aside the readings, of a range of gauges, that cannot be rain.
 create or replace temp table record as
-select *, day_of(ends_at) as day
+select *, day_of(ends_at) as day, month_number(day)::integer as month
 from readings
 semi join to_screen using (gauge_id)
 where gauge_id between $first_gauge and $last_gauge;

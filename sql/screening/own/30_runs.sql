@@ -1,7 +1,7 @@
 -- Doubts that show in one wet reading beside the next: running totals, stuck values, and the source's own.
 create or replace temp table wet as
 select
-    gauge_id, step_minutes, slot, day, depth_mm, load_id,
+    gauge_id, step_minutes, slot, month, day, depth_mm, load_id,
     if(slot = lag(slot) over in_time + 1, lag(depth_mm) over in_time, null) as before_mm
 from record
 where depth_mm > 0
@@ -11,7 +11,7 @@ window in_time as (partition by gauge_id, step_minutes order by slot);
 insert into internal.stretches by name
 with by_month as (
     select
-        gauge_id, step_minutes, month_number(day) as month, min(day) as first_day, max(day) as last_day,
+        gauge_id, step_minutes, month, min(day) as first_day, max(day) as last_day,
         max(load_id) as load_id, count(*) as wet, count(*) filter (depth_mm > before_mm) as rises,
         count(*) filter (depth_mm = before_mm) as holds, count(*) filter (depth_mm < before_mm) as drops
     from wet

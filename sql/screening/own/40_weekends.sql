@@ -3,9 +3,9 @@
 insert into internal.stretches by name
 with weekdays as (
     select
-        gauge_id, year_of(ends_at) as water_year, isodow(day) as weekday,
-        count(*) as days, count(*) filter (depth_mm > 0) as rainy, sum(depth_mm) as total_mm,
-        count(*) filter (span_minutes > 1440) as marked, min(day) as first_day, max(day) as last_day, max(load_id) as load_id
+        gauge_id, year_of_month(month) as water_year, (day - date '0001-01-01') % 7 + 1 as weekday,
+        count(*) as days, count(nullif(depth_mm, 0)) as rainy, sum(depth_mm) as total_mm,
+        count(nullif(span_minutes, 1440)) as marked, min(day) as first_day, max(day) as last_day, max(load_id) as load_id
     from record
     where step_minutes = 1440
     group by all

@@ -68,7 +68,8 @@ def cli() -> None:
     """Design rainfall for rare storms at any place, from your own rain gauges.
 
     \b
-    rarerain load gauges.csv annual_maxima.csv
+    rarerain load gauges.csv annual_maxima.csv --step-hours 24
+    rarerain check
     rarerain estimate --lat 42.65 --lon -73.75
     rarerain sql "select design_depth(42.65, -73.75, 24, 100)"
     """

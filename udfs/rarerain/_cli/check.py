@@ -45,7 +45,7 @@ def check(store: str | None, form: str, shows_all: bool, **question: Any) -> Non
         f"{counted(len(found), 'thing')} to look at. A percentage is what the first command would do to the "
         f"{question['return_period']:g}-year depth there."
     )
-    shown = found if shows_all else found[:6]
+    shown = found if shows_all else found[:4]
     for number, row in enumerate(shown, 1):
         _print_entry(number, row)
     if rest := found[len(shown) :]:

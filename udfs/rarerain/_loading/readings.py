@@ -7,7 +7,13 @@ from rarerain._store.folder import Store
 from rarerain._store.series import STATEMENT_COLUMNS, readings_query
 from rarerain._store.writing import Draft
 
-_SUM = "sum(depth_nm) over (in_time range between greatest({0} - span_minutes, 0) preceding and current row)::bigint"
+_FOR_EACH_DURATION = {
+    "/* one sum for each duration */": (
+        "if(span_minutes <= {0}, sum(depth_nm) over (in_time range between greatest({0} - span_minutes, 0) preceding "
+        "and current row)::bigint, null) as sum_{0}"
+    ),
+    "/* the wettest of each sum */": "wettest_of(sum_{0}, slot, ends_at)",
+}
 _STEPS = "select list(distinct step_minutes) from series"
 
 
@@ -35,7 +41,7 @@ def prepare_series(draft: Draft) -> None:
     }
     for name, value in constants.items():
         connection.execute(f"create or replace temp macro {name}() as {value:d}")
-    for name in ("series/calendar", "screening/macros", "screening/codes", "screening/accepted"):
+    for name in ("screening/macros", "series/calendar", "screening/codes", "screening/accepted"):
         run(connection, name)
 
 
@@ -59,10 +65,10 @@ def derive_maxima(draft: Draft, load_ids: list[int], withdrawing: bool, everythi
         if len(steps := scalar(connection, _STEPS) or []) > 1:
             steps = scalar(run(connection, "series/merge_steps"), _STEPS)
         if fitting := [duration for duration in minutes if any(duration % step == 0 for step in steps)]:
-            sums = ", ".join(map(_SUM.format, fitting))
-            run_text(
-                connection, script("series/wettest").replace("/* one sum for each duration */", sums), minutes=fitting
-            )
+            text = script("series/wettest")
+            for place, part in _FOR_EACH_DURATION.items():
+                text = text.replace(place, ", ".join(map(part.format, fitting)))
+            run_text(connection, text, minutes=fitting)
             run(connection, "series/shared_storms")
             run(connection, "series/derive", minutes=fitting)
     connection.execute("drop table if exists series; drop table if exists apart")

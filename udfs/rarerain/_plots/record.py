@@ -104,7 +104,7 @@ def _monthly_totals(axes: Axes, subject: Subject, gauge_id: str, months: list[Ro
     for label, tint in (("Readings doubted", colour(4)), ("False zeros, set aside", colour(1))):
         spans = [(position(row["first_day"]), position(row["last_day"])) for row in stretches if row["label"] == label]
         if spans:
-            bars = [(first, max(last - first, 0.05)) for first, last in spans]
+            bars = [(first, max(last - first + 1 / 200, 0.15)) for first, last in spans]
             axes.broken_barh(
                 bars, (0, 1), transform=axes.get_xaxis_transform(), color=tint, alpha=0.3, lw=0, label=label
             )

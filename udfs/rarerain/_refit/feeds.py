@@ -12,7 +12,10 @@ from rarerain._store.reading import open_snapshot
 from rarerain._store.writing import explaining_disk_faults
 
 # Each feed, and a query whose answer changes whenever the feed does.
-_LAST_CHANGE = "select arg_max(plan_id, refit_id) from refits where estimates_changed > 0"
+_LAST_CHANGE = (
+    "select concat_ws(' ', arg_max(plan_id, refit_id), "
+    "(select max(checks_version) from snapshot.internal.fitted_curves)) from refits where estimates_changed > 0"
+)
 _ITSELF = "select count(*) || ':' || coalesce(sum(hash(feed)), 0) from ({query}) as feed"
 FEEDS = {
     "design_rainfall": _LAST_CHANGE,
