@@ -1,7 +1,7 @@
 -- Turn local clock times into UTC. Readings of a day or more keep their local date.
 create temp table local_readings as
 with zoned as (
-    select readings.rowid as row_id, file, gauge_id, line, "at", zone, timezone('UTC', timezone(zone, "at")) as utc
+    select readings.rowid as row_id, file, gauge_id, readings.line, "at", zone, timezone('UTC', timezone(zone, "at")) as utc
     from staged_readings as readings
     join staged_files using (file)
     join staged_steps using (file, gauge_id)

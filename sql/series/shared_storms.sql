@@ -1,5 +1,5 @@
 -- One row for each of two years whose wettest windows hold the same storm, with its maximum once the storm is in only one.
--- The storm is the wetter window, and any rain within two days of it that no dry day parts from it. It belongs to the
+-- The storm is the wetter window, and any rain within three days of it that no dry day parts from it. It belongs to the
 -- year of its heaviest reading, so that all durations tend to agree. The other year takes its wettest window without it.
 create or replace temp table shared_storms as
 with pairs as materialized (
@@ -13,7 +13,7 @@ with pairs as materialized (
     join wettest as later
         on (later.gauge_id, later.step_minutes, later.duration_minutes, later.water_year)
         = (earlier.gauge_id, earlier.step_minutes, earlier.duration_minutes, earlier.water_year + 1)
-    where later.ends_at < earlier.ends_at + to_minutes(earlier.duration_minutes) + interval 2 days
+    where later.ends_at < earlier.ends_at + to_minutes(earlier.duration_minutes) + interval 3 days
 ),
 
 nearby as materialized (
@@ -30,7 +30,7 @@ spells as (
             *, ends_at > wetter_end - length and ends_at <= wetter_end as is_in_window,
             coalesce(start_minute - lag(slot) over (partition by pair order by slot) * step_minutes >= 1440, true)::integer as follows_dry_day
         from nearby
-        where depth_nm > 0 and ends_at > wetter_end - length - interval 2 days and ends_at <= wetter_end + interval 2 days
+        where depth_nm > 0 and ends_at > wetter_end - length - interval 3 days and ends_at <= wetter_end + interval 3 days
     )
 ),
 

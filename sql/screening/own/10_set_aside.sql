@@ -6,7 +6,9 @@ semi join to_screen using (gauge_id)
 where gauge_id between $first_gauge and $last_gauge;
 
 create or replace temp table tally as
-select gauge_id, step_minutes as minutes, depth_mm, count(*) as n, n > 1 and n <= 7 and max(slot) - min(slot) < n as is_one_spell
+select
+    gauge_id, step_minutes as minutes, depth_mm, count(*) as n,
+    n > 1 and (n <= 7 or n * step_minutes <= 1440) and max(slot) - min(slot) < n as is_one_spell
 from record
 where depth_mm > 0 and not rejected and span_minutes = step_minutes
 group by gauge_id, step_minutes, depth_mm
