@@ -1,7 +1,7 @@
 -- One row for each staged value that cannot be true.
 with problems (file, line, cause, way_out) as (
     select file, line, format('latitude {:g} is outside -90 to 90', latitude),
-        'Give WGS84 degrees, and check that latitude and longitude are not swapped.'
+        'Give WGS84 degrees, and check that latitude and longitude are not swapped. If they are projected, name the system with --crs.'
     from staged_places where abs(latitude) > 90
 
     union all
@@ -20,10 +20,6 @@ with problems (file, line, cause, way_out) as (
     from staged_places where mean_annual_mm <= 0 or mean_annual_mm > 15000
 
     union all
-    select file, line, negative_fault(depth_mm), negative_way_out()
-    from staged_maxima where depth_mm < 0 and rejected is not true
-
-    union all
     select file, line,
         format('a maximum of {} cannot come from readings {} apart', hours_text(duration_minutes), hours_text(step_minutes)),
         'Correct the duration or the step.'
@@ -36,6 +32,11 @@ with problems (file, line, cause, way_out) as (
 )
 
 select *, count(*) over () as total
-from problems
+from (
+    select *, null as fixes from problems
+    union all
+    select file, line, negative_fault(depth_mm), negative_way_out(), as_missing(depth_mm, mm_per_unit)
+    from staged_maxima join staged_files using (file) where depth_mm < 0 and rejected is not true
+)
 order by file, line, cause
 limit $shown;

@@ -24,13 +24,15 @@ create temp table staged_maxima (
 
 create temp table staged_readings (
     file integer, line bigint, gauge_id varchar, "at" timestamp, span_minutes integer, depth_mm double,
-    rejected boolean, suspect boolean
+    rejected boolean, suspect boolean, step_minutes integer, is_empty boolean
 );
 
--- One row for each file. `cumulative` is NULL unless the user has said. A data frame has no name.
+-- One row for each file. `cumulative` and `absent_is_dry` are NULL unless the user or the format has said.
+-- A data frame has no name. A plain table is in no agency's format.
 create temp table staged_files (
     file integer, kind varchar, name varchar, times_are_exact boolean, marks_start boolean,
-    start_month integer, name_offset integer, cumulative boolean, zone varchar, times_are_utc boolean
+    start_month integer, name_offset integer, cumulative boolean, zone varchar, times_are_utc boolean,
+    absent_is_dry boolean, holds_tips boolean, may_hold_tips boolean, is_plain_table boolean, version integer, mm_per_unit double
 );
 
 -- One row for each file. The load is NULL if its content was loaded before.
@@ -64,4 +66,7 @@ create temp table staged_remarks (file integer, remark varchar);
 
 create temp macro negative_fault(depth_mm) as format('the depth {:g} mm is negative', depth_mm);
 
-create temp macro negative_way_out() as 'Correct it, or mark it as missing with a blank, NA or -999.';
+create temp macro negative_way_out() as 'Correct it, or name it with --missing if it is a code for a missing value.';
+
+-- A problem's `fixes` are the options of `load` that would settle it, as a JSON list of alternatives.
+create temp macro as_missing(depth_mm, mm_per_unit) as format('[{{"missing": ["{:g}"]}}]', round(depth_mm / mm_per_unit, 4));

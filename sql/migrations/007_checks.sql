@@ -67,3 +67,9 @@ create table internal.gappy_records (
     gauge_id varchar not null, first_year integer not null, last_year integer not null, count integer not null,
     detail varchar not null, load_id integer not null
 );
+
+-- One row for each load of a record that its agency publishes both unchecked (0) and checked (1).
+create table internal.load_versions (load_id integer not null, version integer not null);
+
+insert into internal.load_versions
+select load_id, regexp_extract(file_name, '_qcv-([01])_', 1)::integer from loads where regexp_matches(file_name, '^midas-open_.*_qcv-[01]_');

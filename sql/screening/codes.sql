@@ -47,9 +47,10 @@ create or replace temp macro repeated_depths(tally, enough, tail) as table
     ),
 
     -- Within reach of real storms, a code shows as a spike in the counts. Observers favour round numbers, though less so.
+    -- A depth of a few tips of a bucket is far commoner than the next above, so it is set against the next below too.
     spikes as (
         select
-            own.gauge_id, own.minutes, own.depth_mm, own.n, own.digits, own.above, own.below,
+            own.gauge_id, own.minutes, own.depth_mm, own.n, own.digits, own.above, own.below, own.next_mm,
             coalesce(sum(other.n), 0) as rivals,
             coalesce(max(other.n) filter (other.depth_mm <= own.depth_mm / 0.75 and not other.may_be_code), 1) as commonest
         from (
@@ -63,7 +64,7 @@ create or replace temp macro repeated_depths(tally, enough, tail) as table
             left join high using (gauge_id, minutes, depth_mm)
         ) as other
             on other.gauge_id = own.gauge_id and other.minutes = own.minutes
-            and other.depth_mm >= 0.75 * own.depth_mm and other.depth_mm != own.depth_mm
+            and other.depth_mm >= least(0.75 * own.depth_mm, if(own.depth_mm < 5, own.next_mm, null)) and other.depth_mm != own.depth_mm
         group by all
     )
 

@@ -30,7 +30,7 @@ select
     other.file as other_file,
     other.line as other_line,
     case
-        when is_another_time then 'Sum bucket tips into regular steps first, or give the true step with --step-hours.'
+        when is_another_time then 'Give the true step with --step-hours. If each row is a tip of a bucket, give its depth with --tip-mm.'
         when file = other.file then 'Remove one of the two. If the clocks went back, name their zone with --timezone.'
         else 'To revise the first, load the second in a later command.'
     end as way_out,

@@ -22,6 +22,7 @@ covered as (
         sum(if(shortest_duration <= duration_minutes, minutes, 0)) as minutes, sum(depth_nm) as total_nm, calendar_minutes
     from months
     join durations on duration_minutes % step_minutes = 0
+        and (duration_minutes = step_minutes or list_contains($for_all_steps::integer[], duration_minutes))
     group by all
 ),
 

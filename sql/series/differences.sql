@@ -7,6 +7,7 @@ with chosen as (
     from staged_readings as readings
     join staged_steps using (file, gauge_id)
     anti join (from staged_habits where is_plain_rain) using (file, gauge_id)
+    anti join tip_series using (file, gauge_id)
     where cumulative and depth_mm >= 0 and rejected is not true
 ),
 
@@ -78,6 +79,7 @@ group by file
 union all
 select file, format('{} gauges, such as {}, plainly hold no running totals, so --cumulative was not applied to them.', count(*), min(gauge_id))
 from staged_habits
+anti join tip_series using (file, gauge_id)
 semi join (from staged_files where cumulative) using (file)
 where is_plain_rain
 group by file;

@@ -2,6 +2,7 @@
 create temp view clock_readings as
 select (file, gauge_id) as series, file, gauge_id, line, "at" as ends_at, step_minutes, depth_mm
 from timed_readings
+anti join tip_series using (file, gauge_id)
 where step_minutes <= 180;
 
 -- One row for each gauge of a file that does so, as the order of its lines shows, or else its rain.
@@ -11,7 +12,7 @@ with midnights as (
 ),
 
 last_steps as (
-    select file, gauge_id, unnest([line - 1, line + 1]) as line, ends_at::date as day
+    select file, gauge_id, unnest([line - 1, line, line + 1]) as line, ends_at::date as day
     from clock_readings
     where (ends_at + to_minutes(step_minutes))::time = time '00:00'
 ),

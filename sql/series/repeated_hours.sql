@@ -15,12 +15,23 @@ nights as (
     group by file, gauge_id, ("at" + interval 12 hours)::date
     having max("at") - min("at") <= interval 1 hour and max(depth_mm) > 0
         and hour(first_time + interval 1 hour) <= 4 and month(first_time) in (2, 3, 4, 9, 10, 11)
+),
+
+-- The hour and the date suggest a zone.
+zoned as (
+    select *, coalesce(list_filter(
+        ['Europe/London', 'Europe/Paris', 'Europe/Helsinki', 'America/New_York', 'America/Sao_Paulo', 'America/Santiago',
+            'America/Mexico_City', 'Australia/Sydney', 'Pacific/Auckland'],
+        lambda zone: timezone(zone, first_time) - timezone(zone, first_time - interval 1 hour) = interval 2 hours
+    )[1], 'ZONE') as zone
+    from nights
 )
 
 select
     file, line, format('gauge {} has two readings at {}, as if the clocks went back', gauge_id, first_time) as cause,
-    'Name the zone of its local time, as in --timezone Europe/London. If the row is only repeated, give --timezone UTC.' as way_out,
+    format('Name the zone of its local time, as in --timezone {}. If the row is only repeated, give --timezone UTC.', zone) as way_out,
+    format('[{{"timezone": "{}"}}]', zone) as fixes,
     count(*) over () as total
-from nights
+from zoned
 order by file, line
 limit $shown;

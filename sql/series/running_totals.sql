@@ -26,6 +26,7 @@ from counted;
 select
     file, line, format('the depths of gauge {} rise and hold but seldom fall, like running totals', gauge_id) as cause,
     'If they are, give --cumulative. If each is the rain of its own step, give --no-cumulative.' as way_out,
+    '[{"cumulative": true}, {"cumulative": false}]' as fixes,
     count(*) over () as total
 from staged_habits
 semi join (from staged_files where cumulative is null) using (file)

@@ -6,6 +6,8 @@ select
     file, gauge_id, min(line) as line, count(*) as readings,
     count(*) > count(span_minutes) as lacks_steps,
     bool_and(epoch_us("at") % 86400000000 = 0) as only_dates,
+    bool_or(epoch_us("at") % 60000000 != 0) as has_seconds,
+    count(*) filter (depth_mm = 0) as dry, count(*) filter (depth_mm > 0) as wet, min("at") as first_at, max("at") as last_at,
     count(*) > 2 and (bool_and(day("at") = 1) or bool_and(day("at" + interval 1 day) = 1)) as looks_monthly
 from staged_readings
 group by all;
@@ -39,7 +41,9 @@ left join (select file, gauge_id, arg_max(gap, (gaps, -gap)) as commonest from s
 -- One row for each staged reading. A bare date closes at midnight, or at 09:00 next day if it marks the start.
 create or replace temp view timed_readings as
 with spanned as (
-    select readings.* replace (coalesce(span_minutes, usual_minutes)::integer as span_minutes), dated_by_day, marks_start
+    select
+        readings.* exclude (step_minutes) replace (coalesce(span_minutes, usual_minutes)::integer as span_minutes),
+        step_minutes as own_step, dated_by_day, marks_start
     from staged_readings as readings
     join staged_steps using (file, gauge_id)
 ),
@@ -48,7 +52,7 @@ ended as (
     select
         file, line, gauge_id, span_minutes, if(depth_mm >= 0, depth_mm, null) as depth_mm,
         rejected is true as rejected, suspect is true as suspect, "at",
-        least(span_minutes, 1440) as step_minutes,
+        coalesce(own_step, least(span_minutes, 1440)) as step_minutes,
         "at" + to_minutes(case
             when dated_by_day and span_minutes >= 1440 then if(marks_start, span_minutes + 540, 1440)
             when marks_start then span_minutes

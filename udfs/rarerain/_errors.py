@@ -1,8 +1,14 @@
 """The errors that users meet. Each message names the place, the cause and the way out."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
+
+LONGEST_LIST = 1000
+
+Fix = dict[str, Any]
+"""Options of `load` that would settle a refusal."""
 
 
 class RarerainError(Exception):
@@ -16,9 +22,17 @@ class ArgumentError(RarerainError, ValueError):
 class InputError(RarerainError):
     """A file or table that cannot be loaded as it stands."""
 
-    def __init__(self, message: str, *files: str) -> None:
+    def __init__(self, message: str, *files: str, fixes: Sequence[Fix] = ()) -> None:
         super().__init__(message)
-        self.files = files
+        self.files, self.fixes = files, fixes
+
+
+class CellError(ValueError):
+    """A cell that one of some options would settle. The text completes "the cell is ..., which"."""
+
+    def __init__(self, message: str, *fixes: Fix) -> None:
+        super().__init__(message)
+        self.fixes = fixes
 
 
 class UnrecognisedError(InputError):
@@ -48,6 +62,12 @@ def one_of(value: object, name: str, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise ArgumentError(f"{name} must be one of {', '.join(choices)}, not {value!r}.")
     return value
+
+
+def check_length(length: int, name: str) -> None:
+    """Of a list in an argument or a setting."""
+    if length > LONGEST_LIST:
+        raise ArgumentError(f"{name} has {length:,} items, over the limit of {LONGEST_LIST:,}. Ask for fewer at once.")
 
 
 def check_name(name: str) -> None:

@@ -92,13 +92,13 @@ def _last_change(path: Path) -> float:
 def _load(store: Store, path: Path) -> None:
     if path.is_symlink():
         raise InputError(f"{path.name}: this is a link. Drop the file itself.")
-    for report in load_inputs([path], store, "unattended", {}):
+    for report in load_inputs([path], store, "unattended"):
         _log.info("%s is load %d. %s", report.file_name, report.load_id, " ".join(report.notes))
 
 
 def _holds_only_gauges(store: Store, path: Path) -> bool:
     with suppress(InputError):
-        reports = [] if path.is_symlink() else load_inputs([path], store, "unattended", {}, dry_run=True)
+        reports = [] if path.is_symlink() else load_inputs([path], store, "unattended", dry_run=True)
         return {report.kind for report in reports} == {"gauges"}
     return False
 

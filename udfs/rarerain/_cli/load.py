@@ -8,7 +8,7 @@ import click
 import rarerain
 from rarerain._cli.console import print_records, print_table, say, warn, working
 from rarerain._cli.options import Number, format_option, options_from, store_option
-from rarerain._readers.options import ReadOptions
+from rarerain._readers.options import DENIABLE, ReadOptions
 
 
 @click.command()
@@ -43,21 +43,31 @@ def init(
 @click.argument("files", nargs=-1, required=True)
 @store_option
 @click.option("--dry-run", is_flag=True, help="Show how each file is understood, and change nothing.")
-@options_from(ReadOptions, deniable=("cumulative",))
+@options_from(ReadOptions, DENIABLE, column="ROLE=NAME", missing="CODE", crs="EPSG:N", timezone="ZONE")
+@click.option("--save-as", metavar="NAME", help="Keep these options as a profile, if the load succeeds.")
+@click.option(
+    "--for-files",
+    metavar="PATTERN",
+    multiple=True,
+    help="With --save-as: use it from now on for files with names like 'logger_*.csv', in the inbox too.",
+)
+@click.option("--profile", metavar="NAME", help="Read every file with the options of this profile.")
 @click.option("--allow-mixed-years", is_flag=True, help="Accept maxima with another kind of year than the store's.")
 @click.option("--again", is_flag=True, help="Load a file that was loaded before, undoing later revisions of it.")
 @format_option
 def load(files: tuple[str, ...], store: str | None, form: str, **options: Any) -> None:
     """Load gauges, sites, annual maxima and readings, all or nothing.
 
-    FILES may be CSV, Excel, Parquet, gzip, zip or folders, in any order. Files from GHCN-Daily, NOAA Atlas 14,
-    the Bureau of Meteorology, MIDAS Open, KNMI and DWD are recognised. Others are told apart by their columns:
+    FILES may be CSV, Excel, Parquet, NetCDF, gzip, zip or folders, in any order. Files from many weather services,
+    HOBO loggers and SWMM are recognised. Others are told apart by their columns, which --column can name:
 
     \b
     gauges    gauge_id, latitude, longitude [, name, elevation_m, mean_annual_mm]
     sites     site_id, latitude, longitude [, the same]
     maxima    gauge_id, water_year, duration_hours, depth_mm [, date, step_hours, quality]
     readings  gauge_id, date or time, depth_mm [, step_hours, quality]
+
+    Readings may also have a column for each gauge, day, month or hour, or a row for each tip of a bucket.
 
     Loading a file again changes nothing. A changed value is a revision, and the old one is kept. What
     cannot be rain is set aside, and what may not be is doubted: see `rarerain check`.

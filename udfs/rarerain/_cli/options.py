@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import fields
-from typing import Any
+from typing import Any, get_origin
 
 import click
 
@@ -59,7 +59,9 @@ def place_options(required: bool = True) -> Callable[[Command], Command]:
     return lambda command: latitude(longitude(command))
 
 
-def options_from(section: type[Section], deniable: tuple[str, ...] = ()) -> Callable[[Command], Command]:
+def options_from(
+    section: type[Section], deniable: tuple[str, ...] = (), **metavars: str
+) -> Callable[[Command], Command]:
     """One flag for each setting of a section, and a --no- flag for some. A flag that is not given arrives as None."""
 
     def decorate(command: Command) -> Command:
@@ -68,7 +70,10 @@ def options_from(section: type[Section], deniable: tuple[str, ...] = ()) -> Call
             flag += f"/--no-{flag[2:]}" if entry.name in deniable else ""
             kind = click.Choice(choices) if choices else Number() if entry.type is float else entry.type
             how: dict[str, Any] = {"is_flag": True, "default": None} if entry.type is bool else {"type": kind}
-            command = click.option(flag, help=entry.metadata["meaning"], **how)(command)
+            how = {"multiple": True} if get_origin(entry.type) is tuple else how
+            command = click.option(flag, help=entry.metadata["meaning"], metavar=metavars.get(entry.name), **how)(
+                command
+            )
         return command
 
     return decorate

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rarerain._errors import ArgumentError
 from rarerain._estimation.estimator import Basis, Estimator
 from rarerain._estimation.family import Family, trust_in
 from rarerain._estimation.fitter import Fitter, fit_places, index_field
@@ -23,6 +24,8 @@ from rarerain._statistics.spatial.sphere import within
 from rarerain._status import ANSWERED
 
 _FEWEST_YEARS = 3
+_MOST_RESAMPLED_DEPTHS = 500_000
+_DEPTHS_AT_A_TIME = 20_000
 
 
 class _Local(NamedTuple):
@@ -45,6 +48,11 @@ def confidence_limits(
 ) -> Floats:
     """Lower and upper limits at one place, by duration and ascending return period. NaN where there are none."""
     settings = basis.settings.limits
+    if settings.resamples * len(return_periods) > _MOST_RESAMPLED_DEPTHS:
+        raise ArgumentError(
+            f"{settings.resamples:,} resamples of {len(return_periods):,} return periods are over the limit of "
+            f"{_MOST_RESAMPLED_DEPTHS:,} in all. Ask for fewer of either, or for no limits."
+        )
     places = estimator.archive.places(*place, dict(basis.descriptors))
     fitted = {minutes: (fitter, fitter.fits(*place)[0]) for minutes, fitter in estimator.fitters(basis).items()}
     local = {
@@ -87,6 +95,8 @@ def confidence_limits(
 
 def _depths(basis: Basis, minutes: Ints, fits: Fits, return_periods: Floats) -> Floats:
     """By row of `fits`, return period and duration."""
+    if len(fits) * len(return_periods) > _DEPTHS_AT_A_TIME and len(fits) > 1:  # Each depth needs a copy of its fits.
+        return np.concatenate([_depths(basis, minutes, half, return_periods) for half in np.array_split(fits, 2)])
     row, period = np.divmod(np.arange(len(fits) * len(return_periods)), len(return_periods))
     family = Family(method_class(basis.method), minutes, fits[row], np.full(len(row), minutes[0]))
     return family.consistent_mm(variate_of(return_periods)[period]).reshape(len(fits), len(return_periods), -1)

@@ -5,10 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from rarerain._errors import ArgumentError
 from rarerain._estimation.arguments import whole_minutes
 from rarerain._estimation.estimator import Asked, Basis, Estimator
 from rarerain._estimation.limits import confidence_limits
 from rarerain._statistics.arrays import Flags, Floats
+
+_MOST_ROWS = 20_000
 
 
 def design_tables(
@@ -29,6 +32,11 @@ def design_tables(
         np.unique(whole_minutes(hours)),
         np.unique(return_periods or defaults.return_periods),
     )
+    if (rows := len(axes[1]) * len(axes[2])) > _MOST_ROWS:
+        raise ArgumentError(
+            f"Those durations and return periods make {rows:,} rows for a place, over the limit of {_MOST_ROWS:,}. "
+            "Ask for fewer at once."
+        )
     place, minutes, period = (axis.ravel() for axis in np.meshgrid(*axes, indexing="ij"))
     asked = Asked(latitude[place], longitude[place], minutes / 60, period)
     estimates = estimator.estimate(basis, asked, threads)

@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from rarerain._errors import ArgumentError, RarerainError
+from rarerain._errors import ArgumentError, check_length, RarerainError
 from rarerain._estimation.archive import Archive
 from rarerain._estimation.arguments import check_return_period, whole_minutes
 from rarerain._estimation.fitter import cores, in_order_of_place
@@ -65,6 +65,7 @@ def validate(
     Held out means fitted to the even years and scored on the odd ones, then the reverse. Half a record
     is shorter, so the settings of record length are halved for that, though not below ten years.
     """
+    check_length(len(return_periods), "return_periods")
     check_return_period(return_periods)
     if gauges < 1:
         raise ArgumentError(f"gauges must be 1 or more, not {gauges}.")

@@ -12,6 +12,8 @@ from rarerain._files import move_into_place, write_text
 from rarerain._readers.source import MAX_BYTES
 
 RETRY_SECONDS = (0.5, 2.0, 8.0, 20.0)
+# A bucket that may not be listed answers 403 for any file that it lacks.
+_REFUSED = (401, 403, 410, 451)
 
 
 class _TryAgainError(Exception):
@@ -22,9 +24,10 @@ class Downloads:
     def __init__(self, client: httpx.Client, base_url: str, folder: Path) -> None:
         self._client, self._base_url, self._folder = client, base_url.rstrip("/"), folder
         self.downloaded: list[str] = []
+        self.refused: set[str] = set()
 
     def get(self, name: str) -> Path | None:
-        """The cached copy, brought up to date, or None if the server has no such file."""
+        """The cached copy, brought up to date, or None if the server has no such file or will not give it."""
         url, path = f"{self._base_url}/{name}", self._folder / name
         path.parent.mkdir(parents=True, exist_ok=True)
         for pause in (*RETRY_SECONDS, None):
@@ -47,7 +50,9 @@ class Downloads:
             headers |= {ask: held[name] for name, ask in _CONDITIONS.items() if name in held}
         with self._client.stream("GET", url, headers=headers) as response:
             status = response.status_code
-            if status in (304, 404):
+            if status in _REFUSED:
+                self.refused.add(url.removeprefix(f"{self._base_url}/"))
+            if status in (304, 404, *_REFUSED):
                 return path if status == 304 and path.exists() else None
             resumes = (
                 status == 206

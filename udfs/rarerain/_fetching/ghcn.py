@@ -26,7 +26,8 @@ from rarerain._store.folder import Store, StorePath
 from rarerain._store.reading import open_snapshot
 
 NOAA = "https://www.ncei.noaa.gov/pub/data/ghcn/daily"
-_STATION_FILES = ("by_station/{}.csv.gz", "all/{}.dly")
+_STATION_FILES = ("by_station/{}.csv.gz", "all/{}.dly", "csv.gz/by_station/{}.csv.gz", "csv/by_station/{}.csv")
+"""NOAA's own server has the first two, and its open-data bucket the others."""
 _log = logging.getLogger("rarerain")
 
 
@@ -69,7 +70,9 @@ def fetch_ghcn(
         _log.info("Fetching %d stations.", len(ids))
         with ThreadPoolExecutor(4) as pool:
             found = dict(zip(ids, pool.map(_fetcher(downloads), ids), strict=True))
-        skipped = [f"{gauge_id}: the server has no file for it." for gauge_id, path in found.items() if path is None]
+        skipped = [_why_lacking(gauge_id, downloads) for gauge_id, path in found.items() if path is None]
+        if len(skipped) == len(ids):
+            raise _nothing_fetched(skipped[0])
         files = _not_yet_loaded(folder, [path for path in found.values() if path])
         while True:
             try:
@@ -79,10 +82,25 @@ def fetch_ghcn(
                 refused = [path for path in files if str(path) in error.files]
                 if not refused:
                     raise
-                skipped.append(str(error))
+                skipped.append(str(error).partition("\n\n")[0])
                 files = [path for path in files if path not in refused]
                 for path in refused:
                     path.unlink()
+                if not any(path and path.exists() for path in found.values()):
+                    raise _nothing_fetched(skipped[-1]) from None
+
+
+def _why_lacking(gauge_id: str, downloads: Downloads) -> str:
+    is_refused = any(layout.format(gauge_id) in downloads.refused for layout in _STATION_FILES)
+    return f"{gauge_id}: the server {'refused its file, or has none' if is_refused else 'has no file for it'}."
+
+
+def _nothing_fetched(example: str) -> RarerainError:
+    folders = ", ".join(layout.rpartition("/")[0] for layout in _STATION_FILES)
+    return RarerainError(
+        f"No station's readings could be fetched. For example, {example} Name a --mirror that has one of the folders "
+        f"{folders}."
+    )
 
 
 def _checked_url(url: str) -> str:
@@ -97,7 +115,10 @@ def _checked_url(url: str) -> str:
 def _stations(downloads: Downloads, latitude: float, longitude: float, radius_km: float, min_years: int) -> pa.Table:
     path = downloads.get("ghcnd-stations.txt")
     if path is None:
-        raise RarerainError("The server has no ghcnd-stations.txt. Give --mirror the URL of the folder that holds it.")
+        fault = "refused" if downloads.refused else "has no"
+        raise RarerainError(
+            f"The server {fault} ghcnd-stations.txt. Give --mirror the URL of the folder that holds it."
+        )
     source = Source.of_file(path)
     tables = [batch.table for batch in ghcn_stations.read(source, Job(source.name, ReadOptions(), YearSettings()))]
     if not tables:

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 
 from rarerain._arrow import argument
-from rarerain._errors import ArgumentError
+from rarerain._errors import ArgumentError, check_length
 from rarerain._estimation.arguments import check_place, check_year, whole_minutes
 from rarerain._estimation.estimator import Basis, Estimator
 from rarerain._estimation.fitter import Fitter
@@ -116,6 +116,8 @@ def true_or_false(value: Any, name: str) -> bool:
 
 def numbers(values: Any, name: str) -> list[float]:
     """A list, of which NULL is an empty one."""
+    if isinstance(values, list):
+        check_length(len(values), name)
     if not isinstance(values, list | None) or None in (values or []):
         raise ArgumentError(f"{name} must be a list of numbers such as [6, 24], not {values!r}.")
     return [number(value, name) for value in values or []]

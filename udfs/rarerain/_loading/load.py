@@ -3,19 +3,19 @@
 import json
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import PurePath
 from typing import Any, Literal
 
 from rarerain._errors import ArgumentError, UnknownGaugeError
 from rarerain._loading.findings import gaps_in_readings, undeclared_steps
+from rarerain._loading.jobs import Jobs
 from rarerain._loading.ledger import LoadReport, add_load, next_load_id, settling, with_findings
+from rarerain._loading.profiles import new_profile, save_profile
 from rarerain._loading.readings import compare_readings
+from rarerain._loading.refusals import explaining
 from rarerain._loading.staging import StagedFile, refuse_problems, stage
 from rarerain._loading.years import adopt_year, refuse_changed_year, year_for
-from rarerain._readers.formats import inputs_of
 from rarerain._readers.job import COLUMNS, Job
-from rarerain._readers.options import ReadOptions
 from rarerain._settings import YearSettings
 from rarerain._sql import Connection, rows, run, scalar
 from rarerain._store.folder import Store, StorePath
@@ -38,59 +38,68 @@ def load(
     again: bool = False,
     dry_run: bool = False,
     allow_mixed_years: bool = False,
+    profile: str | None = None,
+    save_as: str | None = None,
+    for_files: str | Sequence[str] = (),
     **options: Any,
 ) -> list[LoadReport]:
     """Load files, folders or data frames of gauges, sites, annual maxima and readings, in any order, all or nothing.
 
     Content that was loaded before is passed over, unless `again` is true. `dry_run` reports without
-    changing anything. `options` are the other flags of `rarerain load`, as in `units="in"`. The first load
-    creates the store.
+    changing anything. `options` are the other flags of `rarerain load`, as in `units="in"`,
+    `column={"depth": "catch"}` or `missing=[-99]`. `save_as` keeps them as a profile, which then applies to files
+    whose names match `for_files`, or when `profile` names it. The first load creates the store.
 
     Raises InputError, naming the file, line and cause, and leaves the store as it was.
     """
     if not inputs:
         raise ArgumentError("load needs at least one file or data frame.")
+    folder = Store.at(store)
+    jobs = Jobs(folder, options, profile, replacing=save_as or "")
+    to_save = new_profile(save_as, for_files, jobs.given)
     repeats: Repeats = "load again" if again else "pass over"
-    return load_inputs(inputs, Store.at(store), repeats, options, dry_run=dry_run, allow_mixed_years=allow_mixed_years)
+    reports = load_inputs(inputs, folder, repeats, jobs, dry_run=dry_run, allow_mixed_years=allow_mixed_years)
+    if to_save and not dry_run:
+        save_profile(folder, to_save)
+    return reports
 
 
 def load_inputs(
     inputs: Sequence[Any],
     folder: Store,
     repeats: Repeats,
-    options: dict[str, Any],
+    jobs: Jobs | None = None,
     dry_run: bool = False,
     allow_mixed_years: bool = False,
 ) -> list[LoadReport]:
-    year = folder.settings().year
-    given = {name: value for name, value in options.items() if value is not None}
-    chosen = ReadOptions().changed(given)
-    declared = {name.removeprefix("year_"): getattr(chosen, name) for name in given if name.startswith("year_")}
-
-    def new_job(name: str) -> Job:
-        return Job(name, chosen, replace(year, **declared), declares_year=bool(declared), given=frozenset(given))
-
-    with scratch_connection(writing=True) as connection, explaining_disk_faults(folder):
+    jobs = jobs or Jobs(folder, {})
+    with (
+        scratch_connection(writing=True) as connection,
+        explaining_disk_faults(folder),
+        explaining(jobs, inputs, folder),
+    ):
         # Files are read before the lock is taken, so that a slow or bad one holds up nobody.
-        files = stage(connection, (one for at, item in enumerate(inputs, 1) for one in inputs_of(item, new_job, at)))
-        files_in_order = sorted(files, key=lambda file: list(COLUMNS).index(file.kind))
-        loading = _Loading(
-            connection,
-            folder,
-            files_in_order,
-            json.dumps({name: getattr(chosen, name) for name in sorted(given)}),
-            repeats,
-        )
+        files = stage(connection, jobs.inputs(inputs))
+        loading = _Loading(connection, folder, sorted(files, key=lambda file: list(COLUMNS).index(file.kind)), repeats)
         if dry_run or folder.current() is None:  # A first load that is refused leaves no folder behind.
             with _looking_only(connection, folder):
-                refuse_problems(connection, "load/unknown_gauges", files, UnknownGaugeError)
-                year_after = year_for(connection, files, year, allow_mixed_years)
+                _refuse_against_store(connection, files)
+                year_after = year_for(connection, files, jobs.year, allow_mixed_years)
                 if dry_run:
                     return loading.reports(None, year_after)
         with drafting(folder, f"the load of {files[0].job.name}", connection) as draft:
-            refuse_problems(connection, "load/unknown_gauges", files, UnknownGaugeError)
+            _refuse_against_store(connection, files)
             adopt_year(draft, year_for(connection, files, draft.settings.year, allow_mixed_years))
             return loading.record(draft)
+
+
+def _refuse_against_store(connection: Connection, files: list[StagedFile]) -> None:
+    refuse_problems(connection, "load/sparse_readings", files)
+    refuse_problems(connection, "load/unknown_gauges", files, UnknownGaugeError)
+
+
+def _options_json(job: Job) -> str:
+    return json.dumps({name: getattr(job.options, name) for name in sorted(job.given)})
 
 
 @contextmanager
@@ -108,11 +117,8 @@ def _looking_only(connection: Connection, store: Store) -> Iterator[None]:
 class _Loading:
     """Staged files, set against the connection's default database."""
 
-    def __init__(
-        self, connection: Connection, store: Store, files: list[StagedFile], options: str, repeats: Repeats
-    ) -> None:
-        self.connection, self.store, self.files, self.options = connection, store, files, options
-        self.repeats = repeats
+    def __init__(self, connection: Connection, store: Store, files: list[StagedFile], repeats: Repeats) -> None:
+        self.connection, self.store, self.files, self.repeats = connection, store, files, repeats
 
     def record(self, draft: Draft) -> list[LoadReport]:
         reports = self.reports(draft, draft.settings.year)
@@ -124,7 +130,12 @@ class _Loading:
                     year = report.understood.get("years")
                     mixes = year and year != draft.settings.year.description
                     add_load(
-                        draft, report, file.checksum, options=self.options, year_definition=year, mixes_years=mixes
+                        draft,
+                        report,
+                        file.checksum,
+                        options=_options_json(file.job),
+                        year_definition=year,
+                        mixes_years=mixes,
                     )
                 run(self.connection, "load/record")
             refuse_changed_year(draft)
@@ -182,7 +193,7 @@ class _Loading:
         if self.repeats == "load again":
             return None
         unattended = self.repeats == "unattended"
-        earlier = scalar(self.connection, _EARLIER, file.checksum, self.options, unattended)
+        earlier = scalar(self.connection, _EARLIER, file.checksum, _options_json(file.job), unattended)
         if unattended and not earlier and (withdrawn := scalar(self.connection, _WITHDRAWN, file.checksum)):
             raise file.job.error(
                 f"this was withdrawn as load {withdrawn}. If it is right after all, use `rarerain load`."

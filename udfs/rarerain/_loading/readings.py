@@ -20,6 +20,8 @@ _STEPS = "select list(distinct step_minutes) from series"
 def compare_readings(connection: Connection, store: Store, draft: Draft | None) -> None:
     """Count what the staged readings change, and write them if there is a draft."""
     _view_readings(connection, store)
+    if scalar(connection, "select count(version) from staged_files"):
+        run(run(connection, "series/held_versions"), "series/versions")
     for part, gauges in enumerate(gauge_ranges(connection, "from staged_series")):
         run(connection, "series/compare", **gauges)
         if draft:
@@ -48,7 +50,8 @@ def prepare_series(draft: Draft) -> None:
 def derive_maxima(draft: Draft, load_ids: list[int], withdrawing: bool, everything: bool) -> None:
     """Derive again the gauge-years that these loads' readings touch, or all of them."""
     connection = draft.connection
-    minutes = sorted({round(hours * 60) for hours in draft.settings.series.durations_hours})
+    settings = draft.settings.series
+    minutes = settings.minutes_derived
     run(
         connection,
         "series/years_touched",
@@ -64,13 +67,14 @@ def derive_maxima(draft: Draft, load_ids: list[int], withdrawing: bool, everythi
         run(connection, "series/gather", longest_minutes=minutes[-1], **gauges)
         if len(steps := scalar(connection, _STEPS) or []) > 1:
             steps = scalar(run(connection, "series/merge_steps"), _STEPS)
-        if fitting := [duration for duration in minutes if any(duration % step == 0 for step in steps)]:
+        own_steps = {step for step in steps if step < 60 and settings.starts_at_own_step}
+        if fitting := sorted(one for one in {*minutes, *own_steps} if any(one % step == 0 for step in steps)):
             text = script("series/wettest")
             for place, part in _FOR_EACH_DURATION.items():
                 text = text.replace(place, ", ".join(map(part.format, fitting)))
             run_text(connection, text, minutes=fitting)
             run(connection, "series/shared_storms")
-            run(connection, "series/derive", minutes=fitting)
+            run(connection, "series/derive", minutes=fitting, for_all_steps=minutes)
     connection.execute("drop table if exists series; drop table if exists apart")
 
 

@@ -1,5 +1,6 @@
 """Files read into temporary tables, and the checks that they must pass whatever the store holds."""
 
+import json
 import logging
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -12,13 +13,15 @@ import pyarrow.compute as pc
 
 from rarerain._errors import ArgumentError, InputError, UnrecognisedError
 from rarerain._readers.formats import Input
-from rarerain._readers.job import COLUMNS, Batch, Job
+from rarerain._readers.job import COLUMNS, MOST_DRY_STEPS, Batch, Job
+from rarerain._readers.units import MM_PER_UNIT
 from rarerain._sql import Connection, rows, run, scalar
 
 _PROBLEMS_SHOWN = 10
 _ROWS_PER_INSERT = 2**18
 READINGS_AT_A_TIME = 3_500_000
 _IS_A_ZONE = "select count(*) from pg_timezone_names() where lower(name) = lower(?)"
+_LEAVES_OUT_DRY_STEPS = "select exists (from tip_series) or exists (from staged_files where absent_is_dry)"
 _ALREADY_SLIDING = "update staged_maxima set step_minutes = 0 where file = ? and step_minutes is null"
 
 
@@ -36,12 +39,14 @@ def stage(connection: Connection, inputs: Iterable[Input]) -> list[StagedFile]:
     run(connection, "load/staging")
     files: list[StagedFile] = []
     for given in inputs:
-        job, number, kinds = given.job, len(files), set()
+        job, number, kinds = given.job, len(files), set[str]()
         try:
             for kind, table in _one_ahead(_gathered(given.batches, job.options.id_prefix)):
                 connection.register("batch", table)
                 connection.execute(f"insert into staged_{kind} by name select {number} as file, * from batch")
                 connection.unregister("batch")
+                if kind not in kinds and (kind != "gauges" or not kinds):
+                    job.first_rows = table.slice(0, 3).to_pylist()
                 kinds.add(kind)
         except UnrecognisedError:
             if kinds or not given.may_be_notes:
@@ -54,12 +59,16 @@ def stage(connection: Connection, inputs: Iterable[Input]) -> list[StagedFile]:
         _describe(connection, files[-1])
     if not files:
         raise InputError("There is nothing to load in what was given. `rarerain load --help` lists the formats.")
-    run(connection, "series/timing")
-    _mend_times(connection, files)
+    _time_readings(connection, files)
     for check in ("load/impossible_values", "series/impossible_readings", "load/conflicts", "series/running_totals"):
         refuse_problems(connection, check, files)
     if any(file.job.options.cumulative for file in files):
         run(connection, "series/differences")
+    if scalar(connection, _LEAVES_OUT_DRY_STEPS):
+        refuse_problems(connection, "series/dry_steps", files, most=MOST_DRY_STEPS)
+        run(connection, "series/fill_dry_steps")
+    if len({file.job.version for file in files} - {None}) > 1:
+        run(run(connection, "series/staged_versions"), "series/versions")
     run(connection, "series/repeats")
     for gauges in gauge_ranges(connection, "select gauge_id, 64 as readings from repeated_runs"):
         for check in ("series/repeated_hours", "series/conflicts"):
@@ -73,31 +82,45 @@ def _describe(connection: Connection, file: StagedFile) -> None:
         raise ArgumentError(f"timezone must be a zone such as Europe/London or UTC, not {options.timezone!r}.")
     if options.sliding:
         connection.execute(_ALREADY_SLIDING, [file.number])
-    connection.execute(
-        "insert into staged_files values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-        [
-            file.number,
-            file.kind,
-            None if job.understood.get("format") == "data frame" else PurePath(job.name).name,
-            job.times_are_exact,
-            options.time_marks == "start",
-            job.year.start_month,
-            job.year.name_offset,
-            options.cumulative if "cumulative" in job.given else None,
-            options.timezone,
-            job.times_are_utc,
-        ],
-    )
+    is_plain_table = bool(job.sample)
+    asks_dry = "absent_is_dry" in job.given and (is_plain_table or job.lists_only_rain or job.holds_tips)
+    about = {
+        "file": file.number,
+        "kind": file.kind,
+        "name": None if job.understood.get("format") == "data frame" else PurePath(job.name).name,
+        "times_are_exact": job.times_are_exact,
+        "marks_start": options.time_marks == "start",
+        "start_month": job.year.start_month,
+        "name_offset": job.year.name_offset,
+        "cumulative": options.cumulative if "cumulative" in job.given else None,
+        "zone": options.timezone,
+        "times_are_utc": job.times_are_utc,
+        "absent_is_dry": options.absent_is_dry if asks_dry else job.lists_only_rain or None,
+        "holds_tips": job.holds_tips,
+        "may_hold_tips": bool(options.tip_mm),
+        "is_plain_table": is_plain_table,
+        "version": job.version,
+        "mm_per_unit": MM_PER_UNIT.get(job.understood.get("depths in", ""), 1.0),
+    }
+    marks = ", ".join("?" * len(about))
+    connection.execute(f"insert into staged_files ({', '.join(about)}) values ({marks})", list(about.values()))
 
 
-def _mend_times(connection: Connection, files: list[StagedFile]) -> None:
+def _time_readings(connection: Connection, files: list[StagedFile]) -> None:
     """Put right the clock times of readings finer than a day. Each change alters the gaps between them."""
-    if scalar(connection, "select bool_and(only_dates) from staged_series") is not False:
-        return
-    if scalar(run(connection, "series/hour_24"), "select count(*) from ends_dates_at_00"):
+    run(connection, "series/timing")
+    refuse_problems(connection, "series/find_tips", files)
+    if scalar(connection, "select bool_or(has_seconds) from staged_series anti join tip_series using (file, gauge_id)"):
+        run(run(connection, "series/whole_minutes"), "series/timing")
+    has_clocks = scalar(connection, "select not bool_and(only_dates) from staged_series")
+    if has_clocks and scalar(run(connection, "series/hour_24"), "select count(*) from ends_dates_at_00"):
         run(connection, "series/timing")
-    if any(file.job.options.timezone for file in files):
+    if has_clocks and any(file.job.options.timezone for file in files):
         refuse_problems(connection, "series/local_times", files)
+        run(connection, "series/timing")
+    if scalar(connection, "select count(*) from tip_series"):
+        run(run(connection, "series/sum_tips"), "series/timing")
+    if has_clocks and scalar(run(connection, "series/late_stamps"), "select count(*) from off_the_clock"):
         run(connection, "series/timing")
 
 
@@ -116,7 +139,8 @@ def refuse_problems(
         messages.append(f"{message}. {problem['way_out']}")
     if more := problems[0]["total"] - len(problems):
         messages.append(f"There are {more:,} more such problems.")
-    raise error("\n".join(messages), *{files[problem["file"]].job.name for problem in problems})
+    names = dict.fromkeys(files[problem["file"]].job.name for problem in problems)
+    raise error("\n".join(messages), *names, fixes=json.loads(problems[0].get("fixes") or "[]"))
 
 
 def gauge_ranges(connection: Connection, readings_by_gauge: str) -> list[dict[str, Any]]:

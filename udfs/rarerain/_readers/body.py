@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from rarerain._readers.cells import Grid, Rows
 from rarerain._readers.job import Job
 
-_SUMMARY = r"(?i)^\s*((grand )?totals?|mean|average):?\s*$"
+_SUMMARY = r"(?i)^\s*((grand )?totals?|mean|average|moyenne|summe|mittel|suma|soma|promedio):?\s*$"
 _REMARK = r"(?i)^\s*(#|```|end data|(data )?sources?:|notes?:)"
 _SENTENCE = r"(?i)^\s*(# +[a-z]+ |(data )?sources?: |notes?: )"
 
@@ -20,6 +20,12 @@ def body_rows(grid: Grid, job: Job, after_line: int, width: int, header: Sequenc
         if len(rows) and not grid.typed:
             rows = _without_remarks(rows, job, list(header))
             _check_widths(rows, width, job)
+            for line in rows.lines[rows.widths < width][:1] if grid.separator == " " else ():
+                raise job.error(
+                    f"the row has fewer cells than the {width} that the header names, and spaces cannot show which is "
+                    "blank. Fill each gap with NA, or save the table as CSV.",
+                    int(line),
+                )
         if len(rows):
             yield rows
 

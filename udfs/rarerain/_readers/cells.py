@@ -42,6 +42,11 @@ class Rows:
             pa.ListArray.from_arrays(offsets, pa.concat_arrays(columns).take(row_by_row)),
         )
 
+    @classmethod
+    def of_cells(cls, lines: Ints, cells: pa.Array) -> Self:
+        """A table of one column."""
+        return cls(lines, pa.ListArray.from_arrays(np.arange(len(cells) + 1, dtype=np.int32), cells))
+
     def __len__(self) -> int:
         return len(self.lines)
 
@@ -65,6 +70,24 @@ class Rows:
         short = self.widths <= position
         return self.cells.values.take(pa.array(self._offsets[:-1] + position, mask=short)).fill_null("")
 
+    def with_column(self, position: int, cells: pa.Array) -> Self:
+        values, wide_enough = self.cells.values, np.flatnonzero(self.widths > position)
+        chosen = np.arange(len(values))
+        chosen[self._offsets[wide_enough] + position] = len(values) + wide_enough
+        offsets = self._offsets.astype(np.int32)
+        return type(self)(self.lines, pa.ListArray.from_arrays(offsets, pa.concat_arrays([values, cells]).take(chosen)))
+
+    def first(self, count: int) -> Self:
+        return type(self)(self.lines[:count], self.cells[:count])
+
+    def distinct(self, position: int) -> list[str]:
+        return [text.strip() for text in self.column(position).unique().to_pylist()]
+
+    def matches(self, position: int, pattern: str) -> Flags:
+        """Whether each cell of a column holds a match of a regular expression."""
+        encoded = self.column(position).dictionary_encode()
+        return pc.match_substring_regex(encoded.dictionary, pattern).take(encoded.indices).to_numpy(False)
+
     def where(self, keep: Flags) -> Self:
         return self if keep.all() else type(self)(self.lines[keep], self.cells.filter(keep))
 
@@ -79,8 +102,7 @@ class Rows:
                 values.append(parse(text.strip()))
             except ValueError as error:
                 line = self.lines[pc.index(encoded.indices, len(values)).as_py()]
-                shown = f"is {text.strip()[:60]!r}, which" if text.strip() else "is blank, and"
-                raise job.error(f"{label} {shown} {error}", int(line)) from None
+                raise job.cell_error(label, text, error, int(line)) from None
         return pa.array(values, arrow_type).take(encoded.indices)
 
 

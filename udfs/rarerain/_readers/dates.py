@@ -1,20 +1,21 @@
 """Dates and times as people write them. A ValueError's text completes "the cell is ..., which"."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 
+from rarerain._errors import CellError
 from rarerain._readers.numbers import is_missing
-from rarerain._wording import MONTHS
+from rarerain._readers.vocabulary import month_number, unaccented
 
 _CLOCK = re.compile(
-    r"(?:^|[ t,]+)([0-9]{1,2}):([0-9]{2})(?::([0-9]{2})(\.[0-9]+)?)? ?([ap]m)?"
+    r"(?:^|[ t,]+)([0-9]{1,2})[:h]([0-9]{2})(?::([0-9]{2})(\.[0-9]+)?)? ?([ap]m)?"
     r" ?(z|utc|gmt|[-+][0-9]{2}(?::?[0-9]{2})?)?$"
 )
 _YEAR_FIRST = re.compile(r"([0-9]{4})[-/. ]([0-9]{1,2})[-/. ]([0-9]{1,2})")
-_COMPACT = re.compile(r"([0-9]{4})([0-9]{2})([0-9]{2})(?:([0-9]{2})([0-9]{2})?)?(?:\.0+)?")
+_COMPACT = re.compile(r"([0-9]{4})([0-9]{2})([0-9]{2})(?:[ t]?([0-9]{2})([0-9]{2})?([0-9]{2})?)?(?:\.0+)?")
+_ORDINAL = re.compile(r"([12][0-9]{3})-?([0-3][0-9]{2})")
 _YEAR_LAST = re.compile(r"([0-9]{1,2})([-/. ])([0-9]{1,2})\2([0-9]{4}|[0-9]{2})(?![0-9])")
 _SERIAL = re.compile(r"[0-9]{5}([.,][0-9]+)?")
 _TWO_DIGIT_YEAR = "has a two-digit year, so its century is in doubt. Save the dates with four digits."
@@ -23,9 +24,10 @@ _TWO_DIGIT_YEAR = "has a two-digit year, so its century is in doubt. Save the da
 class Dates:
     """Parsers for one column. If a date such as 01/02/2024 turns up, the whole column is asked for its order."""
 
-    def __init__(self, order: str = "", whole_column: Callable[[], Iterable[str]] = tuple) -> None:
+    def __init__(self, order: str = "", whole_column: Callable[[], Iterable[str]] = tuple, first_year: int = 0) -> None:
+        """Two-digit years are read only given `first_year`, before which the format did not exist."""
         self.order = order
-        self._whole_column = whole_column
+        self._whole_column, self._first_year = whole_column, first_year
 
     def day(self, text: str) -> date | None:
         moment = self.moment(text)
@@ -35,13 +37,13 @@ class Dates:
         """In UTC if the text gives an offset. A bare date is its first midnight."""
         if is_missing(text) or text in ("-999", "-9999"):
             return None
-        text = " ".join(unicodedata.normalize("NFKC", text[:100]).lower().split())
+        text = " ".join(unaccented(text[:100]).split())
         try:
             if _SERIAL.fullmatch(text):  # Days since the start of the spreadsheet calendar.
-                minutes = round(float(text.replace(",", ".")) * 1440)
-                return datetime(1899, 12, 30) + timedelta(minutes=minutes)
+                seconds = round(float(text.replace(",", ".")) * 86_400)
+                return datetime(1899, 12, 30) + timedelta(seconds=seconds)
             if compact := _COMPACT.fullmatch(text):
-                clock = clock_time(f"{compact[4] or 0}:{compact[5] or '00'}")
+                clock = clock_time(f"{compact[4] or 0}:{compact[5] or '00'}:{compact[6] or '00'}")
                 return midnight(*compact.group(1, 2, 3)) + clock
             if found := _CLOCK.search(text):
                 return self._date(text[: found.start()]) + clock_time(found[0])
@@ -52,11 +54,16 @@ class Dates:
     def _date(self, text: str) -> datetime:
         if found := _YEAR_FIRST.fullmatch(text):
             return midnight(*found.groups())
+        if found := _COMPACT.fullmatch(text):
+            return midnight(*found.group(1, 2, 3))
+        if found := _ORDINAL.fullmatch(text):
+            day = midnight(found[1], 1, 1) + timedelta(days=int(found[2]) - 1)
+            return day if day.year == int(found[1]) else midnight(found[1], 0, 0)
         if found := _YEAR_LAST.fullmatch(text):
-            if len(found[4]) == 2:
+            if len(found[4]) == 2 and not self._first_year:
                 raise ValueError(_TWO_DIGIT_YEAR)
-            day, month = found.group(1, 3) if self._day_first(found[2]) else found.group(3, 1)
-            return midnight(found[4], month, day)
+            year = found[4] if len(found[4]) == 4 else self._first_year + (int(found[4]) - self._first_year) % 100
+            return midnight(year, *(found.group(3, 1) if self._day_first(found[2]) else found.group(1, 3)))
         words, numbers = re.findall(r"[a-z]{3,}", text), sorted(re.findall(r"[0-9]+", text), key=len)
         months = [number for word in words if (number := month_number(word))]
         if len(months) == 1 and len(numbers) == 2:
@@ -74,15 +81,12 @@ class Dates:
                     "is in a column that mixes day-first and month-first dates. Write them like 2024-01-31."
                 )
             if not (day_first or month_first or separator == "."):
-                raise ValueError("could have the day or the month first. Use --date-order day_first or month_first.")
+                raise CellError(
+                    "could have the day or the month first. Use --date-order day_first or month_first.",
+                    *({"date_order": order} for order in ("day_first", "month_first")),
+                )
             self.order = "month_first" if month_first else "day_first"
         return self.order == "day_first"
-
-
-def month_number(word: str) -> int | None:
-    return next(
-        (number for number, name in enumerate(MONTHS) if len(word) > 2 and name.lower().startswith(word.lower())), None
-    )
 
 
 def clock_time(text: str) -> timedelta:
@@ -94,7 +98,7 @@ def clock_time(text: str) -> timedelta:
             hour = hour % 12 + 12 * (found[5] == "pm") if found[5] else hour
             zone = (found[6] or "z").replace(":", "")
             offset = int(zone[:3]) * 60 + int(zone[0] + (zone[3:] or "0")) if zone[0] in "+-" else 0
-            return timedelta(hours=hour, minutes=minute - offset + round(second / 60))
+            return timedelta(hours=hour, minutes=minute - offset, seconds=round(second))
     raise ValueError("does not hold a time of day. Write it like 09:00.")
 
 

@@ -1,7 +1,8 @@
-"""Text with cells parted by commas, semicolons, tabs or bars."""
+"""Text with cells parted by commas, semicolons, tabs, bars or spaces."""
 
 import csv
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import chain
 
@@ -16,7 +17,8 @@ from rarerain._readers.job import Job
 from rarerain._readers.source import Source
 from rarerain._readers.text import opening_text, text_blocks
 
-_SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
+_SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
+_FIGURE = re.compile(r"(?<!\S)-?[0-9][-0-9.,:/]*(?!\S)")
 _QUOTED = re.compile(r'"[^"]*"')
 
 
@@ -28,7 +30,10 @@ def delimited_grid(source: Source, job: Job, separator: str = "") -> Grid:
 
 def split_rows(blocks: Iterator[tuple[int, str]], separator: str, job: Job) -> Iterator[Rows]:
     for first, text in blocks:
-        if '"' in text:  # Quoted cells may hold separators and run over lines.
+        if separator == " ":
+            lines = pc.utf8_trim_whitespace(pc.split_pattern(pa.array([text[:-1]]), "\n").values)
+            yield Rows(first + np.arange(len(lines)), pc.utf8_split_whitespace(lines))
+        elif '"' in text:  # Quoted cells may hold separators and run over lines.
             faults: list[InputError] = []
             yield from Rows.batched(
                 _quoted_rows(first, chain([text], (text for _, text in blocks)), separator, job, faults)
@@ -65,4 +70,8 @@ def _separator(lines: list[str]) -> str:
         )
         return max(named, default=0), sum(separator in _QUOTED.sub("", line) for line in lines)
 
-    return max(_SEPARATORS, key=evidence)
+    best = max((separator for separator in _SEPARATORS if separator != " "), key=evidence)
+    # Prose has spaces too, so they count only where they part most lines into the same number of figures.
+    widths = Counter(len(line.split()) for line in lines if len(_FIGURE.findall(line)) > len(line.split()) / 2 > 0.5)
+    is_spaced = max(widths.values(), default=0) >= sum(bool(line.strip()) for line in lines) / 2
+    return " " if is_spaced and evidence(best)[0] < 2 <= evidence(" ")[0] else best

@@ -10,7 +10,7 @@ from pathlib import Path, PurePath, PurePosixPath
 from typing import Any
 
 from rarerain._errors import UnrecognisedError
-from rarerain._readers import geojson
+from rarerain._readers import geojson, netcdf
 from rarerain._readers.agencies import AGENCIES, AGENCY_TABLES
 from rarerain._readers.cells import Grid
 from rarerain._readers.columnar import frame_grid, grid_checksum, parquet_grid
@@ -25,10 +25,13 @@ from rarerain._readers.workbook import sheet_grid, sheet_names
 MAX_MEMBERS = 100_000
 _ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 _OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
-_DATA_SUFFIXES = (".csv", ".tsv", ".dly", ".parquet", ".xlsx", ".xls", ".gz", ".geojson")
+_DATA_SUFFIXES = (".csv", ".tsv", ".dly", ".parquet", ".xlsx", ".xls", ".gz", ".geojson", ".nc")
 _DOCUMENT_SUFFIXES = (".pdf", ".htm", ".html", ".md", ".docx", ".png", ".jpg", ".xml")
 _STORE_MARK = "rarerain.toml"
-_STORE_PARTS = "rarerain.toml current.json writer.lock writer.txt snapshots series feeds plans inbox airflow downloads"
+_STORE_PARTS = (
+    "rarerain.toml profiles.toml current.json writer.lock writer.txt snapshots series feeds plans inbox airflow "
+    "downloads"
+)
 UNFINISHED_SUFFIXES = (".part", ".partial", ".tmp", ".crdownload", ".filepart")
 
 NewJob = Callable[[str], Job]
@@ -113,6 +116,9 @@ def _read_file(source: Source, job: Job) -> Iterator[Batch]:
     if source.head.startswith(b"PAR1"):
         yield from _read_grid(parquet_grid(source, job), job)
         return
+    if source.head.startswith(netcdf.MARKS):
+        yield from netcdf.read(source, job)
+        return
     opening = opening_text(source)
     agency = next((agency for agency in (geojson, *AGENCIES) if agency.recognises(opening)), None)
     if agency:
@@ -125,8 +131,13 @@ def _read_file(source: Source, job: Job) -> Iterator[Batch]:
 def _read_grid(grid: Grid, job: Job) -> Iterator[Batch]:
     first = next(grid.read(), None)
     for agency in AGENCY_TABLES:
-        if first and header_in(first, agency.HEADER):
-            job.understood["format"] = agency.NAME
+        if first and (header := header_in(first, agency.HEADER)):
+            if any(role == "depth" and name.lower() in header[1] for role, name in job.options.columns):
+                job.note(
+                    f"As --column names its rain, it was read as a plain table, without the rules of {agency.NAME}."
+                )
+                break
+            job.understood["format"], job.times_are_utc = agency.NAME, True
             yield from agency.read(grid, job)
             return
     yield from read_table(grid, first, job)

@@ -9,12 +9,15 @@ from typing import Any
 import numpy as np
 
 from rarerain._files import decode_text
+from rarerain._readers import projections
 from rarerain._readers.job import Batch, Job
 from rarerain._readers.source import Source
 
 NAME = "GeoJSON"
 _ID_NAMES = ("catchment_id", "id", "name")
 _WIDEST_DEGREES = 60
+MAX_BYTES = 256 * 2**20
+MAX_NESTING = 64
 
 
 def recognises(opening: str) -> bool:
@@ -26,11 +29,13 @@ def recognises(opening: str) -> bool:
 
 def read(source: Source, job: Job) -> Iterator[Batch]:
     try:
-        document = json.loads(decode_text(b"".join(source.blocks())))
+        document = json.loads(_text_within_limits(source, job))
     except UnicodeError:
         raise job.error("GeoJSON must be in UTF-8. Export it again.") from None
     except json.JSONDecodeError as error:
         raise job.error(f"this is not whole JSON ({error.msg}). Export it again.", error.lineno) from None
+    except ValueError:
+        raise job.error("it holds a number with thousands of digits. Export it again.") from None
     features = document.get("features", [document if "geometry" in document else {"geometry": document}])
     job.line_word, seen = "feature", set()
     for number, feature in enumerate(features if isinstance(features, list) else [None], 1):
@@ -52,6 +57,20 @@ def read(source: Source, job: Job) -> Iterator[Batch]:
         )
 
 
+def _text_within_limits(source: Source, job: Job) -> str:
+    content = bytearray()
+    for block in source.blocks():
+        content += block
+        if len(content) > MAX_BYTES:
+            raise job.error(f"it is larger than the limit of {MAX_BYTES >> 20} MB for GeoJSON. Simplify the outlines.")
+    text = decode_text(bytes(content))
+    outside_quotes = "".join(re.sub(r"(?s)\\.", "", text).split('"')[::2])
+    signs = np.frombuffer(re.sub(r"[^\[\]{}]+", "", outside_quotes).encode(), np.uint8)
+    if np.cumsum(np.where(np.isin(signs, list(b"[{")), 1, -1), dtype=np.int32).max(initial=0) > MAX_NESTING:
+        raise job.error(f"its brackets are nested more than the limit of {MAX_NESTING} deep. Export it again.")
+    return text
+
+
 def _measured(geometry: Any, job: Job, number: int) -> dict[str, Any]:
     import shapely
 
@@ -62,10 +81,15 @@ def _measured(geometry: Any, job: Job, number: int) -> dict[str, Any]:
     if shape is None or shape.is_empty or shape.geom_type not in ("Polygon", "MultiPolygon"):
         raise job.error("a catchment must be a Polygon or MultiPolygon, with closed rings. Export only those.", number)
     east, north = shapely.get_coordinates(shape).T
+    if projections.applies_to(east, north, job):
+        east, north = projections.in_degrees(east, north, np.full(len(east), number), job)
+        text = shapely.to_geojson(shapely.set_coordinates(shapely.force_2d(shape), np.column_stack([east, north])))
     if not (np.all(np.abs(east) <= 180) and np.all(np.abs(north) <= 90)):
         raise job.error(
-            "these are not degrees with longitude first. If they are projected, export them in WGS84 (EPSG:4326).",
+            "these are not degrees with longitude first. If they are projected, name the system with --crs, or export "
+            "them in WGS84 (EPSG:4326).",
             number,
+            fixes=[{"crs": "EPSG:CODE"}],
         )
     if max(np.ptp(north), min(np.ptp(east), np.ptp(east % 360))) > _WIDEST_DEGREES:
         raise job.error(

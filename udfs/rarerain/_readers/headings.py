@@ -5,51 +5,23 @@ import unicodedata
 from typing import NamedTuple
 
 from rarerain._readers.units import MINUTES_PER_UNIT, MM_PER_UNIT, names_a_scale, unit_of
+from rarerain._readers.vocabulary import ENGLISH_NAMES, OTHER_NAMES, name_key, names_other_weather
 
-# Within a role, an earlier name wins where a table has two.
-_NAMES = {
-    "gauge_id": (
-        "gauge id, gage id, station id, stn id, gauge no, gauge number, station no, station number, station code, "
-        "gauge code, rain gauge, gauge, gage, station, stn"
-    ),
-    "site_id": "site id, site no, site number, site code, site",
-    "id": "id, code",
-    "name": "name, gauge name, station name, site name",
-    "latitude": "latitude, lat",
-    "longitude": "longitude, lon, long, lng",
-    "elevation": "elevation, elev, altitude, alt",
-    "mean_annual": "mean annual, mean annual rainfall, mean annual precipitation, saar",
-    "year": "water year, hydrological year, hydrologic year, wy, year, yr",
-    "duration": "duration, dur",
-    "step": "step, time step, interval",
-    "span": (
-        "span, days accumulated, accumulated days, accumulation days, days of accumulation, number of days, "
-        "no of days, accumulation period, accumulation, days, period"
-    ),
-    "unit": "unit, units",
-    "quality": (
-        "rainfall quality, rain quality, precipitation quality, quality, data quality, quality flag, quality code, "
-        "qc flag, qc code, qc, qa, q flag, flag, flags, validity, status"
-    ),
-    "depth": (
-        "depth, rainfall depth, annual maximum, annual maxima, annual max, amax, ams, annual maximum rainfall, "
-        "max rainfall, maximum rainfall, rainfall amount, daily rainfall, hourly rainfall, rainfall, rain, "
-        "precipitation, precip, prcp, amount, maximum, max, value"
-    ),
-    "date": "occurred on, date, date time, timestamp",
-    "ends_at": "ends at, end time",
-    "starts_at": "starts at, start time, start date",
-    "time": "time, hour",
-    "minute": "minute",
-    "month": "month",
-    "day": "day",
-}
-_ROLES = {
-    name.replace(" ", ""): (role, rank) for role, names in _NAMES.items() for rank, name in enumerate(names.split(", "))
-}
+
+def _ranked(names: dict[str, str], first_rank: int) -> dict[str, tuple[str, int]]:
+    return {
+        name.replace(" ", ""): (role, rank)
+        for role, listed in names.items()
+        for rank, name in enumerate(listed.split(", "), first_rank)
+    }
+
+
+_FIRST_FOREIGN_RANK = 100
+_ENGLISH, _FOREIGN = _ranked(ENGLISH_NAMES, 0), _ranked(OTHER_NAMES, _FIRST_FOREIGN_RANK)
 
 _BRACKETED = re.compile(r"(.*?)[(\[]([^)\]]*)[)\]]")
-_LAST_WORD = re.compile(r"(.+?)(?:[\s_,]+in)?[\s_,]+([^\s_,]+)")
+_LOGGERS_SUM = re.compile(r"(?i)_tot$")
+_LAST_WORD = re.compile(r"(.+?)(?:[\s_,]+(?:in|en|em))?[\s_,]+([^\s_,]+)")
 
 
 class Heading(NamedTuple):
@@ -66,28 +38,39 @@ class Heading(NamedTuple):
     def names_depth_unit(self) -> bool:
         return self.unit in MM_PER_UNIT or names_a_scale(self.unit or "")
 
+    @property
+    def is_foreign(self) -> bool:
+        return self.rank >= _FIRST_FOREIGN_RANK
+
+    @property
+    def is_other_weather(self) -> bool:
+        return names_other_weather(self.text, self.unit)
+
     def is_called(self, *names: str) -> bool:
-        return _key(self.text) in map(_key, names)
+        return name_key(self.text) in map(name_key, names)
+
+    def without_role(self) -> "Heading":
+        return self._replace(role=None, rank=0)
 
 
 def heading_of(cell: str) -> Heading:
-    text, unit = unicodedata.normalize("NFC", cell).strip().lstrip("#\ufeff").strip()[:200], None
-    whole = text
-    if _key(text) not in _ROLES or text.endswith((")", "]")):
+    whole, unit = unicodedata.normalize("NFC", cell).strip().lstrip("#\ufeff").strip()[:200], None
+    text = _LOGGERS_SUM.sub("", whole)
+    if not _role_of(text) or text.endswith((")", "]")):
         if found := _BRACKETED.fullmatch(text):
-            text, unit = found[1].strip(" _"), unit_of(found[2]) or found[2]
+            text, unit = found[1].strip(" _,"), unit_of(found[2]) or found[2]
         elif (found := _LAST_WORD.fullmatch(text)) and unit_of(found[2]) and _takes_unit(found[1], found[2]):
             text, unit = found[1], unit_of(found[2])
-    role, rank = _ROLES.get(_key(text), (None, 0))
-    if _key(text) == "accumulation" and unit not in MINUTES_PER_UNIT:
+    role, rank = _role_of(text) or (None, 0)
+    if name_key(text) == "accumulation" and unit not in MINUTES_PER_UNIT:
         role = None
-    return Heading(text, role, rank, unit, whole)
+    return Heading(text if role or unit else whole, role, rank, unit, whole)
+
+
+def _role_of(name: str) -> tuple[str, int] | None:
+    return _ENGLISH.get(name_key(name)) or _FOREIGN.get(name_key(name, without_links=True))
 
 
 def _takes_unit(name: str, word: str) -> bool:
     """Keeps the names of wide tables' columns whole: `24 h` is a duration, and `Mill D` a gauge."""
-    return _key(name) in _ROLES or unit_of(word) == "mm" or word.lower() in ("in", "inches")
-
-
-def _key(name: str) -> str:
-    return re.sub(r"[\s_.\-]", "", unicodedata.normalize("NFKC", name)).lower()
+    return bool(_role_of(name)) or unit_of(word) == "mm" or word.lower() in ("in", "inches")

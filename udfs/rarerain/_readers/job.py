@@ -1,13 +1,17 @@
 """The reading of one file: what a reader is given, and what it gives back."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
 import pyarrow as pa
 
-from rarerain._errors import InputError
+from rarerain._errors import Fix, InputError
 from rarerain._readers.options import ReadOptions
 from rarerain._settings import YearSettings
+
+MOST_DRY_STEPS = 50_000_000
+"""How many steps that have no row one command may fill in."""
 
 _PLACE = {
     "name": pa.string(),
@@ -51,6 +55,10 @@ COLUMNS = {
         "span_minutes": pa.int32(),
         "depth_mm": pa.float64(),
         **_QUALITY,
+        # Only for a total of several steps that are shorter than a day.
+        "step_minutes": pa.int32(),
+        # The cell holds nothing, not even a mark for a missing value. Only --absent-is-dry asks.
+        "is_empty": pa.bool_(),
     },
 }
 
@@ -86,7 +94,19 @@ class Job:
     """The options that the user gave, even at their defaults."""
     times_are_exact: bool = True
     times_are_utc: bool = False
-    """The file says so, and --timezone does not apply to it."""
+    """Or on another clock that the file or its format fixes, so that --timezone does not apply to it."""
+    holds_tips: bool = False
+    """Its format has a row for each tip of a bucket."""
+    lists_only_rain: bool = False
+    """Its format leaves out the dry steps."""
+    version: int | None = None
+    """Where an agency publishes a record both before and after checking it, the checked one is higher."""
+    sample: list[list[str]] = field(default_factory=list)
+    """The header, what each column was taken for, and the first rows. A refusal shows them."""
+    first_rows: list[dict[str, Any]] = field(default_factory=list)
+    """As they were parsed."""
+    columns_found: set[str] = field(default_factory=set)
+    """Those of the names given with --column that the file has."""
     line_word: str = "line"
     """What the user's editor calls the numbers in errors."""
     understood: dict[str, str] = field(default_factory=dict)
@@ -97,8 +117,19 @@ class Job:
     def where(self, line: int | None = None) -> str:
         return self.name if line is None else f"{self.name}, {self.line_word} {line}"
 
-    def error(self, message: str, line: int | None = None, kind: type[InputError] = InputError) -> InputError:
-        return kind(f"{self.where(line)}: {message}", self.name)
+    def error(
+        self, message: str, line: int | None = None, kind: type[InputError] = InputError, fixes: Sequence[Fix] = ()
+    ) -> InputError:
+        return kind(f"{self.where(line)}: {message}", self.name, fixes=fixes)
+
+    def cell_error(self, label: str, text: str, error: ValueError, line: int | None) -> InputError:
+        shown = f"is {text.strip()[:60]!r}, which" if text.strip() else "is blank, and"
+        return self.error(f"{label} {shown} {error}", line, fixes=getattr(error, "fixes", ()))
+
+    def declare_year(self, start_month: int) -> None:
+        """The file declares whole years that start in this month."""
+        self.year = replace(self.year, start_month=start_month, season_first_month=0, season_last_month=0)
+        self.declares_year = True
 
     def note(self, message: str) -> None:
         if message not in self.notes:

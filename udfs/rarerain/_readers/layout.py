@@ -1,112 +1,107 @@
-"""Finding a table's header among titles and notes, and telling from it what the table holds."""
+"""Telling from a table's header what the table holds, and which columns are its depths."""
 
 import re
+from collections.abc import Callable, Container
 from contextlib import suppress
 from dataclasses import dataclass
-from statistics import mode
+from functools import cached_property
+from typing import Any
 
-from rarerain._errors import UnrecognisedError
+import pyarrow as pa
+
+from rarerain._errors import Fix, InputError
+from rarerain._readers.across import Across, find_across
 from rarerain._readers.cells import Rows
+from rarerain._readers.header import Header, find_header
 from rarerain._readers.headings import Heading, heading_of
 from rarerain._readers.job import Job
-from rarerain._readers.kinds import Depths, kind_of
+from rarerain._readers.kinds import Depths, Found, has_days_in_parts, kind_of
 from rarerain._readers.numbers import Numbers, decimal_mark
-from rarerain._readers.units import MINUTES_PER_UNIT, hemisphere_of, rate_of, unit_in_titles, unit_of
+from rarerain._readers.roles import CHOSEN, DATING_ROLES, positions_of, with_chosen_roles, without_stray_axes
+from rarerain._readers.suggestions import suggestions
+from rarerain._readers.units import unit_in_titles
+from rarerain._readers.vocabulary import CALENDAR_YEAR, unaccented
+from rarerain._wording import listed
 
-_ROWS_SEARCHED = 100
-_NO_PERIOD_OF_MAXIMA = ("duration", "date", "time", "ends_at", "month")
+_ROWS_JUDGED = 20_000
+_ROWS_SHOWN = 3
 
 
 @dataclass(frozen=True)
 class Layout:
     kind: str
-    last_line: int
-    """Where the header ends."""
-    header: list[str]
-    """Its cells as written."""
+    header: Header
     headings: list[Heading]
+    """With the roles that they were given."""
     positions: dict[str, int]
     """The column of each role."""
     depths: list[Depths]
-    title_unit: str | None
+    across: Across | None
+
+    @cached_property
+    def title_unit(self) -> str | None:
+        return unit_in_titles(self.header.titles)
+
+    @property
+    def has_days_in_parts(self) -> bool:
+        return has_days_in_parts(self.positions)
+
+    def unit(self, role: str) -> str | None:
+        return self.headings[self.positions[role]].unit if role in self.positions else None
+
+    def any_cell(self, rows: Rows, role: str, pattern: str) -> bool:
+        return role in self.positions and bool(rows.matches(self.positions[role], pattern).any())
+
+    def parsed(self, rows: Rows, role: str, parse: Callable[[str], Any], arrow_type: pa.DataType, job: Job) -> Any:
+        """None if no column has the role."""
+        position = self.positions.get(role)
+        return None if position is None else rows.parsed(position, parse, arrow_type, job, self.headings[position].text)
 
 
 def find_layout(rows: Rows, job: Job, header_is_first: bool) -> Layout:
-    rows = rows.where(rows.filled > 0)
-    if not len(rows):
-        raise job.error("the file is empty. Check that it was saved whole.", kind=UnrecognisedError)
-    top = rows.cells[:_ROWS_SEARCHED].to_pylist()
-    at = 0 if header_is_first else _header_row(top)
-    headings, line = [heading_of(cell) for cell in top[at]], int(rows.lines[at])
-    while not headings[-1].text and len(headings) > 1:
-        headings.pop()
-    last_line = line
-    if at + 1 < len(top) and _is_row_of_units(top[at + 1]):
-        units = [_unit_below(cell) for cell in top[at + 1]] + [None] * len(headings)
-        headings = [heading._replace(unit=heading.unit or unit) for heading, unit in zip(headings, units, strict=False)]
-        last_line = int(rows.lines[at + 1])
-    title_unit = unit_in_titles(cell for row in top[:at] for cell in row)
-    positions = _positions(headings, job, line or None)
-    depths = _depth_columns(headings, positions, job, line or None)
-    kind = kind_of(positions, depths, headings, rows.where(rows.lines > last_line), job, line or None)
-    if kind == "readings" and "month" in positions and not positions.keys() & {"date", "ends_at"}:
-        positions = _with_calendar_year(positions, headings, job, line or None)
-    return Layout(kind, last_line, top[at], headings, positions, depths, title_unit)
+    header = find_header(rows, job, header_is_first)
+    data = rows.where((rows.lines > header.last_line) & (rows.filled > 0)).first(_ROWS_JUDGED)
+    headings = with_chosen_roles(header.headings, job, header.line)
+    try:
+        return _layout(header, without_stray_axes(headings, job), data, job)
+    except InputError:
+        # A word of another language, such as Regen, may be the name of a gauge or of a descriptor.
+        english = [heading.without_role() if heading.is_foreign else heading for heading in headings]
+        sample = job.sample
+        with suppress(InputError):
+            layout = _layout(header, without_stray_axes(english, job), data, job)
+            lost = {heading.role for heading in headings if heading.is_foreign}
+            if len(layout.depths) > 1 or (not layout.depths and lost.isdisjoint(DATING_ROLES)):
+                return layout
+        job.sample = sample
+        raise
 
 
-def _header_row(top: list[list[str]]) -> int:
-    """The first of the rows that name the most columns. A row narrower than the data is a title."""
-    filled = [sum(bool(cell.strip()) for cell in row) for row in top]
-    usual = mode(reversed(filled))
-    named = [len({heading_of(cell).role for cell in row[:200]} - {None, "quality"}) for row in top]
-    return max(range(len(top)), key=lambda at: (named[at], filled[at] >= usual, -at))
+def _layout(header: Header, headings: list[Heading], data: Rows, job: Job) -> Layout:
+    _show(headings, {}, data, job)
+    if across := find_across(headings, data, job, header.line):
+        # Beside the days, a column such as Max or Rainfall is of the whole row.
+        headings = [one._replace(role="ignore") if one.role in ("depth", "span") else one for one in headings]
+    positions = positions_of(headings, data, job, header.line)
+    roles = {at: role for role, at in positions.items()}
+    _show(headings, roles, data, job)
+    found = Found(header, headings, positions, data)
+    depths = [Depths(column.position) for column in across.columns] if across else _depth_columns(found, job)
+    _show(headings, roles | {column.position: roles.get(column.position, "depth") for column in depths}, data, job)
+    kind = kind_of(found, depths, across is not None, job)
+    is_in_parts = positions.keys() & {"month", "day_of_year"} and not positions.keys() & {"date", "ends_at"}
+    if kind == "readings" and is_in_parts:
+        positions = _with_calendar_year(positions, headings, job, header.line)
+    return Layout(kind, header, headings, positions, depths, across)
 
 
-def _is_row_of_units(cells: list[str]) -> bool:
-    return any(map(_unit_below, cells)) and all(_unit_below(cell) or not re.search("[0-9]", cell) for cell in cells)
-
-
-def _unit_below(cell: str) -> str | None:
-    text = cell.strip(" ()[]")
-    return unit_of(text) or (text if rate_of(text) or (text[:1] in "°ºdD" and hemisphere_of(text)) else None)
-
-
-def _positions(headings: list[Heading], job: Job, line: int | None) -> dict[str, int]:
-    positions: dict[str, int] = {}
-    has_minimum = any(heading.is_called("min", "minimum") for heading in headings)
-    for position, heading in sorted(enumerate(headings), key=lambda pair: (pair[1].rank, pair[1].unit != "mm")):
-        if heading.role is None:
-            continue
-        if heading.role == "quality" and "quality" in positions:
-            continue
-        held = headings[positions.setdefault(heading.role, position)]
-        same_name = held.rank == heading.rank and held.unit == heading.unit
-        # Two different measures of rain leave real doubt, unless one has the standard name.
-        settled = held.cell.lower() == "depth_mm" or (has_minimum and heading.is_called("max", "maximum"))
-        rival_depth = heading.role == "depth" and held.rank != heading.rank and not settled
-        if positions[heading.role] != position and (same_name or rival_depth):
-            raise job.error(
-                f"the columns {held.text!r} and {heading.text!r} may mean the same. Rename or remove one.", line
-            )
-    if "gauge_id" not in positions:
-        stand_ins = ["id"] if "site_id" not in positions else []
-        if positions.keys() & {"depth", "year", "date", "time"} and (
-            "depth" in positions or "latitude" not in positions
-        ):
-            stand_ins += ["site_id", "name"]
-        if role := next((role for role in stand_ins if role in positions), None):
-            positions["gauge_id"] = positions.pop(role)
-    positions.pop("id", None)
-    # Where each measure has a quality column, that of the rain comes next after it.
-    after_depth = positions.get("depth", len(headings)) + 1
-    if after_depth < len(headings) and headings[after_depth].role == "quality":
-        own, held = headings[after_depth], headings[positions["quality"]]
-        positions["quality"] = after_depth if own.rank == held.rank else positions["quality"]
-    if "span" in positions and "year" in positions and positions.keys().isdisjoint(_NO_PERIOD_OF_MAXIMA):
-        period = headings[positions["span"]]
-        if period.is_called("period") and period.unit in MINUTES_PER_UNIT:
-            positions["duration"] = positions.pop("span")
-    return positions
+def _show(headings: list[Heading], roles: dict[int, str], data: Rows, job: Job) -> None:
+    taken_for = [
+        roles.get(at) or ("other weather" if heading.is_other_weather else "not used")
+        for at, heading in enumerate(headings)
+    ]
+    job.sample = [[one.cell for one in headings], [f"({role})" for role in taken_for]]
+    job.sample += data.first(_ROWS_SHOWN).cells.to_pylist()
 
 
 def _with_calendar_year(
@@ -114,43 +109,91 @@ def _with_calendar_year(
 ) -> dict[str, int]:
     """A water year's name is not the year of all its days."""
     for position, heading in enumerate(headings):
-        if heading.is_called("year", "yr"):
+        if heading.role == "year" and (heading.rank == CHOSEN or heading.is_called(*CALENDAR_YEAR)):
             return positions | {"year": position}
     if "year" in positions:
         raise job.error("a month and day need the calendar year. Add a column headed Year, or one of dates.", line)
     return positions
 
 
-def _depth_columns(headings: list[Heading], positions: dict[str, int], job: Job, line: int | None) -> list[Depths]:
-    if "depth" in positions:
-        return [Depths(positions["depth"])]
-    others = [(at, heading.text) for at, heading in enumerate(headings) if heading.role is None and heading.text]
-    dated = bool(positions.keys() & {"year", "date", "time", "ends_at"})
-    if not dated:
-        years = [Depths(at, year=text) for at, text in others if re.fullmatch(r"[12][0-9]{3}(\.0|[-/][0-9]+)?", text)]
-        return years if "gauge_id" in positions else []
+def _depth_columns(found: Found, job: Job) -> list[Depths]:
+    headings, positions = found.headings, found.positions
     named = "gauge_id" in positions or bool(job.options.gauge_id)
+    chosen = [at for at, heading in enumerate(headings) if heading.role == "depth" and heading.rank == CHOSEN]
+    if len(chosen) > 1 or (chosen and not named and not found.header.headings[chosen[0]].role and found.header.cells):
+        del positions["depth"]
+        others = {at: headings[at] for at in chosen}
+    elif measured := positions.keys() & {"depth", "tips"}:
+        return [Depths(positions[measured.pop()])]
+    else:
+        others = {at: heading for at, heading in enumerate(headings) if heading.role is None and heading.text}
+    if positions.keys().isdisjoint(DATING_ROLES):
+        year = re.compile(r"[12][0-9]{3}(\.0|[-/][0-9]+)?")
+        return [
+            Depths(at, year=one.text)
+            for at, one in others.items()
+            if year.fullmatch(one.text) and "gauge_id" in positions
+        ]
     bare_unit = job.options.duration_units if named else ""
-    durations = [Depths(at, minutes=minutes) for at, text in others if (minutes := _minutes_in(text, bare_unit))]
+    durations = [
+        Depths(at, minutes=length) for at, one in others.items() if (length := _minutes_in(one.text, bare_unit))
+    ]
     if durations and (named or len(durations) == len(others)):
         return durations
     if "gauge_id" in positions:
         return []
+    if not chosen:
+        others = _without_other_weather(others, found, job)
     if named and len(others) > 1:
         raise job.error(
-            f"any of {len(others)} columns could be the rain of gauge {job.options.gauge_id}. Head one of them "
-            "Rainfall, or leave out --gauge-id if each is a gauge.",
-            line,
+            f"any of {len(others)} columns could be the rain of gauge {job.options.gauge_id}. Choose one with "
+            "--column, or leave out --gauge-id if each is a gauge.",
+            found.header.line,
+            fixes=_choices_of_depth(found, job),
         )
     # A bracket that is no unit, as in `Albany (old)`, is part of the gauge's name.
-    names = {at: text if headings[at].names_depth_unit else headings[at].cell for at, text in others}
-    return [Depths(at, gauge_id=None if named else name) for at, name in names.items()]
+    return [
+        Depths(at, gauge_id=None if named else one.text if one.names_depth_unit else one.cell)
+        for at, one in others.items()
+    ]
+
+
+def _without_other_weather(others: dict[int, Heading], found: Found, job: Job) -> dict[int, Heading]:
+    """Beside temperature or wind, a column is rain only if its heading gives a unit of depth."""
+    dry = {at: _dry_share(found.data, at) for at in others} if len(found.data) >= 100 and len(others) <= 50 else {}
+    is_rain_shown = any(share >= 0.2 for share in dry.values())
+    weather = {
+        at: heading
+        for at, heading in others.items()
+        if heading.is_other_weather or (is_rain_shown and dry[at] < 0.02 and not heading.names_depth_unit)
+    }
+    rest = {at: heading for at, heading in others.items() if at not in weather}
+    names = listed([heading.cell for heading in weather.values()])
+    if weather and not (rest and all(heading.names_depth_unit for heading in rest.values())):
+        raise job.error(
+            f"it holds other weather than rain ({names}), and no heading says which column is the rain. Name that "
+            "with --column, once for each gauge.",
+            found.header.line,
+            fixes=_choices_of_depth(found, job, leaving=weather),
+        )
+    return rest
+
+
+def _dry_share(data: Rows, position: int) -> float:
+    """Of the cells, those that are zero or hold no number."""
+    return 1 - float(data.matches(position, "[1-9]").mean())
+
+
+def _choices_of_depth(found: Found, job: Job, leaving: Container[int] = ()) -> list[Fix]:
+    headings = [one._replace(role="ignore") if at in leaving else one for at, one in enumerate(found.headings)]
+    has = set(found.positions) | ({"gauge_id"} if job.options.gauge_id else set())
+    return suggestions(found.header, headings, has, found.data, job)
 
 
 def _minutes_in(heading: str, bare_unit: str) -> int | None:
     """The duration in a heading such as `24h`, `5 min` or `depth_1_day`."""
-    found = re.fullmatch(r"(?:(.*?)[\s_]+)?([0-9]+(?:[.,][0-9]+)?)[\s_-]*([a-z]*)(?:[\s_]+(.*))?", heading.lower())
+    found = re.fullmatch(r"(?:(.*?)[\s_]+)?([0-9]+(?:[.,][0-9]+)?)[\s_-]*([^\W\d_]*)(?:[\s_]+(.*))?", heading.lower())
     if found and all(words == "total" or heading_of(words).role == "depth" for words in found.group(1, 4) if words):
         with suppress(ValueError):
-            return Numbers(decimal_mark([found[2]])).minutes(f"{found[2]} {found[3]}".strip(), bare_unit)
+            return Numbers(decimal_mark([found[2]])).minutes(f"{found[2]} {unaccented(found[3])}".strip(), bare_unit)
     return None

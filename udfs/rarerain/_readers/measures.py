@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import pyarrow as pa
@@ -21,12 +21,18 @@ class Measures:
     layout: Layout
     numbers: Numbers
     job: Job
+    evident_unit: str | None = None
+    """The unit that the size of the depths shows, where nothing names one."""
 
     def depths(self, rows: Rows, position: int, minutes: Any = None, by_day: bool = False) -> pa.Array:
         """Intensities become depths over `minutes`, which is a column, one number, or None if unknown."""
         heading = self.layout.headings[position]
+        if heading.role == "tips":
+            return self._tips(rows, position)
         of_units = None if heading.role == "mean_annual" else self._column_of_units(rows, _is_of_depth)
         unit = heading.unit if heading.names_depth_unit or of_units is not None else self._title_unit() or heading.unit
+        if not unit and heading.role != "mean_annual":
+            unit = self.job.options.units or self.evident_unit
         if unit and (rate := rate_of(unit)) and of_units is None:
             depths = rows.parsed(position, lambda text: self._rate(text, rate[0]), pa.float64(), self.job, heading.text)
             if heading.role == "mean_annual" and rate[1] in ("year", "yr", "y", "a", "annum"):
@@ -37,7 +43,7 @@ class Measures:
         if given := self.job.options.units:
             if unit in MM_PER_UNIT and given != unit:
                 self.job.note(f"The file says that its depths are in {unit}, so --units {given} was not applied to it.")
-            elif not (unit and names_a_scale(unit)) and unit not in MM_PER_UNIT:
+            elif not (unit and names_a_scale(unit)) and unit not in MM_PER_UNIT and given in MM_PER_UNIT:
                 unit = given
         self.job.understood["depths in"] = unit if unit and of_units is None else "the unit beside each"
         return self._parsed(rows, position, of_units, self.numbers.depth_mm, unit, pa.float64())
@@ -61,6 +67,10 @@ class Measures:
         of_units = None if heading.unit else self._column_of_units(rows, lambda text: unit_of(text) in MINUTES_PER_UNIT)
         return self._parsed(rows, position, of_units, parse, unit, pa.int32())
 
+    def _tips(self, rows: Rows, position: int) -> pa.Array:
+        counts = rows.parsed(position, lambda text: self.numbers.depth_mm(text, "mm"), pa.float64(), self.job, "tips")
+        return pc.round(pc.multiply(counts, tip_mm(self.job, self.layout.header.line)), 6)
+
     def _rate(self, text: str, unit: str) -> float | None:
         if text[:1].isdigit() and self.numbers.with_unit(text)[1]:
             raise ValueError("is a depth among intensities. Correct it, or the unit in the heading or title.")
@@ -71,20 +81,22 @@ class Measures:
         if unit in MM_PER_UNIT and given and given != unit:
             raise self.job.error(
                 f"the title gives the unit as {unit}, but --units as {given}. Name the right one in the heading.",
-                self.layout.last_line,
+                self.layout.header.last_line,
             )
         if unit:
             self.job.note(f"The depths were read as {unit}, from the title. A unit in the heading would come first.")
         return unit
 
     def _times_of_rate(self, name: str, unit: str, per: str, minutes: Any) -> Any:
-        line, per_minutes = self.layout.last_line or None, MINUTES_PER_UNIT.get(unit_of(per) or "")
+        line, per_minutes = self.layout.header.last_line or None, MINUTES_PER_UNIT.get(unit_of(per) or "")
         has_totals = self.layout.kind == "readings" and "span" in self.layout.positions
         if not per_minutes or has_totals or self.layout.kind not in ("maxima", "readings"):
             raise self.job.error(f"{name} is in {unit!r}, not a unit of depth. Name one in the heading.", line)
         if minutes is None or (isinstance(minutes, pa.Array) and minutes.null_count):
             raise self.job.error(
-                f"{name} is an intensity, in {unit}. Give the time that each lasted with --step-hours.", line
+                f"{name} is an intensity, in {unit}. Give the time that each lasted with --step-hours.",
+                line,
+                fixes=[{"step_hours": "HOURS"}],
             )
         self.job.note(f"Intensities in {unit} were turned into depths.")
         self.job.understood["depths in"] = unit
@@ -108,7 +120,7 @@ class Measures:
             return parse(text.strip(), unit_of(own) or (f"[{own}]" if own.strip() else unit))
 
         joined = pc.binary_join_element_wise(rows.column(position), " [", rows.column(of_units), "]", "")
-        return replace(Rows.of_columns(0, [joined]), lines=rows.lines).parsed(0, parse_both, kind, self.job, label)
+        return Rows.of_cells(rows.lines, joined).parsed(0, parse_both, kind, self.job, label)
 
     def _column_of_units(self, rows: Rows, is_of_this_kind: Callable[[str], bool]) -> int | None:
         """A column headed Unit describes the depths or the durations, as its own cells show."""
@@ -116,6 +128,19 @@ class Measures:
         if position is not None and any(map(is_of_this_kind, rows.column(position).unique().to_pylist())):
             return position
         return None
+
+
+def tip_mm(job: Job, line: int | None) -> float:
+    """For a file that counts tips."""
+    if not job.options.tip_mm:
+        raise job.error(
+            "it counts the tips of a bucket, but does not say how much rain one is. Give that with --tip-mm. Most "
+            "buckets hold 0.2 mm, or 0.254 mm (0.01 inch).",
+            line,
+            fixes=[{"tip_mm": 0.2}, {"tip_mm": 0.254}],
+        )
+    job.understood["depths in"] = f"tips of {job.options.tip_mm:g} mm"
+    return job.options.tip_mm
 
 
 def _is_of_depth(text: str) -> bool:

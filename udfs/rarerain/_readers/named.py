@@ -3,9 +3,12 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 from typing import Any, Self
 
+import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from rarerain._readers import fields
 from rarerain._readers.body import body_rows
@@ -19,7 +22,7 @@ from rarerain._readers.text import numbered_lines
 from rarerain._statistics.arrays import Flags, Floats
 
 NUMBERS = Numbers()
-_MOST_TITLE_ROWS = 20
+_MOST_TITLE_ROWS = 40
 
 
 @dataclass(frozen=True)
@@ -49,18 +52,26 @@ class Named:
         """NaN where missing."""
         return self.parsed(name, parse, pa.float64()).to_numpy(zero_copy_only=False, writable=True)
 
-    def depths(self, name: str, unit: str) -> Floats:
-        numbers = Numbers(self.job.options.decimal or decimal_mark(self.distinct(name)))
-        return self.numbers(name, lambda text: numbers.depth_mm(text, unit))
+    def depths(self, name: str, unit: str, dry: Sequence[str] = ()) -> Floats:
+        numbers = Numbers(self.job.options.decimal or decimal_mark(self.distinct(name)), self.job.options.missing)
+        return self.numbers(name, lambda text: 0.0 if text in dry else numbers.depth_mm(text, unit))
 
     def tests(self, name: str, test: Callable[[str], Any]) -> Flags:
         return self.parsed(name, lambda text: bool(test(text)), pa.bool_()).to_numpy(zero_copy_only=False)
+
+    def flags_after(self, name: str, flag: str) -> Any:
+        """NOAA's older orders follow each element with columns of flags, whose headings repeat."""
+        following = range(self.at(name) + 1, len(self.names))
+        own = takewhile(lambda at: re.match("[a-z]+ flag|time of obs|units", self.names[at]), following)
+        at = next((at for at in own if self.names[at].startswith(flag)), None)
+        cells = pa.repeat("", len(self.rows)) if at is None else pc.utf8_trim_whitespace(self.rows.column(at))
+        return cells.to_numpy(False)
 
     def moments(self, name: str, dates: Dates | None = None) -> pa.Array:
         return fields.moments(self.rows, self.at(name), dates or Dates(self.job.options.date_order), self.job, name)
 
     def distinct(self, name: str) -> list[str]:
-        return [text.strip() for text in self.rows.column(self.at(name)).unique().to_pylist()]
+        return self.rows.distinct(self.at(name))
 
 
 def named_rows(source: Source, job: Job, header: str, separator: str = ",") -> Iterator[Named]:
@@ -90,26 +101,44 @@ def named_grid_rows(grid: Grid, job: Job, header: str) -> Iterator[Named]:
         yield Named(rows, names, job)
 
 
-def parsed_text(job: Job, line: int, label: str, text: str, parse: Callable[[str], Any]) -> Any:
+def parsed_text(job: Job, line: int | None, label: str, text: str, parse: Callable[[str], Any]) -> Any:
     """One value from outside a table."""
     try:
         return parse(text.strip())
     except ValueError as error:
-        raise job.error(f"{label} is {text.strip()[:60]!r}, which {error}", line) from None
+        raise job.cell_error(label, text, error, line) from None
 
 
 def gauge_at(
     job: Job, line: int, gauge_id: str, name: str, latitude: str, longitude: str, elevation_m: str = ""
 ) -> Batch:
     """A data file's own word on where its gauge stands."""
-    plain = Numbers(decimal_mark([latitude, longitude]) or "point").plain
+    numbers = Numbers(decimal_mark([latitude, longitude]) or "point")
+
+    def degrees(label: str, text: str, hemispheres: str) -> float:
+        return parsed_text(job, line, label, text, fields.required(lambda text: numbers.degrees(text, hemispheres)))
+
     return Batch.of(
         "gauges",
         [line],
         gauge_id=parsed_text(job, line, "the station", gauge_id, fields.identifier),
         name=fields.name_of(name),
-        latitude=parsed_text(job, line, "the latitude", latitude, fields.required(plain)),
-        longitude=parsed_text(job, line, "the longitude", longitude, fields.required(plain)),
-        elevation_m=parsed_text(job, line, "the elevation", elevation_m, plain),
+        latitude=degrees("the latitude", latitude, "ns"),
+        longitude=degrees("the longitude", longitude, "ew"),
+        elevation_m=parsed_text(job, line, "the elevation", elevation_m, numbers.plain),
         incidental=True,
     )
+
+
+def last_places(table: Named, ids: pa.Array, columns: Sequence[str]) -> dict[str, Batch]:
+    """Where each gauge stood last, from the columns of its name, latitude, longitude and perhaps elevation."""
+    if not columns or columns[1] not in table:
+        return {}
+    known = np.flatnonzero(table.rows.matches(table.at(columns[1]), "[0-9]"))  # NOAA may write "unknown".
+    last = pa.table({"id": ids.take(known), "row": known}).group_by("id").aggregate([("row", "max")])
+    places = {}
+    for gauge_id, row in zip(last["id"].to_pylist(), last["row_max"].to_pylist(), strict=True):
+        cells = dict(zip(table.names, table.rows.cells[row].as_py(), strict=False))
+        about = (cells.get(name, "").replace("unknown", "") for name in columns)
+        places[gauge_id] = gauge_at(table.job, int(table.rows.lines[row]), gauge_id, *about)
+    return places

@@ -5,8 +5,10 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
-from rarerain._readers.units import MINUTES_PER_UNIT, MM_PER_UNIT, names_a_scale, unit_of
+from rarerain._errors import CellError
+from rarerain._readers.units import EITHER_UNIT, MINUTES_PER_UNIT, MM_PER_UNIT, names_a_scale, unit_of
 
 _MISSING_WORDS = {
     "",
@@ -21,13 +23,17 @@ _MISSING_WORDS = {
     "none",
     "missing",
     "m",
+    "n.d.",
+    "n/d",
+    "s/d",
+    "k.a.",
     "-",
     "--",
     "\u2013",
     "\u2014",
 }
 _MISSING_CODES = {-999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0}
-_TRACE_WORDS = {"t", "tr", "trace"}
+_TRACE_WORDS = {"t", "tr", "trace", "traces", "spur", "spuren", "traza", "ip", "traço"}
 
 _PLAIN = re.compile(r"-?[0-9]{1,15}(\.[0-9]+)?")
 _WITH_UNIT = re.compile(r"([-+(]?[0-9.,][0-9.,' ]*?(?:e[-+]?[0-9]+)?(?:-$|\))?) ?-?([a-z\"°][a-z .]*)?")
@@ -36,9 +42,15 @@ _FORMS = {
     "comma": re.compile(r"([0-9]*|[1-9][0-9]{0,2}([.' ][0-9]{3})+)(,[0-9]*)?(e[-+]?[0-9]+)?"),
 }
 _ANGLE = re.compile(
-    r"([nsew]?) ?(-?)([0-9.,]+) ?"
-    r"(?:[°o] ?(?:([0-9.,]+) ?['\u2032] ?(?:([0-9.,]+) ?(?:\"|''|\u2032\u2032))?)?)? ?([nsew]?)"
+    r"([nsew]?) ?\+?(-?)([0-9.,]+) ?"
+    r"(?:[°o] ?(?:([0-9.,]+) ?['\u2032\u2019] ?(?:([0-9.,]+) ?(?:[\"\u201d]|['\u2032\u2019]{2})?)?)?)? ?([nsew]?)"
 )
+# Such as +56:52:00, 56 52 00 N, 45 28'N and 56d52m00s. Or 565200N, with no gaps.
+_SEXAGESIMAL = re.compile(
+    r"([nsew]? ?[-+]?[0-9]{1,3})(?:[-:°] ?|d ?| +)([0-9]{1,2}(?:[.,][0-9]+)?)"
+    r"(?:(?:[-:'] ?| +)([0-9]{1,2}(?:[.,][0-9]+)?)\"?|m ?([0-9]{1,2}(?:[.,][0-9]+)?)s|['m])?( ?[nsew])?"
+)
+_PACKED = re.compile(r"([0-9]{2,3})([0-9]{2})([0-9]{2})()([nsew])")
 
 _METRES_PER_UNIT = {"m": 1.0, "ft": 0.3048}
 
@@ -63,6 +75,14 @@ class Numbers:
 
     decimal: str = "point"
     """Empty if the file has not shown which mark it uses."""
+    missing: tuple[str, ...] = ()
+    """The user's own codes for a missing depth."""
+
+    @cached_property
+    def _missing(self) -> set[str | float]:
+        """-99 is also -99.0."""
+        codes = {code.strip().lower() for code in self.missing}
+        return codes | {float(plain) for code in codes if _PLAIN.fullmatch(plain := code.replace(",", "."))}
 
     def plain(self, text: str) -> float | None:
         value, unit = self.with_unit(text)
@@ -85,17 +105,27 @@ class Numbers:
         return (None if value in _MISSING_CODES else value), unit
 
     def depth_mm(self, text: str, unit: str | None) -> float | None:
+        if text.lower() in self._missing:
+            return None
         if text.lower() in _TRACE_WORDS:
             return 0.0
-        value, own_unit = self.with_unit(text)
-        unit = own_unit or unit
+        try:
+            value, own_unit = self.with_unit(text)
+        except ValueError as error:
+            if not str(error).startswith("is not a number"):
+                raise
+            raise CellError(
+                "is not a number. Correct it, or name it with --missing if it marks a missing value.",
+                {"missing": [text[:60]]},
+            ) from None
+        value, unit = None if value in self._missing else value, own_unit or unit
         if not value:
             return None if value is None else 0.0
         if unit not in MM_PER_UNIT:
             if unit and (unit.startswith("[") or names_a_scale(unit)):
                 raise ValueError(f"is in {unit!r}, not a unit of depth. Convert it, and name its unit as mm or in.")
             fault = f"is in {unit!r}, not a unit of depth" if unit else "could be in mm or inches"
-            raise ValueError(f"{fault}. Name the unit in the heading, or with --units mm or --units in.")
+            raise CellError(f"{fault}. Name the unit in the heading, or with --units mm or --units in.", *EITHER_UNIT)
         return value if unit == "mm" else round(value * MM_PER_UNIT[unit], 6)
 
     def metres(self, text: str, unit: str | None) -> float | None:
@@ -111,7 +141,10 @@ class Numbers:
         if value is None:
             return None
         if unit not in MINUTES_PER_UNIT:
-            raise ValueError("could be minutes, hours or days. Name the unit in the heading, or with --duration-units.")
+            raise CellError(
+                "could be minutes, hours or days. Name the unit in the heading, or with --duration-units.",
+                *({"duration_units": unit} for unit in MINUTES_PER_UNIT),
+            )
         minutes = value * MINUTES_PER_UNIT[unit]
         # A quarter of a minute lets 0.08 hours stand for five minutes.
         if not 0.75 <= minutes <= 366 * 1440 or abs(minutes - round(minutes)) > 0.25:
@@ -126,7 +159,7 @@ class Numbers:
         return -abs(angle) if angle and in_heading == hemispheres[1] and hemispheres[0] not in text.lower() else angle
 
     def _angle(self, text: str, hemispheres: str) -> float | None:
-        found = _ANGLE.fullmatch(_normal(text)) if len(text) < 100 else None
+        found = _ANGLE.fullmatch(_with_signs(_normal(text))) if len(text) < 100 else None
         letter = found[1] + found[6] if found else ""
         if not found or not (letter or found[4]):
             value, unit = self.with_unit(text)
@@ -144,8 +177,9 @@ class Numbers:
             raise ValueError("is not a number. Correct it, or leave it blank if it is missing.")
         mark = self.decimal or ("" if "," in digits else "point")
         if mark not in fitting:
-            raise ValueError(
-                "leaves the file's decimal mark in doubt. Correct it, or use --decimal comma or --decimal point."
+            raise CellError(
+                "leaves the file's decimal mark in doubt. Correct it, or use --decimal comma or --decimal point.",
+                *({"decimal": mark} for mark in _FORMS if not self.decimal),
             )
         value = float(
             re.sub(r"[,' ]", "", digits) if mark == "point" else re.sub(r"[.' ]", "", digits).replace(",", ".")
@@ -153,6 +187,11 @@ class Numbers:
         if not math.isfinite(value):
             raise ValueError("is too large to be a measurement. Correct it.")
         return value
+
+
+def _with_signs(angle: str) -> str:
+    found = _SEXAGESIMAL.fullmatch(angle) or _PACKED.fullmatch(angle)
+    return f"{found[1]}°{found[2]}'{found[3] or found[4] or 0}\"{found[5] or ''}" if found else angle
 
 
 def _normal(text: str) -> str:

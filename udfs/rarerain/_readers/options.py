@@ -1,17 +1,31 @@
 """What a user can say about a file that does not say it itself."""
 
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
-from rarerain._errors import ArgumentError
+from rarerain._errors import ArgumentError, one_of
 from rarerain._readers.units import MM_PER_UNIT
+from rarerain._readers.vocabulary import ROLES
 from rarerain._settings.section import Section, setting
+
+DENIABLE = ("cumulative", "absent_is_dry")
+"""The options for which saying no is not the same as saying nothing."""
 
 
 @dataclass(frozen=True)
 class ReadOptions(Section):
     """Each is also a flag of `rarerain load`. An empty or zero value means that it was not given."""
 
-    units: str = setting("", "The unit of depths, where the file names none.", choices=tuple(MM_PER_UNIT))
+    column: tuple[str, ...] = setting(
+        (),
+        "What a column holds, as in depth=catch. ROLE is gauge_id, date, time, depth, latitude, longitude, quality "
+        "or another in the manual. NAME is its heading, or its number from 1. Repeat this for each.",
+    )
+    missing: tuple[str, ...] = setting((), "A code for a missing depth, as the file writes it. Repeat this for each.")
+    units: str = setting("", "The unit of depths, where the file names none.", choices=(*MM_PER_UNIT, "mm/h", "in/h"))
+    crs: str = setting("", "The coordinate system, such as EPSG:27700, where it is not WGS84 degrees.")
     duration_hours: float = setting(0.0, "The duration of maxima, where the file names none.", 1 / 120, 366 * 24)
     duration_units: str = setting(
         "", "The unit of a duration column that names none.", choices=("minutes", "hours", "days")
@@ -19,6 +33,8 @@ class ReadOptions(Section):
     step_hours: float = setting(0.0, "The time between readings, where the file does not say.", 1 / 120, 366 * 24)
     sliding: bool = setting(False, "The maxima are of a window that slides freely, and need no factor for their step.")
     cumulative: bool = setting(False, "Whether the depths are running totals. If they look so, you must say.")
+    absent_is_dry: bool = setting(False, "Whether days or steps with no row were dry. If it looks so, you must say.")
+    tip_mm: float = setting(0.0, "The depth of one tip of the bucket, where the file gives tips.", 0.001, 10)
     timezone: str = setting("", "The zone of local clock times, such as Europe/London.")
     bad_quality: str = setting("", "The codes of a quality column that mean bad, with commas between.")
     suspect_quality: str = setting("", "The codes of a quality column that mean suspect, with commas between.")
@@ -43,3 +59,35 @@ class ReadOptions(Section):
             raise ArgumentError(
                 "Maxima have a step (--step-hours) or are sliding (--sliding). Give only one of the two."
             )
+        for entry in self.column:
+            if "=" not in entry:
+                raise ArgumentError(f"column must be ROLE=NAME, as in depth=catch, not {entry!r}.")
+        roles = [one_of(role, "A column's role", [*ROLES, "ignore"]) for role, _ in self.columns]
+        for role in {role for role in roles if roles.count(role) > 1} - {"depth", "ignore"}:
+            raise ArgumentError(f"column gives the role {role} twice. Keep one.")
+
+    @property
+    def columns(self) -> list[tuple[str, str]]:
+        """Each role, with the name of its column."""
+        pairs = (entry.partition("=")[::2] for entry in self.column)
+        return [(role.strip(), name.strip()) for role, name in pairs]
+
+
+def options_given(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Those that have a value, with the shorter spellings that Python allows written out."""
+    given = {name: value for name, value in options.items() if value is not None and not _is_nothing(value)}
+    if isinstance(given.get("column"), Mapping):
+        given["column"] = [f"{role}={name}" for role, names in given["column"].items() for name in _several(names)]
+    for name in given.keys() & {"column", "missing"}:
+        given[name] = [str(item) for item in _several(given[name])]
+    if re.fullmatch("[0-9]+", str(given.get("crs"))):
+        given["crs"] = f"EPSG:{given['crs']}"
+    return given
+
+
+def _is_nothing(value: Any) -> bool:
+    return isinstance(value, list | tuple | Mapping) and not value
+
+
+def _several(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple) else [value]

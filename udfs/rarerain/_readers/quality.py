@@ -8,14 +8,23 @@ import pyarrow.compute as pc
 from rarerain._readers.cells import Rows
 from rarerain._readers.job import Job
 from rarerain._readers.numbers import is_missing
+from rarerain._readers.vocabulary import unaccented
 from rarerain._wording import listed
 
 _WORDS = {
-    "bad": "bad, invalid, error, erroneous, faulty, fault, fail, failed, reject, rejected, wrong, incorrect, unusable",
-    "suspect": "suspect, suspicious, doubtful, doubted, dubious, questionable, uncertain, unreliable, poor, ?",
+    "bad": (
+        "bad, invalid, error, erroneous, faulty, fault, fail, failed, reject, rejected, wrong, incorrect, unusable, "
+        "mauvais, mauvaise, invalide, faux, fausse, schlecht, falsch, fehlerhaft, ungultig, malo, mala, erroneo, "
+        "invalido, ruim, errado"
+    ),
+    "suspect": (
+        "suspect, suspicious, doubtful, doubted, dubious, questionable, uncertain, unreliable, poor, ?, douteux, "
+        "douteuse, suspecte, fraglich, zweifelhaft, dudoso, dudosa, sospechoso, duvidoso, suspeito"
+    ),
     "good": (
         "good, ok, valid, validated, pass, passed, checked, unchecked, verified, approved, accepted, provisional, "
-        "final, fair, excellent, estimated, estimate, raw, measured, observed, complete, trace"
+        "final, fair, excellent, estimated, estimate, raw, measured, observed, complete, trace, bon, bonne, "
+        "valide, gut, gepruft, bueno, buena, valido, bom, boa"
     ),
 }
 _MEANINGS = {word: meaning for meaning, words in _WORDS.items() for word in words.split(", ")}
@@ -27,7 +36,7 @@ class Quality:
     def __init__(self, job: Job) -> None:
         self._job, self._unknown = job, set[str]()
         self._given = {
-            code.strip().lower(): meaning
+            unaccented(code.strip()): meaning
             for meaning, codes in (("suspect", job.options.suspect_quality), ("bad", job.options.bad_quality))
             for code in codes.split(",")
             if code.strip()
@@ -37,6 +46,13 @@ class Quality:
         meanings = rows.parsed(position, self._meaning, pa.string(), self._job, "the quality")
         return {"rejected": pc.equal(meanings, "bad"), "suspect": pc.equal(meanings, "suspect")}
 
+    def meaning_of_words(self, words: list[str]) -> str:
+        """Of a phrase such as `probably bad data`, the worst."""
+        meanings = {self._given.get(word.lower()) or _MEANINGS.get(word.lower()) for word in words}
+        if "bad" in meanings and not {"probably", "potentially"}.isdisjoint(words):
+            return "suspect"
+        return next((meaning for meaning in ("bad", "suspect") if meaning in meanings), "good")
+
     def note_unknown_codes(self) -> None:
         if self._unknown and not self._given:
             self._job.note(
@@ -45,7 +61,7 @@ class Quality:
             )
 
     def _meaning(self, text: str) -> str:
-        code = text.lower()
+        code = unaccented(text)
         if meaning := self._given.get(code) or self._given.get(code.removesuffix(".0")) or _MEANINGS.get(code):
             return meaning
         # As in "Bad data" or "Suspect - blocked funnel".

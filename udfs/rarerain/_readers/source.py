@@ -27,6 +27,7 @@ class Source:
     """As the user would recognise it."""
     stored_bytes: int
     opener: Callable[[], IO[bytes]]
+    path: Path | None = None
 
     @classmethod
     def of_file(cls, path: Path) -> Self:
@@ -36,7 +37,7 @@ class Source:
             raise InputError(
                 f"{name}: {'this is not a regular file' if path.exists() else 'no such file'}. Check the path."
             )
-        return cls(name, path.stat().st_size, lambda: path.open("rb"))
+        return cls(name, path.stat().st_size, lambda: path.open("rb"), path)
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
@@ -75,6 +76,12 @@ class Source:
     @cached_property
     def head(self) -> bytes:
         return next(self.blocks(), b"")[: 2**16]
+
+    @property
+    def plain_path(self) -> Path | None:
+        """For a library that reads only files, if this is one and is not packed."""
+        with self.open() as stream:
+            return None if isinstance(stream, gzip.GzipFile) else self.path
 
     @property
     def checksum(self) -> str:

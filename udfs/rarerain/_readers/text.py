@@ -104,6 +104,7 @@ def _encoding(source: Source, job: Job) -> str:
             "the text is not UTF-8, and its code page cannot be told. Name it with --encoding "
             "(cp1252 is Western, cp1251 Cyrillic, cp932 Japanese, gbk Chinese), or save the file as UTF-8.",
             line,
+            fixes=[{"encoding": "cp1252"}, {"encoding": "CODE_PAGE"}],
         )
     job.note("The text is not UTF-8, and was read as Windows-1252. If names look wrong, use --encoding.")
     return "cp1252"

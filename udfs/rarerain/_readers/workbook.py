@@ -2,15 +2,21 @@
 
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
+from itertools import compress, count, islice, repeat
+from operator import attrgetter, is_not
 from typing import Any
 
 from rarerain._errors import InputError
 from rarerain._readers.cells import Grid, Rows
 from rarerain._readers.source import Source
 
+MAX_COLUMNS = 5000
+MAX_CELLS = 50_000_000
 _MAX_ROWS = 2**20
+_ROWS_MEASURED = 300
+_SPARE_COLUMNS = 8
 
 
 def sheet_names(source: Source) -> list[str]:
@@ -23,19 +29,29 @@ def sheet_grid(source: Source, name: str) -> Grid:
         with _opened(source) as workbook:
             sheet = workbook[name]
             sheet.reset_dimensions()  # Some programs record a wrong size, which would cut the table short.
-            numbered = zip(range(1, _MAX_ROWS + 1), sheet.iter_rows(), strict=False)
-            yield from Rows.batched(_padded(numbered))
+            # A cell that is merely formatted makes its row that long, so the table's width is taken from its top.
+            top = islice(filter(None, islice(sheet.iter_rows(), _MAX_ROWS)), _ROWS_MEASURED)
+            width = max((_last_filled(row) for row in top), default=0)
+            if width > MAX_COLUMNS:
+                raise source.error(f"sheet {name} has more than the limit of {MAX_COLUMNS:,} columns. Save it as CSV.")
+            yield from Rows.batched(_padded(sheet.iter_rows(max_col=width + _SPARE_COLUMNS), source))
 
     return Grid(read)
 
 
-def _padded(numbered: Iterator[tuple[int, Any]]) -> Iterator[tuple[int, list[str]]]:
-    """A sheet leaves out the blank cells at the end of a row."""
-    width = 0
-    for number, row in numbered:
-        if cells := [_text(cell) for cell in row]:
-            width = max(width, min(len(cells), 200))
-            yield number, cells + [""] * (width - len(cells))
+def _last_filled(row: Sequence[Any]) -> int:
+    return max(compress(count(1), map(is_not, map(attrgetter("value"), row), repeat(None))), default=0)
+
+
+def _padded(rows: Iterator[Any], source: Source) -> Iterator[tuple[int, list[str]]]:
+    """Blank cells at the end of a row are kept as far as the rows above had any."""
+    width = cells = 0
+    for number, row in zip(range(1, _MAX_ROWS + 1), rows, strict=False):
+        if (cells := cells + len(row)) > MAX_CELLS:
+            raise source.error(f"a sheet has more than the limit of {MAX_CELLS:,} cells. Save it as CSV.")
+        if filled := _last_filled(row):
+            width = max(width, filled)
+            yield number, [_text(cell) for cell in row[:width]]
 
 
 def _text(cell: Any) -> str:

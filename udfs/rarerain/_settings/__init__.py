@@ -96,6 +96,9 @@ class SeriesSettings(Section):
         1 / 120,
         192,
     )
+    below_an_hour: bool = setting(
+        True, "If those start at 1 hour, finer readings also give their own step, and 5, 10, 15 and 30 minutes."
+    )
     completeness: str = setting(
         "whole_year",
         "Whether min_share applies to the whole_year or to each_month.",
@@ -106,6 +109,16 @@ class SeriesSettings(Section):
     large_storm_quantile: float = setting(
         0.9, "...this quantile of the gauge's complete years, given five or more.", 0, 1
     )
+
+    @property
+    def starts_at_own_step(self) -> bool:
+        return self.below_an_hour and min(self.durations_hours) == 1
+
+    @property
+    def minutes_derived(self) -> list[int]:
+        """The durations that any readings give if their step fits, in order."""
+        shorter = (5, 10, 15, 30) if self.starts_at_own_step else ()
+        return sorted({*shorter, *(round(hours * 60) for hours in self.durations_hours)})
 
 
 @dataclass(frozen=True)

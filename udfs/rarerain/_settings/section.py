@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self, get_args, get_origin
 
-from rarerain._errors import ArgumentError, one_of
+from rarerain._errors import ArgumentError, check_length, one_of
 
 _TYPE_NAMES = {int: "a whole number", float: "a number", bool: "true or false", str: "text in quotes"}
 
@@ -38,6 +38,8 @@ class Section:
             elif isinstance(value, list | tuple) and not value and not limits["may_be_empty"]:
                 raise ArgumentError(f"{prefix}{name} must not be empty.")
             elif isinstance(value, list | tuple):
+                if get_args(kind)[0] is float:
+                    check_length(len(value), prefix + name)
                 checked[name] = tuple(_checked(prefix + name, item, get_args(kind)[0], limits) for item in value)
             else:
                 raise ArgumentError(f"{prefix}{name} must be a list in square brackets, not {value!r}.")

@@ -35,6 +35,10 @@ class Store:
         return self.root / "rarerain.toml"
 
     @property
+    def profiles_path(self) -> Path:
+        return self.root / "profiles.toml"
+
+    @property
     def snapshots(self) -> Path:
         return self.root / "snapshots"
 

@@ -1,21 +1,44 @@
-"""Formats that agencies publish. Each is one module with `NAME`, `recognises(opening)` and `read(source, job)`.
+"""Formats that agencies and loggers write.
 
-A plain table, which people may save again in any form, has a `HEADER` pattern and `read(grid, job)` instead.
+A table with a row for each reading needs only a description in `tables.py`. Any other format is one module with
+`NAME`, `recognises(opening)` and `read(source, job)`. One that people may save again from a spreadsheet has a
+`HEADER` pattern and `read(grid, job)` instead.
 """
+
+from typing import Any
 
 from rarerain._readers.agencies import (
     atlas14,
-    bom,
     bom_note,
-    dwd,
     dwd_geography,
+    ecad_stations,
+    eccc_idf,
     ghcn_by_station,
     ghcn_dly,
     ghcn_online,
     ghcn_stations,
+    gsdr,
+    hidroweb,
+    hobo,
     knmi,
     midas,
+    noaa_hourly,
+    swmm,
 )
+from rarerain._readers.agencies.tables import DESCRIBED
 
-AGENCIES = (atlas14, bom_note, dwd, dwd_geography, ghcn_by_station, ghcn_dly, ghcn_stations, knmi, midas)
-AGENCY_TABLES = (bom, ghcn_online)
+AGENCIES = (
+    atlas14,
+    bom_note,
+    dwd_geography,
+    ecad_stations,
+    eccc_idf,
+    ghcn_by_station,
+    ghcn_dly,
+    ghcn_stations,
+    gsdr,
+    knmi,
+    midas,
+    swmm,
+)
+AGENCY_TABLES: tuple[Any, ...] = (*DESCRIBED, ghcn_online, hidroweb, hobo, noaa_hourly)

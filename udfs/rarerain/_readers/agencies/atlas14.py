@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from datetime import date
 
 from rarerain._readers import fields
@@ -29,8 +28,8 @@ def read(source: Source, job: Job) -> Iterator[Batch]:
         raise job.error("the title is damaged. Download the file again.", line)
     minutes = parsed_text(job, line, "the duration", title[1], lambda text: NUMBERS.minutes(text, None))
     start = parsed_text(job, line, "WaterYear", title[2], lambda text: fields.whole_number(text, 1, 12, "a month"))
-    job.year = replace(job.year, start_month=start, season_first_month=0, season_last_month=0)
-    job.declares_year, job.understood["depths in"] = True, "in"
+    job.declare_year(start)
+    job.understood["depths in"] = "in"
 
     day = fields.required(Dates("month_first").day)
     maxima: list[tuple[int, str, date, float | None]] = []

@@ -17,7 +17,7 @@ _COLUMNS = ("id", "date", "element", "data_value", "m_flag", "q_flag", "s_flag",
 
 
 def recognises(opening: str) -> bool:
-    return bool(re.match(r"ID,DATE,ELEMENT,DATA_VALUE,|[A-Z]{2}[A-Z0-9_-]{9},[0-9]{8},[A-Z][A-Z0-9*]{3},", opening))
+    return bool(re.match(r"ID,DATE,ELEMENT,DATA_VALUE,|[A-Z]{2}[A-Za-z0-9_-]{9},[0-9]{8},[A-Z][A-Z0-9*]{3},", opening))
 
 
 def read(source: Source, job: Job) -> Iterator[Batch]:

@@ -13,7 +13,7 @@ from rarerain._readers.source import Source
 from rarerain._readers.text import text_blocks
 
 NAME = "GHCN-Daily .dly"
-_START = r"[A-Z]{2}[A-Z0-9_-]{9}[12][0-9]{3}(?:0[1-9]|1[0-2])[A-Z0-9*]{4}"
+_START = r"[A-Z]{2}[A-Za-z0-9_-]{9}[12][0-9]{3}(?:0[1-9]|1[0-2])[A-Z0-9*]{4}"
 _VALUE = r"(?:-[0-9]{4}| -[0-9]{3}|  -[0-9]{2}|   -[0-9]|[0-9]{5}| [0-9]{4}|  [0-9]{3}|   [0-9]{2}|    [0-9])"
 _LINE = re.compile(rf"{_START}(?:{_VALUE}[ -~]{{3}}){{31}}")
 _WIDTH = 21 + 31 * 8

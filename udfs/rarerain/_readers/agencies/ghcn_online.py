@@ -7,14 +7,15 @@ files that it serves whole are in tenths of mm, padded with spaces. A spreadshee
 import re
 from collections.abc import Iterator
 
-import numpy as np
 import pyarrow as pa
 
 from rarerain._readers.agencies.ghcn_elements import ELEMENTS, observations, readings
 from rarerain._readers.cells import Grid
 from rarerain._readers.dates import Dates
 from rarerain._readers.job import Batch, Job
-from rarerain._readers.named import Named, gauge_at, named_grid_rows
+from rarerain._readers.named import Named, last_places, named_grid_rows
+from rarerain._readers.units import EITHER_UNIT
+from rarerain._statistics.arrays import Flags
 
 NAME = "GHCN-Daily from Climate Data Online"
 HEADER = "(?!.*,UNITS?(,|$))STATION,(.*,)?DATE,(.*,)?PRCP(,|$)"
@@ -40,18 +41,13 @@ def _elements(grid: Grid, job: Job, places: dict[str, Batch]) -> Iterator[tuple[
         for element in ELEMENTS:
             if (name := element.lower()) in table:
                 values = table.numbers(name) if element == "DAPR" else table.depths(name, unit)
-                presumed, failed = _flag(table, name, 0, "P"), _flag(table, name, 1, "[A-Z]")
-                yield observations(element, table.rows.lines, gauge_ids, days, values, presumed, failed)
-        if "latitude" in table:
-            for gauge_id, row in {gauge_id: row for row, gauge_id in enumerate(gauge_ids.to_pylist())}.items():
-                cells = dict(zip(table.names, table.rows.cells[row].as_py(), strict=False))
-                about = (cells.get(name, "") for name in ("name", "latitude", "longitude", "elevation"))
-                if cells.get("latitude"):
-                    places[gauge_id] = gauge_at(job, int(table.rows.lines[row]), gauge_id, *about)
+                yield observations(element, table.rows.lines, gauge_ids, days, values, *_flags(table, name))
+        naming = "station_name" if "station_name" in table else "name"
+        places |= last_places(table, gauge_ids, (naming, "latitude", "longitude", "elevation"))
 
 
 def _unit(texts: set[str], job: Job) -> str:
-    written, given = {text for text in texts if text.strip()}, job.options.units
+    written, given = {text for text in texts if text.strip() not in ("", "-9999")}, job.options.units
     shown = next((unit for unit, sign in _SIGNS.items() if all(re.fullmatch(sign, text) for text in written)), None)
     if texts and shown and not given:
         job.note(f"The file names no unit. From how NOAA writes numbers, it was read as {shown}. Use --units if not.")
@@ -63,12 +59,16 @@ def _unit(texts: set[str], job: Job) -> str:
         )
     if given:
         return given
-    raise job.error("the depths could be in mm or inches, as their heading does not say. Use --units mm or --units in.")
+    raise job.error(
+        "the depths could be in mm or inches, as their heading does not say. Use --units mm or --units in.",
+        fixes=[*EITHER_UNIT, {"units": "tenths_mm"}],
+    )
 
 
-def _flag(table: Named, name: str, position: int, pattern: str) -> np.ndarray:
-    if f"{name}_attributes" not in table:
-        return np.zeros(len(table.rows), np.bool_)
-    return table.tests(
-        f"{name}_attributes", lambda text: re.fullmatch(pattern, f"{text},,".split(",")[position].strip())
+def _flags(table: Named, name: str) -> tuple[Flags, Flags]:
+    """Whether each value is presumed zero, and whether it failed a check. Older orders give each flag a column."""
+    if (packed := f"{name}_attributes") not in table:
+        return table.flags_after(name, "measurement flag") == "P", table.flags_after(name, "quality flag") != ""
+    return table.tests(packed, re.compile("P *(,|$)").match), table.tests(
+        packed, re.compile("[^,]*, *[A-Z] *(,|$)").match
     )

@@ -1,15 +1,19 @@
-"""Met Office MIDAS Open daily and hourly rain, in BADC-CSV. A file is one station's year, dated by readings' ends."""
+"""Met Office MIDAS Open daily and hourly rain, in BADC-CSV. A file is one station's year, dated by readings' ends.
+
+A capability file gives only the station's place.
+"""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from datetime import timedelta
 from itertools import takewhile
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from rarerain._errors import UnrecognisedError
 from rarerain._readers import fields
 from rarerain._readers.job import Batch, Job
 from rarerain._readers.named import Named, gauge_at, named_rows, parsed_text
@@ -22,6 +26,19 @@ NAME = "Met Office MIDAS Open"
 # and 4 for an unreliable estimate.
 _ACCUMULATED = re.compile(r"[23]....")
 _DOUBTED = re.compile(r"..[14]..")
+_LABELS = (
+    ("midas_station_id", "src_id"),
+    ("observation_station",),
+    ("height",),
+    ("midas_qc_version_number",),
+    ("title",),
+)
+
+
+class _Report(NamedTuple):
+    position: int
+    steps: range
+    """Those whose rain it gives, if it can be used."""
 
 
 def recognises(opening: str) -> bool:
@@ -33,17 +50,23 @@ def read(source: Source, job: Job) -> Iterator[Batch]:
     said = {
         cells[0]: (line, [*cells[2:], "", ""]) for line, text in preamble if (cells := text.split(","))[1:2] == ["G"]
     }
-    if "midas_station_id" not in said:
-        raise job.error("the midas_station_id line is missing. Download the file again.")
-    station, name, height = (
-        said.get(key, (0, [""]))[1][0] for key in ("midas_station_id", "observation_station", "height")
+    station, name, height, version, title = (
+        next((said[key][1][0].strip() for key in keys if key in said), "") for keys in _LABELS
     )
+    is_capability = "capability" in title.lower()
+    if title and not is_capability and "rain" not in title.lower():
+        raise job.error(f"this MIDAS file is of {title[:60]}, not rain observations.", kind=UnrecognisedError)
+    if not station:
+        raise job.error("the midas_station_id line is missing. Download the file again.")
     if "location" in said:
         line, (latitude, longitude, *_) = said["location"]
         yield gauge_at(job, line, station, name, latitude, longitude, height)
-    tables = [_readings(table, station.strip()) for table in named_rows(source, job, "ob_date,|ob_end_time,")]
+    if is_capability:
+        return
+    job.version = int(version) if version in ("0", "1") else None
+    tables = [_readings(table, station) for table in named_rows(source, job, "ob_date,|ob_end_time,")]
     if tables:
-        yield Batch("readings", _of_one_instrument(pa.concat_tables(tables), job))
+        yield Batch("readings", _one_for_each_step(pa.concat_tables(tables), job))
 
 
 def _readings(table: Named, station: str) -> pa.Table:
@@ -77,23 +100,31 @@ def _clock(text: str) -> timedelta:
     return timedelta(hours=hours, minutes=minutes)
 
 
-def _of_one_instrument(table: pa.Table, job: Job) -> pa.Table:
-    """The instrument with the most readings, and others only before it began or after it ended."""
-    rows = table.to_pylist()
-    counts = Counter(row["instrument"] for row in rows if row["depth_mm"] is not None and not row["rejected"])
-    ranking = sorted({row["instrument"] for row in rows}, key=lambda instrument: (-counts[instrument], instrument))
-    chosen: dict[object, int] = {}
-    covered: list[tuple[object, object]] = []
+def _one_for_each_step(table: pa.Table, job: Job) -> pa.Table:
+    """The readings of the instrument that covers the most time. Others fill only the steps that it lacks."""
+    reports: dict[str, dict[int, _Report]] = {}
+    # Of several reports of one reading, the checked version, the shortest and the last received counts.
+    rows = sorted(
+        enumerate(table.to_pylist()), key=lambda one: (one[1]["version"] == 1, -one[1]["span_minutes"], one[0])
+    )
+    for position, row in rows:
+        step = min(row["span_minutes"], 1440)
+        last = row["at"].toordinal() if step == 1440 else 24 * row["at"].toordinal() + row["at"].hour
+        is_usable = row["depth_mm"] is not None and not row["rejected"]
+        covered = range(last + 1 - row["span_minutes"] // step, last + 1) if is_usable else range(0)
+        reports.setdefault(row["instrument"], {})[last] = _Report(position, covered)
+    steps = {instrument: {step for one in own.values() for step in one.steps} for instrument, own in reports.items()}
+    ranking = sorted(reports, key=lambda instrument: (-len(steps[instrument]), -len(reports[instrument]), instrument))
+    chosen, taken = dict[int, int](), set[int]()
     for instrument in ranking:
-        own = {at: row for at, row in enumerate(rows) if row["instrument"] == instrument}
-        # Of several reports of one reading, the checked version, the shortest and the last received counts.
-        for at, row in sorted(
-            own.items(), key=lambda item: (item[1]["version"] == 1, -item[1]["span_minutes"], item[0])
-        ):
-            if not any(first <= row["at"] <= last for first, last in covered):
-                chosen[row["at"].date() if row["span_minutes"] >= 1440 else row["at"]] = at
-        if times := [row["at"] for row in own.values() if row["depth_mm"] is not None]:
-            covered.append((min(times), max(times)))
+        own = {last: one for last, one in reports[instrument].items() if one.steps and taken.isdisjoint(one.steps)}
+        chosen |= {last: one.position for last, one in own.items()}
+        taken.update(step for one in own.values() for step in one.steps)
+    for instrument in ranking:  # What is missing or failed is kept too, where nothing else stands.
+        chosen = {last: one.position for last, one in reports[instrument].items() if not one.steps} | chosen
     if len(ranking) > 1:
-        job.note(f"The station has {len(ranking)} instruments. Number {ranking[0]}, with the most readings, was used.")
+        job.note(
+            f"The station has {len(ranking)} instruments. Number {ranking[0]}, which covers the most time, was used, "
+            "and the rest only where it has no reading."
+        )
     return table.take(pa.array(sorted(chosen.values()), pa.int64())).drop_columns(["instrument", "version"])

@@ -1,0 +1,332 @@
+"""Station series in NetCDF, in any of the arrangements of the CF conventions' chapter 9."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from pathlib import PurePath
+from typing import Any, cast
+
+import numpy as np
+import pyarrow as pa
+
+from rarerain._errors import InputError, RarerainError, UnrecognisedError, needing
+from rarerain._readers import fields, projections
+from rarerain._readers.job import Batch, Job
+from rarerain._readers.named import parsed_text
+from rarerain._readers.quality import Quality
+from rarerain._readers.source import Source
+from rarerain._readers.units import EITHER_UNIT, MM_PER_UNIT, unit_of
+from rarerain._statistics.arrays import Floats, Ints
+
+NAME = "CF NetCDF"
+MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n\x1a\n")
+MOST_VALUES = 500_000_000
+MOST_STATIONS = 1_000_000
+_VALUES_AT_A_TIME = 2**19
+
+_RAIN = re.compile(r"precip|rain|^(prcp|pr|rr|tp|ppt)$")
+_NOT_RAIN = re.compile(r"flag|qc|quality|status|durat|type|error|uncert|count|snow|prob")
+_UNIT = re.compile(r"(mm|kg ?m-2|kg/m2|cm|m|in|inch|inches|millimet[a-z]+)(?: ?/ ?([a-z]+)| ([a-z]+)-1| per ([a-z]+))?")
+_SECONDS = {
+    "s": 1,
+    "sec": 1,
+    "second": 1,
+    "min": 60,
+    "minute": 60,
+    "h": 3600,
+    "hr": 3600,
+    "hour": 3600,
+    "d": 86_400,
+    "day": 86_400,
+}
+_NAMES = {
+    "latitude": ("latitude", "lat"),
+    "longitude": ("longitude", "lon"),
+    "easting": ("projection_x_coordinate", "x", "easting"),
+    "northing": ("projection_y_coordinate", "y", "northing"),
+    "elevation": ("surface_altitude", "height_above_mean_sea_level", "altitude", "elevation", "alt", "elev"),
+    "gauge_id": ("timeseries_id", "platform_id", "station_id", "id", "station", "stations", "station_name"),
+    "name": ("platform_name", "station_name", "name"),
+}
+
+
+def read(source: Source, job: Job) -> Iterator[Batch]:
+    job.understood["format"], job.line_word = NAME, "value"
+    with _opened(source, job) as dataset:
+        series = _Series(dataset, job)
+        yield from series.gauges()
+        yield from series.readings()
+
+
+@contextmanager
+def _opened(source: Source, job: Job) -> Iterator[Any]:
+    with needing("netcdf"), warnings.catch_warnings(action="ignore"):
+        import netCDF4
+    warnings.filterwarnings("ignore", module=__name__)  # It remarks on attributes that it cannot apply.
+    content = None if source.plain_path else b"".join(source.blocks())
+    try:
+        with netCDF4.Dataset(source.plain_path or "packed.nc", memory=content) as dataset:
+            yield dataset
+    except (OSError, RuntimeError, ValueError, TypeError, LookupError, ArithmeticError, AttributeError) as error:
+        if isinstance(error, RarerainError):
+            raise
+        raise job.error(f"the NetCDF file is damaged, or does not follow the CF conventions ({error}).") from None
+
+
+def _said(variable: Any, attribute: str) -> str:
+    return str(getattr(variable, attribute, "")).strip()
+
+
+def _numbers(values: Any) -> Floats:
+    return np.ma.filled(np.ma.asarray(values).astype(np.float64), np.nan)
+
+
+class _Series:
+    def __init__(self, dataset: Any, job: Job) -> None:
+        self._dataset, self._job, self._variables = dataset, job, dataset.variables
+        self._rain = self._find_rain() if (chosen := self._chosen("depth")) is None else chosen
+        self._time = self._find_time() if (chosen := self._chosen("time")) is None else chosen
+        if self._rain.size > MOST_VALUES:
+            raise job.error(f"it holds more than the limit of {MOST_VALUES:,} values. Split it by station.")
+        self._station_axis, self._ragged = self._find_stations()
+        self._ids = self._find_ids()
+        job.understood["columns"] = f"{self._rain.name} as depth, {self._time.name} as time"
+
+    def gauges(self) -> Iterator[Batch]:
+        job, count = self._job, len(self._ids)
+        is_projected = not self._about("latitude") and bool(job.options.crs)
+        axes = [self._about(role) for role in (("easting", "northing") if is_projected else ("longitude", "latitude"))]
+        if not all(axes):
+            return
+        east, north = (_numbers(axis[0][...]).reshape(count) for axis in axes)
+        known = np.flatnonzero(np.isfinite(east) & np.isfinite(north))
+        east, north = east[known], north[known]
+        if is_projected and len(known):
+            east, north = projections.in_degrees(east, north, known + 1, job)
+        heights, names = self._about("elevation"), self._about("name")
+        metres = _numbers(heights[0][...]).reshape(count)[known] if heights else None
+        yield Batch.of(
+            "gauges",
+            known + 1,
+            gauge_id=self._ids.take(known),
+            name=pa.array(map(fields.name_of, self._texts(names[0])), pa.string()).take(known) if names else None,
+            latitude=north.round(7),
+            longitude=np.where(east > 180, east - 360, east).round(7),
+            elevation_m=metres if metres is None or unit_of(_said(heights[0], "units")) != "ft" else metres * 0.3048,
+            incidental=True,
+        )
+
+    def readings(self) -> Iterator[Batch]:
+        rain, job = self._rain, self._job
+        factor, per_seconds = self._unit()
+        bounds = self._variables.get(_said(self._time, "bounds"))
+        job.times_are_exact, job.times_are_utc = bounds is not None, True
+        flags, quality, done = self._flags(), Quality(job), 0
+        for block in self._blocks():
+            values = _numbers(rain[block]).ravel() * factor
+            span: Any = round(60 * job.options.step_hours) or None
+            if bounds is not None:
+                starts, at = (self._moments(self._beside(bounds, block, side)) for side in (0, 1))
+            else:
+                at = self._moments(self._beside(self._time, block))
+            known = ~np.isnat(at)  # Stations with fewer times than others are padded.
+            if bounds is not None:
+                span = np.round((at - starts)[known] / np.timedelta64(1, "m"))
+                if not np.all((span >= 1) & (span <= 366 * 1440)):
+                    raise job.error(f"the bounds in {bounds.name} do not each span from a minute to a year.")
+            values = values[known]
+            if per_seconds:
+                values = values * (span if span is not None else self._usual_minutes()) * 60 / per_seconds
+            yield Batch.of(
+                "readings",
+                done + 1 + np.flatnonzero(known),
+                gauge_id=self._ids.take(self._stations(block)[known]),
+                at=at[known],
+                span_minutes=span.astype(np.int32) if isinstance(span, np.ndarray) else span,
+                depth_mm=np.where(np.isfinite(values), values.round(4), np.nan),
+                **(self._marks(flags, quality, block, known) if flags is not None else {}),
+            )
+            done += len(known)
+
+    def _chosen(self, role: str) -> Any:
+        name = next((name for own, name in self._job.options.columns if own == role and name in self._variables), "")
+        self._job.columns_found |= {name} - {""}
+        return self._variables.get(name)
+
+    def _find_rain(self) -> Any:
+        def is_rain(variable: Any, words: str) -> bool:
+            return bool(variable.ndim and _RAIN.search(words.lower()) and not _NOT_RAIN.search(words.lower()))
+
+        variables = self._variables.values()
+        found = (
+            [one.name for one in variables if is_rain(one, _said(one, "standard_name"))]
+            or [one.name for one in variables if is_rain(one, one.name)]
+            or [one.name for one in variables if is_rain(one, _said(one, "long_name"))]
+        )
+        if len(found) == 1:
+            return self._variables[found[0]]
+        names = found or [one.name for one in variables if one.ndim and one.name not in self._dataset.dimensions]
+        raise self._job.error(
+            f"{'more than one' if found else 'no'} variable is named as rainfall. Choose it with --column.",
+            kind=InputError if found else UnrecognisedError,
+            fixes=[{"column": [f"depth={name}"]} for name in names[-4:]],
+        )
+
+    def _find_time(self) -> Any:
+        for variable in sorted(self._variables.values(), key=lambda one: one.name != "time"):
+            is_of_rain = variable.ndim and set(variable.dimensions) <= set(self._rain.dimensions)
+            if is_of_rain and " since " in _said(variable, "units"):
+                return variable
+        raise self._job.error(f"{self._rain.name} has no times, in units such as `hours since 2000-01-01`.")
+
+    def _find_stations(self) -> tuple[str | None, Any]:
+        """The dimension of the stations, and in a ragged file the variable that shares the values among them."""
+        axes = self._rain.dimensions
+        for variable in self._variables.values():
+            if len(axes) == 1 and _said(variable, "sample_dimension") == axes[0]:
+                return variable.dimensions[0], variable
+            if variable.dimensions == axes and _said(variable, "instance_dimension"):
+                return _said(variable, "instance_dimension"), variable
+        others = [axis for axis in axes if axis not in self._time.dimensions or self._time.ndim == 2]
+        if self._time.ndim == 2:
+            described = {
+                one.dimensions[0] for one in self._variables.values() if one.ndim == 1 and one.name != one.dimensions[0]
+            }
+            others = [axis for axis in others if axis in described][:1] or others[:1]
+        if len(others) > 1:
+            raise self._job.error(f"{self._rain.name} is a grid ({', '.join(axes)}), not a series for each station.")
+        return (others[0] if others else None), None
+
+    def _about(self, role: str) -> list[Any]:
+        """The variable that gives something of each station, if there is one."""
+        wanted = (self._station_axis,) if self._station_axis else ()
+        chosen = self._chosen(role)
+        names = (*_NAMES[role], self._station_axis) if role == "gauge_id" else _NAMES[role]
+        fitting = [
+            one
+            for one in self._variables.values()
+            if (shape := one.dimensions[:-1] if one.dtype == "S1" else one.dimensions) == wanted
+            or (not wanted and len(shape) == 1 and len(self._dataset.dimensions[shape[0]]) == 1)
+        ]
+        if chosen is not None and any(one is chosen for one in fitting):
+            return [chosen]
+        labels = [(_said(one, "cf_role"), _said(one, "standard_name"), one.name.lower()) for one in fitting]
+        return [one for name in names for one, own in zip(fitting, labels, strict=True) if name in own][:1]
+
+    def _find_ids(self) -> pa.Array:
+        job, count = self._job, len(self._dataset.dimensions[self._station_axis]) if self._station_axis else 1
+        if count > MOST_STATIONS:
+            raise job.error(f"it holds more than the limit of {MOST_STATIONS:,} stations. Split it.")
+        if count == 1 and job.options.gauge_id:
+            texts = [job.options.gauge_id]
+        elif found := self._about("gauge_id"):
+            texts = self._texts(found[0])
+        else:
+            fix = {"gauge_id": PurePath(job.name).stem} if count == 1 else {"column": ["gauge_id=VARIABLE"]}
+            raise job.error(
+                "no variable names the stations. Give --gauge-id, or choose one with --column.", fixes=[fix]
+            )
+        return pa.array(
+            [parsed_text(job, None, "a station's id", text, fields.identifier) for text in texts], pa.string()
+        )
+
+    def _texts(self, variable: Any) -> list[str]:
+        variable.set_auto_chartostring(False)
+        values = np.ma.getdata(variable[...])
+        if variable.dtype == "S1":
+            rows = values.reshape(-1, values.shape[-1] if values.ndim else 1)
+            return [row.tobytes().decode(errors="replace").strip("\0 ") for row in rows]
+        return [
+            str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+            for value in values.ravel().tolist()
+        ]
+
+    def _blocks(self) -> Iterator[tuple[slice, ...]]:
+        shape = (*self._rain.shape, 1)[:2]
+        across = max(min(shape[1], _VALUES_AT_A_TIME), 1)
+        down = _VALUES_AT_A_TIME // across
+        for first in range(0, shape[0], down):
+            for second in range(0, shape[1], across):
+                block = slice(first, min(first + down, shape[0])), slice(second, min(second + across, shape[1]))
+                yield block[: self._rain.ndim]
+
+    def _beside(self, variable: Any, block: tuple[slice, ...], *side: int) -> Floats:
+        """A variable's value for each of a block of rain."""
+        parts = dict(zip(self._rain.dimensions, block, strict=True))
+        own = variable.dimensions[: variable.ndim - len(side)]
+        values = _numbers(variable[(*(parts[axis] for axis in own), *side)])
+        return self._spread(values if own == tuple(axis for axis in parts if axis in own) else values.T, own, block)
+
+    def _spread(self, values: Any, axes: tuple[Any, ...], block: tuple[slice, ...]) -> Any:
+        sizes = [part.stop - part.start for part in block]
+        shape = [size if axis in axes else 1 for axis, size in zip(self._rain.dimensions, sizes, strict=True)]
+        return np.broadcast_to(values.reshape(shape), sizes).ravel()
+
+    def _stations(self, block: tuple[slice, ...]) -> Ints:
+        if self._ragged is None:
+            part = dict(zip(self._rain.dimensions, block, strict=True)).get(self._station_axis, slice(0, 1))
+            return self._spread(np.arange(part.start, part.stop), (self._station_axis,), block)
+        if _said(self._ragged, "sample_dimension"):
+            ends = np.cumsum(np.ma.filled(self._ragged[:], 0))
+            return np.searchsorted(ends, np.arange(block[0].start, block[0].stop), side="right")
+        return np.ma.filled(self._ragged[block], -1).astype(np.int64)
+
+    def _moments(self, numbers: Floats) -> Any:
+        import netCDF4
+
+        calendar = _said(self._time, "calendar").lower() or "standard"
+        if calendar not in ("standard", "gregorian", "proleptic_gregorian"):
+            raise self._job.error(f"its calendar is {calendar[:30]}, as of a climate model. Gauges keep the real one.")
+        known = np.isfinite(numbers)
+        if not known.any():
+            return np.full(len(numbers), "NaT", "datetime64[us]")
+        first = float(np.floor(numbers[known].min()))
+        units = _said(self._time, "units")
+        origin, after = (cast(Any, netCDF4.num2date(number, units, calendar)) for number in (first, first + 1))
+        seconds = np.round(np.where(known, numbers - first, 0) * ((after - origin) / timedelta(seconds=1)))
+        if not (origin.year >= 1600 and seconds.max() < (9999 - origin.year) * 365 * 86_400):
+            raise self._job.error(f"the times in {self._time.name} are outside the calendar. Check their units.")
+        moments = np.datetime64(origin.isoformat(), "us") + seconds.astype("timedelta64[s]")
+        return np.where(known, moments, np.datetime64("NaT", "us"))
+
+    def _usual_minutes(self) -> float:
+        times = np.unique(self._moments(_numbers(self._time[...]).ravel()[:_VALUES_AT_A_TIME]))
+        gaps, counts = np.unique(np.diff(times[~np.isnat(times)]) / np.timedelta64(1, "m"), return_counts=True)
+        if not len(gaps) or counts.max() < 0.9 * counts.sum():
+            message = f"{self._rain.name} is a rate. Give the time that each lasted with --step-hours."
+            raise self._job.error(message, fixes=[{"step_hours": "HOURS"}])
+        return float(gaps[counts.argmax()])
+
+    def _unit(self) -> tuple[float, int | None]:
+        """The mm in its unit of depth, and for a rate the seconds in its unit of time."""
+        job, said = self._job, _said(self._rain, "units")
+        text = re.sub(r"\^|\*\*", "", said.lower()).replace(".", " ") if said else job.options.units
+        job.understood["depths in"] = said or text
+        if text in MM_PER_UNIT:
+            return MM_PER_UNIT[text], None
+        found = _UNIT.fullmatch(text)
+        per = found and (found[2] or found[3] or found[4])
+        if not found or (per and per not in _SECONDS and per.removesuffix("s") not in _SECONDS):
+            cause = (
+                f"is in {said[:30]!r}, not a unit of rainfall. Correct it" if said else "names no unit. Give --units"
+            )
+            raise job.error(f"{self._rain.name} {cause}.", fixes=() if said else EITHER_UNIT)
+        mm = 1000 if found[1] == "m" else MM_PER_UNIT.get(unit_of(found[1]) or "mm", 1)
+        return mm, (_SECONDS.get(per) or _SECONDS[per.removesuffix("s")]) if per else None
+
+    def _flags(self) -> Any:
+        named = (self._variables.get(name) for name in _said(self._rain, "ancillary_variables").split())
+        return next(
+            (one for one in named if hasattr(one, "flag_values") and one.dimensions == self._rain.dimensions), None
+        )
+
+    def _marks(self, flags: Any, quality: Quality, block: tuple[slice, ...], known: Any) -> dict[str, Any]:
+        codes, words = np.atleast_1d(flags.flag_values).tolist(), _said(flags, "flag_meanings").split()
+        meanings = {code: quality.meaning_of_words(word.split("_")) for code, word in zip(codes, words, strict=True)}
+        values = _numbers(flags[block]).ravel()[known]
+        return {
+            name: np.isin(values, [code for code in meanings if meanings[code] == meaning])
+            for name, meaning in (("rejected", "bad"), ("suspect", "suspect"))
+        }
