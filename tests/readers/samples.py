@@ -92,3 +92,108 @@ SAMPLES = {
         "2001-02-01 09:00:00,5,1,1,0.2,9\n2001-02-01 09:00:00,5,12,1,6,9\n",
     ),
 }
+
+
+def eccc(rows):
+    header = (
+        '"Longitude (x)","Latitude (y)","Station Name","Climate ID","Date/Time","Year","Month","Day","Data Quality",'
+        '"Max Temp (°C)","Max Temp Flag","Total Rain (mm)","Total Precip (mm)","Total Precip Flag"\n'
+    )
+    start = '"-100.25","55.50","TEST LAKE","999X001","2001-02-{0:02}","2001","02","{0:02}","","3.5","","9.9",'
+    return header + "".join(f'{start.format(day)}"{depth}","{flag}"\n' for day, depth, flag in rows)
+
+
+def hidroweb(*months):
+    """Each month is its level, its date, and a depth and status for some days."""
+    names = [f"Chuva{day:02}{part}" for part in ("", "Status") for day in range(1, 32)]
+    lines = [
+        ["9999", level, date, "1", "88,8"] + [days.get(day, ("", "0"))[part] for part in (0, 1) for day in range(1, 32)]
+        for level, date, days in months
+    ]
+    header = ["EstacaoCodigo", "NivelConsistencia", "Data", "TipoMedicaoChuvas", "Maxima", *names]
+    return "Estação inventada\n\n" + ";".join(header) + "\n" + "".join(";".join(line) + ";\n" for line in lines)
+
+
+def environment_agency(seconds, rows):
+    measure = f"http://example.org/id/measures/ab-12-rainfall-t-{seconds}-mm-qualified"
+    return "measure,dateTime,date,value,completeness,quality,qcode\n" + "".join(
+        f"{measure},2001-02-{at}:00,2001-02-{at[:2]},{rest},\n" for at, rest in rows
+    )
+
+
+def noaa_hourly(*rows):
+    return "STATION,STATION_NAME,ELEVATION,LATITUDE,LONGITUDE,DATE,HPCP,Measurement Flag,Quality Flag\n" + "".join(
+        f"COOP:999901,TEST DAM ZZ US,12.5,40.5,-90.25,{row}\n" for row in rows
+    )
+
+
+ECAD_TITLE = "EUROPEAN CLIMATE ASSESSMENT & DATASET (ECA&D), made up\n\n"
+HOBO = (
+    '"Plot Title: Weir"\n"#","Date Time, GMT-05:00","Temp, °C (LGR S/N: 77)","{} (LGR S/N: 77)","End Of File"\n'
+    "1,02/13/01 06:58:00 AM,3.1,{},,Details\n2,02/13/01 07:04:59 AM,,{},\n3,02/13/01 07:05:01 AM,,{},\n"
+    "4,02/13/01 07:09:30 AM,,{},\n5,02/13/01 07:12:00 AM,3.4,,\n6,02/13/01 07:19:00 AM,,,Logged\n"
+)
+
+SAMPLES |= {
+    "ghcn_older_order": "STATION,STATION_NAME,LATITUDE,LONGITUDE,DATE,"
+    + ",".join(f"{name},Measurement Flag,Quality Flag,Source Flag" for name in ("MDPR", "DAPR", "PRCP", "TMAX"))
+    + "\n"
+    + "".join(
+        f"GHCND:ZZC00000001,TEST ZZ,unknown,unknown,200102{row},7,5.5, ,X,7\n"
+        for row in (
+            "01,-9999, , , ,-9999, , , ,25.4, , ",
+            "02,-9999, , , ,-9999, , , ,0.0,T, ",
+            "03,-9999, , , ,-9999, , , ,990.6, ,O",
+            "04,-9999, , , ,-9999, , , ,0.0,P, ",
+            "05,-9999, , , ,-9999, , , ,-9999, , ",
+            "07,76.2, , ,7,3, , ,7,0.0, , ",
+        )
+    ),
+    "dwd_ten_minutes": "STATIONS_ID;MESS_DATUM;  QN;RWS_DAU_10;RWS_10;eor\n 77;200102012310;  3;  4;  0.25;eor\n",
+    "ecad": ECAD_TITLE
+    + "The series of station NOWHERE, TEST (STAID: 9901).\n\n SOUID,    DATE,   RR, Q_RR\n"
+    + "".join(f"100001,200102{row}\n" for row in ("01,   47,    0", "02,-9999,    9", "03,  900,    1")),
+    "ecad_stations": ECAD_TITLE + "STAID,STANAME     ,CN,      LAT,       LON,HGHT\n\n"
+    " 9901,TEST, UPPER ,ZZ,+51:30:00,-000:15:00,   25\n",
+    "eccc": eccc([(1, "4.2", ""), (2, "0.0", "C"), (3, "0.0", "L"), (4, "30.0", "F"), (5, "", "M"), (6, "0.0", "T")]),
+    "eccc_hourly": '"Climate ID","Date/Time (LST)","Year","Month","Day","Time (LST)","Temp Flag","Precip. Amount (mm)"\n'
+    '"999X001","2001-02-01 23:00","2001","02","01","23:00","","0.4"\n',
+    "eccc_idf": "   Short Duration Rainfall Intensity-Duration-Frequency Data\n=====\n"
+    " TEST LAKE A      ZZ     999X001\n (composite)\n"
+    " Latitude:  55 30'N    Longitude: 100 15'W    Elevation/Altitude: 32         m\n"
+    " Years/Années :  1990 - 1991\n\nTable 1 : Annual Maximum (mm)\n   Year  5 min    1 h\n  Année\n"
+    "   1990    8.5   20.5\n   1991  -99.9   31.0\n  -------\n   Mean    8.5   25.8\n   1990  5 min  8.5\n",
+    "environment_agency": environment_agency(
+        86400, [("01T09:00", "3.2,,Good"), ("02T09:00", "5.0,Complete,Suspect"), ("03T09:00", "0,,Missing")]
+    ),
+    "environment_agency_fine": environment_agency(900, [("01T09:15", "0.2,,Unchecked")]),
+    "gsdr": "Station ID: ZZ_001\nOriginal Station Name: NA\nLatitude: 50.5\nLongitude: 8.25\n"
+    "Start datetime: 2001020122\nElevation: 590m\nNumber of records: 3\nNew Timestep: 1hr\nNew Units: mm\n"
+    "No data value: -99\nOther: \n0.3\n-99\n0\n",
+    "hidroweb": hidroweb(
+        ("1", "01/02/2001", {1: ("9,9", "1"), 5: ("1,5", "3")}),
+        ("2", "01/02/2001", {1: ("4,2", "1"), 4: ("30,0", "4")}),
+    ),
+    "hobo": HOBO.format("Rain, mm", "0.00", "0.20", "0.40", "0.60"),
+    "met_norway": "Navn;Stasjon;Tid(norsk normaltid);Snødybde;Nedbør (døgn)\nTest;SN99901;01.02.2001;73;6,8\n"
+    "Test;SN99901;02.02.2001;70;-\nTest;SN99901;03.02.2001;70;-1\nOppdiktede data;;;;\n",
+    "met_norway_hourly": "Name;Station;Time(norwegian mean time);Precipitation (1 h)\nTest;SN99901;01.02.2001 12:00;0.4\n",
+    "meteo_france": "NUM_POSTE;NOM_USUEL;LAT;LON;ALTI;AAAAMMJJ;RR;QRR;TN;QTN\n"
+    "9999001;ESSAI;48.5;7.25;1065;20010201;5.2;1;-0.1;2\n9999001;ESSAI;48.5;7.25;1065;20010202;80.0;2;;\n",
+    "meteo_france_hourly": "NUM_POSTE;NOM_USUEL;LAT;LON;ALTI;AAAAMMJJHH;RR1;QRR1\n"
+    "09999001;ESSAI;48.5;7.25;1065;2001020123;0.4;9\n",
+    "noaa_hourly": noaa_hourly(
+        "20010201 01:00,0.00,g, ",
+        "20010201 03:00,0.10, , ",
+        "20010201 04:00,999.99,[, ",
+        "20010201 06:00,999.99,], ",
+        "20010201 08:00,999.99,a, ",
+        "20010201 10:00,1.00,A, ",
+        "20010201 11:00,9.00, ,R",
+        "20010201 13:00,0.00,T, ",
+    ),
+    "swmm": "; made up\nSTA1  2001 2 1 22 0  0.5\nSTA1  2001 2 2 0 0  0.1\n",
+    "hobo_counts": HOBO.format("Event, units", "0.00", "1.00", "2.00", "3.00"),
+}
+OPTIONS = {"swmm": {"units": "in", "step_hours": 1}, "hobo_counts": {"tip_mm": 0.2}}
+"""What those files cannot say themselves."""

@@ -18,7 +18,7 @@ from rarerain._readers.source import Source
 from rarerain._readers.text import opening_text, text_blocks
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
-_FIGURE = re.compile(r"(?<!\S)-?[0-9][-0-9.,:/]*(?!\S)")
+_FIGURE = re.compile(r"(?<!\S)(?:-?[0-9][-0-9.,:/]*|NA|T|-)(?!\S)")
 _QUOTED = re.compile(r'"[^"]*"')
 
 

@@ -25,6 +25,7 @@ MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n\x1a\n")
 MOST_VALUES = 500_000_000
 MOST_STATIONS = 1_000_000
 _VALUES_AT_A_TIME = 2**19
+_LEAST_FILL = 1e15
 
 _RAIN = re.compile(r"precip|rain|^(prcp|pr|rr|tp|ppt)$")
 _NOT_RAIN = re.compile(r"flag|qc|quality|status|durat|type|error|uncert|count|snow|prob")
@@ -68,6 +69,13 @@ def _opened(source: Source, job: Job) -> Iterator[Any]:
     content = None if source.plain_path else b"".join(source.blocks())
     try:
         with netCDF4.Dataset(source.plain_path or "packed.nc", memory=content) as dataset:
+            # The library reads a classic file that is cut short as if it ended in zeros.
+            size = source.stored_bytes if content is None else len(content)
+            if (
+                source.head.startswith(b"CDF")
+                and sum(one.size * one.dtype.itemsize for one in dataset.variables.values()) > size
+            ):
+                raise job.error("the NetCDF file is cut short. Get a fresh copy.")
             yield dataset
     except (OSError, RuntimeError, ValueError, TypeError, LookupError, ArithmeticError, AttributeError) as error:
         if isinstance(error, RarerainError):
@@ -90,6 +98,8 @@ class _Series:
         self._time = self._find_time() if (chosen := self._chosen("time")) is None else chosen
         if self._rain.size > MOST_VALUES:
             raise job.error(f"it holds more than the limit of {MOST_VALUES:,} values. Split it by station.")
+        for name in ("scale_factor", "add_offset"):
+            float(getattr(self._rain, name, 0))  # The library would leave a faulty one out, with a mere warning.
         self._station_axis, self._ragged = self._find_stations()
         self._ids = self._find_ids()
         job.understood["columns"] = f"{self._rain.name} as depth, {self._time.name} as time"
@@ -125,7 +135,8 @@ class _Series:
         job.times_are_exact, job.times_are_utc = bounds is not None, True
         flags, quality, done = self._flags(), Quality(job), 0
         for block in self._blocks():
-            values = _numbers(rain[block]).ravel() * factor
+            values = _numbers(rain[block]).ravel()
+            values = np.where(np.abs(values) < _LEAST_FILL, values, np.nan) * factor
             span: Any = round(60 * job.options.step_hours) or None
             if bounds is not None:
                 starts, at = (self._moments(self._beside(bounds, block, side)) for side in (0, 1))
@@ -145,7 +156,7 @@ class _Series:
                 gauge_id=self._ids.take(self._stations(block)[known]),
                 at=at[known],
                 span_minutes=span.astype(np.int32) if isinstance(span, np.ndarray) else span,
-                depth_mm=np.where(np.isfinite(values), values.round(4), np.nan),
+                depth_mm=values.round(4),
                 **(self._marks(flags, quality, block, known) if flags is not None else {}),
             )
             done += len(known)

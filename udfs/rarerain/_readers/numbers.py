@@ -1,6 +1,5 @@
 """Numbers as people write them. A ValueError's text completes "the cell is ..., which"."""
 
-import math
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -184,8 +183,8 @@ class Numbers:
         value = float(
             re.sub(r"[,' ]", "", digits) if mark == "point" else re.sub(r"[.' ]", "", digits).replace(",", ".")
         )
-        if not math.isfinite(value):
-            raise ValueError("is too large to be a measurement. Correct it.")
+        if value >= 1e15:
+            raise ValueError("is too large to be a measurement. Correct it, or name it with --missing.")
         return value
 
 
