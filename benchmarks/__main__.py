@@ -11,6 +11,7 @@ BENCHMARKS = [
     "scale",
     "startup",
     "loading",
+    "layouts",
     "limits",
     "methods",
     "server",

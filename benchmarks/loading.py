@@ -24,9 +24,9 @@ def saved(query: str) -> Path:
     return path
 
 
-def load_seconds(path: Path, rows: int) -> float:
+def load_seconds(path: Path, rows: int, **options: object) -> float:
     store, reports = new_folder(), []
-    taken = seconds(lambda: reports.extend(rarerain.load(path, store=store)))
+    taken = seconds(lambda: reports.extend(rarerain.load(path, store=store, **options)))
     assert reports[0].rows_added == rows, "the two sides hold different rows"
     shutil.rmtree(store)
     return taken

@@ -111,3 +111,5 @@ create or replace temp macro nearest_others(members, most) as table
     select gauge_id, kind, neighbour_id, row_number() over (partition by gauge_id, kind order by apart, neighbour_id) as rank
     from pairs
     qualify rank <= most;
+
+create or replace temp macro counted(number, noun) as format('{:,} {}{}', number::bigint, noun, if(number = 1, '', 's'));

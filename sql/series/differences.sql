@@ -1,22 +1,43 @@
 -- Turn running totals into the rain of each step, in the files that the user says hold them.
-create temp table totals as
-with chosen as (
+create temp view chosen as
+select
+    readings.rowid as row_id, file, gauge_id, readings.line, "at", depth_mm, marks_start,
+    coalesce(span_minutes, usual_minutes) as step_minutes
+from staged_readings as readings
+join staged_steps using (file, gauge_id)
+anti join (from staged_habits where is_plain_rain) using (file, gauge_id)
+anti join tip_series using (file, gauge_id)
+where cumulative and depth_mm >= 0 and rejected is not true;
+
+-- A total that drops to zero and comes straight back was not reset. Taken as a reset, it would make a storm of its own.
+create temp table dropouts as
+with around as (
     select
-        readings.rowid as row_id, file, gauge_id, "at", depth_mm, marks_start,
-        coalesce(span_minutes, usual_minutes) as step_minutes
-    from staged_readings as readings
-    join staged_steps using (file, gauge_id)
-    anti join (from staged_habits where is_plain_rain) using (file, gauge_id)
-    anti join tip_series using (file, gauge_id)
-    where cumulative and depth_mm >= 0 and rejected is not true
-),
+        *, last(if(depth_mm > 0, {'at': "at", 'mm': depth_mm}, null) ignore nulls) over (in_time rows unbounded preceding) as earlier,
+        first(if(depth_mm > 0, {'at': "at", 'mm': depth_mm}, null) ignore nulls) over (in_time rows between current row and unbounded following) as later
+    from chosen
+    window in_time as (partition by file, gauge_id order by "at")
+)
+
+select row_id, file, line
+from (select *, datediff('minute', earlier."at", later."at") / step_minutes as steps from around where depth_mm = 0)
+where (later.mm = earlier.mm and earlier.mm >= 5 and steps <= if(step_minutes < 1440, 48, 4))
+    or (later.mm between earlier.mm and 1.25 * earlier.mm and earlier.mm >= 20 and step_minutes < 1440 and steps <= 4);
+
+update staged_readings set depth_mm = null where rowid in (select row_id from dropouts);
+
+insert into staged_remarks
+select file, format('Its total drops to zero and comes straight back at {}, as on line {}. That was taken as missing.', counted(count(*), 'reading'), min(line))
+from dropouts
+group by file;
 
 -- A repeated row gets the same result as its twin.
-paired as (
+create temp table totals as
+with paired as (
     select
         *, lag(depth_mm) over in_time as before_mm,
         round(datediff('minute', lag("at") over in_time, "at") / step_minutes)::integer as steps
-    from (select * exclude (row_id), list(row_id) as row_ids from chosen group by all)
+    from (select * exclude (row_id, line), list(row_id) as row_ids from chosen group by all)
     window in_time as (partition by file, gauge_id order by "at", depth_mm)
 )
 
@@ -67,17 +88,17 @@ where rejected and (file, gauge_id) in (select (file, gauge_id) from totals);
 
 insert into staged_remarks
 select file, format(
-    'The running totals of {} gauges were turned into the rain of each step.{}', count(distinct gauge_id),
+    'The running totals of {} were turned into the rain of each step.{}', counted(count(distinct gauge_id), 'gauge'),
     if(
         count(*) > count(rain_mm),
-        format(' {} readings that come first, after a gap or after a fall are missing, as their rain is not known.', count(*) - count(rain_mm)),
+        format(' It is not known for {} at the start, or after a gap or a fall.', counted(count(*) - count(rain_mm), 'reading')),
         ''
     )
 )
 from differences
 group by file
 union all
-select file, format('{} gauges, such as {}, plainly hold no running totals, so --cumulative was not applied to them.', count(*), min(gauge_id))
+select file, format('--cumulative was not applied to {}, such as {}, whose depths are plainly no running totals.', counted(count(*), 'gauge'), min(gauge_id))
 from staged_habits
 anti join tip_series using (file, gauge_id)
 semi join (from staged_files where cumulative) using (file)

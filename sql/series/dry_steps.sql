@@ -7,7 +7,7 @@ join (select file, absent_is_dry from staged_files) using (file)
 where coalesce(absent_is_dry, is_tips) and (is_tips or dry < 100 or dry < wet);
 
 insert into staged_remarks
-select file, format('{} gauges, such as {}, list their dry steps, so --absent-is-dry was not applied to them.', count(*), min(gauge_id))
+select file, format('--absent-is-dry was not applied to {}, such as {}, whose dry steps are listed.', counted(count(*), 'gauge'), min(gauge_id))
 from staged_series
 semi join (from staged_files where absent_is_dry) using (file)
 anti join to_fill using (file, gauge_id)

@@ -32,3 +32,10 @@ select file, format('Gaps of over a year, such as that before line {}, were take
 from dry_runs
 where is_too_long
 group by file;
+
+insert into staged_remarks
+select distinct file, 'No step lacks a row and no cell is empty, so none was taken as dry. Cells such as NA stay missing.'
+from to_fill
+semi join (from staged_files where is_plain_table and absent_is_dry) using (file)
+anti join dry_runs using (file)
+anti join dry_cells using (file);

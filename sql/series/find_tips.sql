@@ -6,8 +6,10 @@ with timed as (
         file, gauge_id, line, depth_mm, datediff('second', lag("at") over in_time, "at") as gap,
         nullif(round(depth_mm - lag(depth_mm) over in_time, 6), 0) as rise_mm
     from staged_readings
-    semi join (from staged_series where not only_dates and dry <= 0.05 * readings + 1) using (file, gauge_id)
-    semi join (from staged_files where is_plain_table and not holds_tips) using (file)
+    semi join (
+        from staged_series join staged_files using (file)
+        where is_plain_table and not holds_tips and not only_dates and (dry <= 0.05 * readings + 1 or (may_hold_tips and has_seconds))
+    ) using (file, gauge_id)
     where depth_mm > 0
     window in_time as (partition by file, gauge_id order by "at", depth_mm)
 ),
@@ -23,7 +25,7 @@ usual as (
 shares as (
     select
         file, gauge_id, min(line) as line, count(*) as tips, avg((depth_mm = least_mm)::integer) as are_one_tip,
-        count(*) filter (rise_mm = least_rise_mm) / count(*) as rise_by_one, count(*) filter (gap = usual_gap) / count(*) as regular,
+        count(*) filter (rise_mm = least_rise_mm) / count(*) as rise_by_one, count(*) filter (gap = usual_gap and gap % 60 = 0 and gap > 0) / count(*) as regular,
         any_value(common_seconds) <= 60 as are_at_any_time
     from timed
     join usual using (file, gauge_id)

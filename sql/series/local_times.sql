@@ -37,7 +37,7 @@ update staged_readings set "at" = utc from local_readings where staged_readings.
 delete from staged_readings where rowid in (select row_id from local_readings where was_skipped and depth_mm is null);
 
 insert into staged_remarks
-select distinct file, format('Its times were turned from {} into UTC.', zone) from local_readings
+select distinct file, format('Its times were turned from {} into UTC.', zone) from local_readings where upper(zone) != 'UTC'
 union all
 select file, 'Its own offsets or its format fix the clock of its times, so --timezone was not applied to it.'
 from staged_files

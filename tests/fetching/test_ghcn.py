@@ -32,9 +32,8 @@ class Mirror(BaseHTTPRequestHandler):
         name, server = self.path.removeprefix("/daily/"), self.server
         body, fault = server.files.get(name), (server.faults.get(name) or [None]).pop(0)
         tag, start = f'"{hashlib.sha256(body or b"").hexdigest()}"', 0
-        status = (
-            404 if body is None else 503 if fault == "busy" else 304 if self.headers["If-None-Match"] == tag else 200
-        )
+        status = {"busy": 503, "forbidden": 403}.get(fault, 304 if self.headers["If-None-Match"] == tag else 200)
+        status = server.absent if body is None else status
         if status == 200 and self.headers["If-Range"] == tag:
             status, start = 206, int(self.headers["Range"][6:-1])
         server.answers.append((name, status))
@@ -61,6 +60,7 @@ def mirror(monkeypatch):
     }
     with ThreadingHTTPServer(("127.0.0.1", 0), Mirror) as server:
         server.url, server.faults, server.answers = f"http://127.0.0.1:{server.server_port}/daily", {}, []
+        server.absent = 404
         server.files = {
             "ghcnd-stations.txt": "".join(
                 f"{key} {north:8.4f}   20.0000  100.0    SIMULATED\n" for key, north in places.items()
@@ -109,6 +109,21 @@ def test_a_damaged_or_absent_station_is_named_and_the_rest_load(mirror):
     skipped = " ".join(fetch(mirror).skipped)
     assert (NEAR[0] in skipped, NEAR[1] in skipped) == (True, True)
     assert query("select distinct gauge_id from rainfall order by all") == [("ZZC00000001",), (NEAR[2],)]
+
+
+def test_a_bucket_s_layout_is_fetched_though_it_forbids_whatever_it_lacks(mirror):
+    mirror.absent = 403
+    mirror.files = {name.replace("by_station", "csv.gz/by_station"): body for name, body in mirror.files.items()}
+    mirror.faults[f"csv.gz/by_station/{NEAR[0]}.csv.gz"] = ["forbidden"]
+    assert fetch(mirror).skipped == (f"{NEAR[0]}: the server refused its file, or has none.",)
+    assert query("select distinct gauge_id from rainfall order by all") == [(NEAR[1],), (NEAR[2],)]
+
+
+@pytest.mark.parametrize("body", [None, b"<html>Moved</html>"])
+def test_a_fetch_that_gets_no_readings_fails(mirror, command, body):
+    mirror.files |= {f"by_station/{gauge_id}.csv.gz": body for gauge_id in NEAR}
+    result = command("fetch", "ghcn", "--lat", 10, "--lon", 20, "--radius-km", 50, "--mirror", mirror.url)
+    assert (result.exit_code, "No station's readings could be fetched" in result.stderr) == (1, True)
 
 
 def test_wrong_places_and_mirrors_are_explained(mirror):

@@ -156,7 +156,8 @@ SAMPLES |= {
     "ecad_stations": ECAD_TITLE + "STAID,STANAME     ,CN,      LAT,       LON,HGHT\n\n"
     " 9901,TEST, UPPER ,ZZ,+51:30:00,-000:15:00,   25\n",
     "eccc": eccc([(1, "4.2", ""), (2, "0.0", "C"), (3, "0.0", "L"), (4, "30.0", "F"), (5, "", "M"), (6, "0.0", "T")]),
-    "eccc_hourly": '"Climate ID","Date/Time (LST)","Year","Month","Day","Time (LST)","Temp Flag","Precip. Amount (mm)"\n'
+    "eccc_hourly": '"Climate ID","Date/Time (LST)","Year","Month","Day","Time (LST)","Temp Flag",'
+    '"Precip. Amount (mm)"\n'
     '"999X001","2001-02-01 23:00","2001","02","01","23:00","","0.4"\n',
     "eccc_idf": "   Short Duration Rainfall Intensity-Duration-Frequency Data\n=====\n"
     " TEST LAKE A      ZZ     999X001\n (composite)\n"
@@ -177,7 +178,8 @@ SAMPLES |= {
     "hobo": HOBO.format("Rain, mm", "0.00", "0.20", "0.40", "0.60"),
     "met_norway": "Navn;Stasjon;Tid(norsk normaltid);Snødybde;Nedbør (døgn)\nTest;SN99901;01.02.2001;73;6,8\n"
     "Test;SN99901;02.02.2001;70;-\nTest;SN99901;03.02.2001;70;-1\nOppdiktede data;;;;\n",
-    "met_norway_hourly": "Name;Station;Time(norwegian mean time);Precipitation (1 h)\nTest;SN99901;01.02.2001 12:00;0.4\n",
+    "met_norway_hourly": "Name;Station;Time(norwegian mean time);Precipitation (1 h)\n"
+    "Test;SN99901;01.02.2001 12:00;0.4\n",
     "meteo_france": "NUM_POSTE;NOM_USUEL;LAT;LON;ALTI;AAAAMMJJ;RR;QRR;TN;QTN\n"
     "9999001;ESSAI;48.5;7.25;1065;20010201;5.2;1;-0.1;2\n9999001;ESSAI;48.5;7.25;1065;20010202;80.0;2;;\n",
     "meteo_france_hourly": "NUM_POSTE;NOM_USUEL;LAT;LON;ALTI;AAAAMMJJHH;RR1;QRR1\n"

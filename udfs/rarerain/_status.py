@@ -43,7 +43,7 @@ class Status(IntEnum):
     TOO_FEW_POINTS = (
         6,
         "too few maxima in range",
-        "FORGEX needs 20 pooled points in each of its first two slices, about 60 station-years. "
+        "FORGEX needs 20 pooled points in each of its first two slices, 60 to 100 station-years. "
         "Load more gauges, or raise forgex.radius_km.",
     )
     RECORDS_TOO_SHORT = (

@@ -41,9 +41,9 @@ def check(store: str | None, form: str, shows_all: bool, **question: Any) -> Non
     if not found:
         say("Nothing is set aside or doubted.")
         return
+    meaning = f" A percentage is what the first command would do to the {question['return_period']:g}-year depth there."
     say(
-        f"{counted(len(found), 'thing')} to look at. A percentage is what the first command would do to the "
-        f"{question['return_period']:g}-year depth there."
+        f"{counted(len(found), 'thing')} to look at.{meaning * any(row['effect_percent'] is not None for row in found)}"
     )
     shown = found if shows_all else found[:4]
     for number, row in enumerate(shown, 1):

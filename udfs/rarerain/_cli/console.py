@@ -2,6 +2,7 @@
 
 import logging
 import re
+import shlex
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -14,6 +15,9 @@ import click
 from rarerain._export import to_json, write_csv, write_json
 
 _TABLE_ROWS = 1000
+_OFFERED = re.compile(
+    r"(?:(?<=`)|(?<=  )|(?<=: ))rarerain (?:accept|exclude|declare|withdraw|check|refit|plot record)\b"
+)
 
 
 def printable(text: str, keep_lines: bool = False) -> str:
@@ -23,11 +27,18 @@ def printable(text: str, keep_lines: bool = False) -> str:
 
 
 def say(text: str = "") -> None:
-    click.echo(printable(text, keep_lines=True))
+    click.echo(printable(_for_this_store(text), keep_lines=True))
 
 
 def warn(text: str) -> None:
-    click.echo(printable(text, keep_lines=True), err=True)
+    click.echo(printable(_for_this_store(text), keep_lines=True), err=True)
+
+
+def _for_this_store(text: str) -> str:
+    """A command that we offer must act on the store that the user named."""
+    context = click.get_current_context(silent=True)
+    store = context.params.get("store") if context else None
+    return _OFFERED.sub(lambda found: f"{found[0]} --store {shlex.quote(str(store))}", text) if store else text
 
 
 def print_rows(names: Sequence[str], rows: Iterable[Sequence[Any]], form: str) -> None:

@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from rarerain._errors import ArgumentError, check_length, RarerainError
+from rarerain._errors import ArgumentError, RarerainError, check_length
 from rarerain._estimation.archive import Archive
 from rarerain._estimation.arguments import check_return_period, whole_minutes
 from rarerain._estimation.fitter import cores, in_order_of_place

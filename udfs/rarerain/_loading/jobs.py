@@ -40,7 +40,8 @@ class Jobs:
         declared = {key.removeprefix("year_"): getattr(options, key) for key in given if key.startswith("year_")}
         job = Job(name, options, replace(self.year, **declared), declares_year=bool(declared), given=frozenset(given))
         if profile:
-            job.note(f"It was read with the options of the profile {profile.name}.")
+            as_gauge = f", as gauge {options.gauge_id} if it names none" * bool(options.gauge_id)
+            job.note(f"It was read with the options of the profile {profile.name}{as_gauge}.")
         self.started.append(job)
         return job
 

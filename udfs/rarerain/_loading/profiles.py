@@ -1,5 +1,6 @@
 """Options of `load` that are saved under a name in a store's profiles.toml, and tied to the names of files."""
 
+import logging
 import re
 import tomllib
 from collections.abc import Sequence
@@ -79,6 +80,12 @@ def new_profile(name: str | None, files: str | Sequence[str], options: dict[str,
     for pattern in files:
         if not pattern or re.search(r"[/\\]", pattern):
             raise ArgumentError(f"for_files must be a file's name with no folder, as in logger_*.csv, not {pattern!r}.")
+    if "gauge_id" in options and files:
+        logging.getLogger("rarerain").warning(
+            "Every file named like %s will be loaded as gauge %s. Give each gauge a profile and a pattern of its own.",
+            " or ".join(files),
+            options["gauge_id"],
+        )
     return Profile(name, files, options)
 
 

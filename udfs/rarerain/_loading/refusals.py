@@ -1,6 +1,7 @@
 """What a refused load shows: the file's first rows as they were understood, and the command that would work."""
 
 import os
+import re
 import shlex
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -13,6 +14,7 @@ from rarerain._readers.options import DENIABLE
 from rarerain._store.folder import Store
 
 _MOST_COLUMNS, _MOST_CHARACTERS, _MOST_FILES = 10, 24, 8
+_FOR_THE_USER = re.compile(r"\b(HEADING|HOURS|ZONE|CODE|CODE_PAGE|MONTH|YEAR|VARIABLE)\b|^ID$")
 
 
 @contextmanager
@@ -27,6 +29,11 @@ def explaining(jobs: Jobs, inputs: Sequence[Any], store: Store) -> Iterator[None
 def _explained(error: InputError, jobs: Jobs, inputs: Sequence[Any], store: Store) -> str:
     job = next((job for job in reversed(jobs.started) if job.name in error.files[:1]), None)
     parts = [str(error)]
+    found = {name for one in jobs.started for name in one.columns_found}
+    for name in (
+        [name for _, name in job.options.columns if name not in found and repr(name) not in parts[0]] if job else ()
+    ):
+        parts[0] += f" It has no column {name!r}."
     if job and (rows := job.sample or _parsed_rows(job)):
         parts.append(f"It was read as {job.understood.get('format', 'a table')}, like this:\n{_aligned(rows)}")
     if error.fixes:
@@ -34,6 +41,8 @@ def _explained(error: InputError, jobs: Jobs, inputs: Sequence[Any], store: Stor
         merged = [_merged(jobs.given, fix) for fix in error.fixes]
         lines = [_command(inputs, fix, store) if are_paths else _call(fix) for fix in merged]
         heading = "This should work" if len(lines) == 1 else "Whichever of these is true of the file should work"
+        if any(_FOR_THE_USER.search(str(value)) for fix in error.fixes for value in fix.values()):
+            heading += ", with your own value for the word in capitals"
         parts.append("\n  ".join([f"{heading}:", *lines]))
     return "\n\n".join(parts)
 

@@ -54,7 +54,7 @@ def stage(connection: Connection, inputs: Iterable[Input]) -> list[StagedFile]:
             logging.getLogger("rarerain").warning("%s was passed over: it holds nothing that Rarerain reads.", job.name)
             continue
         if not kinds:
-            raise job.error("there are no rows of data. Check that the file was saved whole.")
+            raise job.error(" ".join(["there are no rows of data. Check that the file was saved whole.", *job.notes]))
         files.append(StagedFile(number, job, given.checksum(), max(kinds, key=list(COLUMNS).index)))
         _describe(connection, files[-1])
     if not files:
@@ -111,7 +111,8 @@ def _time_readings(connection: Connection, files: list[StagedFile]) -> None:
     run(connection, "series/timing")
     refuse_problems(connection, "series/find_tips", files)
     if scalar(connection, "select bool_or(has_seconds) from staged_series anti join tip_series using (file, gauge_id)"):
-        run(run(connection, "series/whole_minutes"), "series/timing")
+        refuse_problems(connection, "series/whole_minutes", files)
+        run(connection, "series/timing")
     has_clocks = scalar(connection, "select not bool_and(only_dates) from staged_series")
     if has_clocks and scalar(run(connection, "series/hour_24"), "select count(*) from ends_dates_at_00"):
         run(connection, "series/timing")

@@ -56,12 +56,19 @@ def _pandas_table(frame: Any) -> pa.Table:
 
 def _rows(schema: pa.Schema, batches: Iterable[pa.RecordBatch], job: Job) -> Iterator[Rows]:
     job.times_are_utc |= any(pa.types.is_timestamp(kind) and kind.tz for kind in schema.types)
-    yield from Rows.batched([(0, schema.names)])
-    row = 1
+    row = 0
     for batch in batches:
         if len(batch) and schema.names:
-            yield Rows.of_columns(row, [_as_text(column) for column in batch.columns])
-            row += len(batch)
+            columns = [_as_text(column) for column in batch.columns]
+            if row == 0:  # The header comes with the first rows, as what it means can depend on them.
+                columns = [
+                    pa.concat_arrays([pa.array([name]), cells])
+                    for name, cells in zip(schema.names, columns, strict=True)
+                ]
+            yield Rows.of_columns(row, columns)
+            row += len(columns[0])
+    if row == 0:
+        yield from Rows.batched([(0, schema.names)])
 
 
 def _as_text(column: pa.Array) -> pa.Array:

@@ -10,7 +10,7 @@ from rarerain._readers.numbers import is_missing
 from rarerain._readers.vocabulary import month_number, unaccented
 
 _CLOCK = re.compile(
-    r"(?:^|[ t,]+)([0-9]{1,2})[:h]([0-9]{2})(?::([0-9]{2})(\.[0-9]+)?)? ?([ap]m)?"
+    r"(?:^|[ t,]+)([0-9]{1,2})[:h]([0-9]{2})(?::([0-9]{2})(\.[0-9]+)?)? ?(?:([ap])\.? ?m\.?)?"
     r" ?(z|utc|gmt|[-+][0-9]{2}(?::?[0-9]{2})?)?$"
 )
 _YEAR_FIRST = re.compile(r"([0-9]{4})[-/. ]([0-9]{1,2})[-/. ]([0-9]{1,2})")
@@ -18,14 +18,13 @@ _COMPACT = re.compile(r"([0-9]{4})([0-9]{2})([0-9]{2})(?:[ t]?([0-9]{2})([0-9]{2
 _ORDINAL = re.compile(r"([12][0-9]{3})-?([0-3][0-9]{2})")
 _YEAR_LAST = re.compile(r"([0-9]{1,2})([-/. ])([0-9]{1,2})\2([0-9]{4}|[0-9]{2})(?![0-9])")
 _SERIAL = re.compile(r"[0-9]{5}([.,][0-9]+)?")
-_TWO_DIGIT_YEAR = "has a two-digit year, so its century is in doubt. Save the dates with four digits."
 
 
 class Dates:
     """Parsers for one column. If a date such as 01/02/2024 turns up, the whole column is asked for its order."""
 
     def __init__(self, order: str = "", whole_column: Callable[[], Iterable[str]] = tuple, first_year: int = 0) -> None:
-        """Two-digit years are read only given `first_year`, before which the format did not exist."""
+        """Two-digit years are read only given `first_year`, as lying in the hundred years from it."""
         self.order = order
         self._whole_column, self._first_year = whole_column, first_year
 
@@ -60,17 +59,23 @@ class Dates:
             day = midnight(found[1], 1, 1) + timedelta(days=int(found[2]) - 1)
             return day if day.year == int(found[1]) else midnight(found[1], 0, 0)
         if found := _YEAR_LAST.fullmatch(text):
-            if len(found[4]) == 2 and not self._first_year:
-                raise ValueError(_TWO_DIGIT_YEAR)
-            year = found[4] if len(found[4]) == 4 else self._first_year + (int(found[4]) - self._first_year) % 100
+            year = self._year(found[4])
             return midnight(year, *(found.group(3, 1) if self._day_first(found[2]) else found.group(1, 3)))
         words, numbers = re.findall(r"[a-z]{3,}", text), sorted(re.findall(r"[0-9]+", text), key=len)
         months = [number for word in words if (number := month_number(word))]
         if len(months) == 1 and len(numbers) == 2:
-            if len(numbers[1]) != 4:
-                raise ValueError(_TWO_DIGIT_YEAR)
-            return midnight(numbers[1], months[0], numbers[0])
+            return midnight(self._year(numbers[1]), months[0], numbers[0])
         raise ValueError("is not a date. Write it like 2024-01-31.")
+
+    def _year(self, digits: str) -> int:
+        if len(digits) != 2:
+            return int(digits)
+        if not self._first_year:
+            raise CellError(
+                "has a two-digit year, so its century is in doubt. Give the record's first year with --first-year.",
+                {"first_year": "YEAR"},
+            )
+        return self._first_year + (int(digits) - self._first_year) % 100
 
     def _day_first(self, separator: str) -> bool:
         if not self.order:
@@ -95,7 +100,7 @@ def clock_time(text: str) -> timedelta:
     if found:
         hour, minute, second = int(found[1]), int(found[2]), int(found[3] or 0) + float(found[4] or 0)
         if minute < 60 and second < 60 and (1 <= hour <= 12 if found[5] else hour * 60 + minute <= 1440):
-            hour = hour % 12 + 12 * (found[5] == "pm") if found[5] else hour
+            hour = hour % 12 + 12 * (found[5] == "p") if found[5] else hour
             zone = (found[6] or "z").replace(":", "")
             offset = int(zone[:3]) * 60 + int(zone[0] + (zone[3:] or "0")) if zone[0] in "+-" else 0
             return timedelta(hours=hour, minutes=minute - offset, seconds=round(second))

@@ -67,7 +67,7 @@ def _is_data(cells: list[str], headings: list[Heading], job: Job) -> bool:
     """Whether the table has no header at all. Its columns must then be given by number."""
     numbers = [int(name) for _, name in job.options.columns if re.fullmatch("[0-9]{1,4}", name)]
     has_number = any(re.match(r" *-?[0-9]", cells[number - 1]) for number in numbers if 0 < number <= len(cells))
-    return has_number and not any(heading.role for heading in headings)
+    return has_number and {heading.role for heading in headings} <= {None, "easting", "northing", "quality"}
 
 
 def _is_row_of_units(cells: list[str]) -> bool:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from rarerain._readers.units import MINUTES_PER_UNIT, MM_PER_UNIT, names_a_scale, unit_of
+from rarerain._readers.units import MINUTES_PER_UNIT, MM_PER_UNIT, hemisphere_of, names_a_scale, unit_of
 from rarerain._readers.vocabulary import ENGLISH_NAMES, OTHER_NAMES, name_key, names_other_weather
 
 
@@ -61,6 +61,8 @@ def heading_of(cell: str) -> Heading:
             text, unit = found[1].strip(" _,"), unit_of(found[2]) or found[2]
         elif (found := _LAST_WORD.fullmatch(text)) and unit_of(found[2]) and _takes_unit(found[1], found[2]):
             text, unit = found[1], unit_of(found[2])
+        elif found and hemisphere_of(found[2]) and (_role_of(found[1]) or [""])[0] in ("latitude", "longitude"):
+            text, unit = found[1], found[2]
     role, rank = _role_of(text) or (None, 0)
     if name_key(text) == "accumulation" and unit not in MINUTES_PER_UNIT:
         role = None

@@ -17,7 +17,14 @@ from rarerain._readers.headings import Heading, heading_of
 from rarerain._readers.job import Job
 from rarerain._readers.kinds import Depths, Found, has_days_in_parts, kind_of
 from rarerain._readers.numbers import Numbers, decimal_mark
-from rarerain._readers.roles import CHOSEN, DATING_ROLES, positions_of, with_chosen_roles, without_stray_axes
+from rarerain._readers.roles import (
+    CHOSEN,
+    DATING_ROLES,
+    positions_of,
+    with_chosen_roles,
+    without_extremes_of_weather,
+    without_stray_axes,
+)
 from rarerain._readers.suggestions import suggestions
 from rarerain._readers.units import unit_in_titles
 from rarerain._readers.vocabulary import CALENDAR_YEAR, unaccented
@@ -61,7 +68,7 @@ class Layout:
 def find_layout(rows: Rows, job: Job, header_is_first: bool) -> Layout:
     header = find_header(rows, job, header_is_first)
     data = rows.where((rows.lines > header.last_line) & (rows.filled > 0)).first(_ROWS_JUDGED)
-    headings = with_chosen_roles(header.headings, job, header.line)
+    headings = without_extremes_of_weather(with_chosen_roles(header.headings, job, header.line))
     try:
         return _layout(header, without_stray_axes(headings, job), data, job)
     except InputError:
@@ -160,6 +167,8 @@ def _depth_columns(found: Found, job: Job) -> list[Depths]:
 
 def _without_other_weather(others: dict[int, Heading], found: Found, job: Job) -> dict[int, Heading]:
     """Beside temperature or wind, a column is rain only if its heading gives a unit of depth."""
+    if len(others) > 2:  # Such a column is worked out from the gauges beside it.
+        others = {at: one for at, one in others.items() if not one.is_called("mean", "average", "total", "sum")}
     dry = {at: _dry_share(found.data, at) for at in others} if len(found.data) >= 100 and len(others) <= 50 else {}
     is_rain_shown = any(share >= 0.2 for share in dry.values())
     weather = {

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -13,7 +15,7 @@ from rarerain._readers.cells import Rows
 from rarerain._readers.job import Job
 from rarerain._readers.layout import Layout
 from rarerain._readers.numbers import Numbers
-from rarerain._readers.units import MINUTES_PER_UNIT, MM_PER_UNIT, names_a_scale, rate_of, unit_of
+from rarerain._readers.units import MINUTES_PER_UNIT, MM_PER_UNIT, must_be_mm, names_a_scale, rate_of, unit_of
 
 
 @dataclass(frozen=True)
@@ -22,12 +24,12 @@ class Measures:
     numbers: Numbers
     job: Job
     evident_unit: str | None = None
-    """The unit that the size of the depths shows, where nothing names one."""
+    """The unit that the depths themselves show, where nothing names one: mm, or tips."""
 
     def depths(self, rows: Rows, position: int, minutes: Any = None, by_day: bool = False) -> pa.Array:
         """Intensities become depths over `minutes`, which is a column, one number, or None if unknown."""
         heading = self.layout.headings[position]
-        if heading.role == "tips":
+        if heading.role == "tips" or (self.evident_unit == "tips" and heading.role != "mean_annual"):
             return self._tips(rows, position)
         of_units = None if heading.role == "mean_annual" else self._column_of_units(rows, _is_of_depth)
         unit = heading.unit if heading.names_depth_unit or of_units is not None else self._title_unit() or heading.unit
@@ -128,6 +130,36 @@ class Measures:
         if position is not None and any(map(is_of_this_kind, rows.column(position).unique().to_pylist())):
             return position
         return None
+
+
+def evident_unit(rows: Rows | None, layout: Layout, numbers: Numbers, job: Job) -> str | None:
+    """What the first `rows` show the depths to be in, if the table does not say.
+
+    Given --tip-mm, whole numbers count tips. Headings such as 1 to 31 have no room for a unit, so mm need not be named
+    there if nothing else could be true.
+    """
+    if not rows or layout.kind != "readings" or not layout.depths or not (layout.across or job.options.tip_mm):
+        return None
+    if layout.title_unit or "unit" in layout.positions or layout.headings[layout.depths[0].position].names_depth_unit:
+        return None
+
+    def number(text: str) -> float | None:
+        with suppress(ValueError):
+            return numbers.depth_mm(text, "mm")
+        return None
+
+    depths = np.concatenate(
+        [rows.parsed(one.position, number, pa.float64(), job, "").to_numpy(False) for one in layout.depths]
+    )
+    if job.options.tip_mm and not np.any(depths % 1 > 0):
+        job.note(f"Its whole numbers were read as counts of tips, of {job.options.tip_mm:g} mm each.")
+        return "tips"
+    if job.options.units or not layout.across or layout.headings[layout.depths[0].position].unit:
+        return None
+    if not must_be_mm(depths, len(depths) * layout.across.step_minutes / 1440):
+        return None
+    job.note("It names no unit. Its depths are far too large for inches, and were read as mm. Use --units if not.")
+    return "mm"
 
 
 def tip_mm(job: Job, line: int | None) -> float:

@@ -4,20 +4,20 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import timedelta
 from pathlib import PurePath
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
 from rarerain._errors import InputError, RarerainError, UnrecognisedError, needing
 from rarerain._readers import fields, projections
+from rarerain._readers.cf import moments_of, numbers_of, said, unit_of_rain
 from rarerain._readers.job import Batch, Job
 from rarerain._readers.named import parsed_text
 from rarerain._readers.quality import Quality
 from rarerain._readers.source import Source
-from rarerain._readers.units import EITHER_UNIT, MM_PER_UNIT, unit_of
+from rarerain._readers.units import unit_of
 from rarerain._statistics.arrays import Floats, Ints
 
 NAME = "CF NetCDF"
@@ -29,19 +29,6 @@ _LEAST_FILL = 1e15
 
 _RAIN = re.compile(r"precip|rain|^(prcp|pr|rr|tp|ppt)$")
 _NOT_RAIN = re.compile(r"flag|qc|quality|status|durat|type|error|uncert|count|snow|prob")
-_UNIT = re.compile(r"(mm|kg ?m-2|kg/m2|cm|m|in|inch|inches|millimet[a-z]+)(?: ?/ ?([a-z]+)| ([a-z]+)-1| per ([a-z]+))?")
-_SECONDS = {
-    "s": 1,
-    "sec": 1,
-    "second": 1,
-    "min": 60,
-    "minute": 60,
-    "h": 3600,
-    "hr": 3600,
-    "hour": 3600,
-    "d": 86_400,
-    "day": 86_400,
-}
 _NAMES = {
     "latitude": ("latitude", "lat"),
     "longitude": ("longitude", "lon"),
@@ -83,14 +70,6 @@ def _opened(source: Source, job: Job) -> Iterator[Any]:
         raise job.error(f"the NetCDF file is damaged, or does not follow the CF conventions ({error}).") from None
 
 
-def _said(variable: Any, attribute: str) -> str:
-    return str(getattr(variable, attribute, "")).strip()
-
-
-def _numbers(values: Any) -> Floats:
-    return np.ma.filled(np.ma.asarray(values).astype(np.float64), np.nan)
-
-
 class _Series:
     def __init__(self, dataset: Any, job: Job) -> None:
         self._dataset, self._job, self._variables = dataset, job, dataset.variables
@@ -110,13 +89,13 @@ class _Series:
         axes = [self._about(role) for role in (("easting", "northing") if is_projected else ("longitude", "latitude"))]
         if not all(axes):
             return
-        east, north = (_numbers(axis[0][...]).reshape(count) for axis in axes)
+        east, north = (numbers_of(axis[0][...]).reshape(count) for axis in axes)
         known = np.flatnonzero(np.isfinite(east) & np.isfinite(north))
         east, north = east[known], north[known]
         if is_projected and len(known):
             east, north = projections.in_degrees(east, north, known + 1, job)
         heights, names = self._about("elevation"), self._about("name")
-        metres = _numbers(heights[0][...]).reshape(count)[known] if heights else None
+        metres = numbers_of(heights[0][...]).reshape(count)[known] if heights else None
         yield Batch.of(
             "gauges",
             known + 1,
@@ -124,24 +103,24 @@ class _Series:
             name=pa.array(map(fields.name_of, self._texts(names[0])), pa.string()).take(known) if names else None,
             latitude=north.round(7),
             longitude=np.where(east > 180, east - 360, east).round(7),
-            elevation_m=metres if metres is None or unit_of(_said(heights[0], "units")) != "ft" else metres * 0.3048,
+            elevation_m=metres if metres is None or unit_of(said(heights[0], "units")) != "ft" else metres * 0.3048,
             incidental=True,
         )
 
     def readings(self) -> Iterator[Batch]:
         rain, job = self._rain, self._job
-        factor, per_seconds = self._unit()
-        bounds = self._variables.get(_said(self._time, "bounds"))
+        factor, per_seconds = unit_of_rain(rain, job)
+        bounds = self._variables.get(said(self._time, "bounds"))
         job.times_are_exact, job.times_are_utc = bounds is not None, True
         flags, quality, done = self._flags(), Quality(job), 0
         for block in self._blocks():
-            values = _numbers(rain[block]).ravel()
+            values = numbers_of(rain[block]).ravel()
             values = np.where(np.abs(values) < _LEAST_FILL, values, np.nan) * factor
             span: Any = round(60 * job.options.step_hours) or None
             if bounds is not None:
-                starts, at = (self._moments(self._beside(bounds, block, side)) for side in (0, 1))
+                starts, at = (moments_of(self._beside(bounds, block, side), self._time, job) for side in (0, 1))
             else:
-                at = self._moments(self._beside(self._time, block))
+                at = moments_of(self._beside(self._time, block), self._time, job)
             known = ~np.isnat(at)  # Stations with fewer times than others are padded.
             if bounds is not None:
                 span = np.round((at - starts)[known] / np.timedelta64(1, "m"))
@@ -172,9 +151,9 @@ class _Series:
 
         variables = self._variables.values()
         found = (
-            [one.name for one in variables if is_rain(one, _said(one, "standard_name"))]
+            [one.name for one in variables if is_rain(one, said(one, "standard_name"))]
             or [one.name for one in variables if is_rain(one, one.name)]
-            or [one.name for one in variables if is_rain(one, _said(one, "long_name"))]
+            or [one.name for one in variables if is_rain(one, said(one, "long_name"))]
         )
         if len(found) == 1:
             return self._variables[found[0]]
@@ -188,7 +167,7 @@ class _Series:
     def _find_time(self) -> Any:
         for variable in sorted(self._variables.values(), key=lambda one: one.name != "time"):
             is_of_rain = variable.ndim and set(variable.dimensions) <= set(self._rain.dimensions)
-            if is_of_rain and " since " in _said(variable, "units"):
+            if is_of_rain and " since " in said(variable, "units"):
                 return variable
         raise self._job.error(f"{self._rain.name} has no times, in units such as `hours since 2000-01-01`.")
 
@@ -196,10 +175,10 @@ class _Series:
         """The dimension of the stations, and in a ragged file the variable that shares the values among them."""
         axes = self._rain.dimensions
         for variable in self._variables.values():
-            if len(axes) == 1 and _said(variable, "sample_dimension") == axes[0]:
+            if len(axes) == 1 and said(variable, "sample_dimension") == axes[0]:
                 return variable.dimensions[0], variable
-            if variable.dimensions == axes and _said(variable, "instance_dimension"):
-                return _said(variable, "instance_dimension"), variable
+            if variable.dimensions == axes and said(variable, "instance_dimension"):
+                return said(variable, "instance_dimension"), variable
         others = [axis for axis in axes if axis not in self._time.dimensions or self._time.ndim == 2]
         if self._time.ndim == 2:
             described = {
@@ -223,7 +202,7 @@ class _Series:
         ]
         if chosen is not None and any(one is chosen for one in fitting):
             return [chosen]
-        labels = [(_said(one, "cf_role"), _said(one, "standard_name"), one.name.lower()) for one in fitting]
+        labels = [(said(one, "cf_role"), said(one, "standard_name"), one.name.lower()) for one in fitting]
         return [one for name in names for one, own in zip(fitting, labels, strict=True) if name in own][:1]
 
     def _find_ids(self) -> pa.Array:
@@ -267,7 +246,7 @@ class _Series:
         """A variable's value for each of a block of rain."""
         parts = dict(zip(self._rain.dimensions, block, strict=True))
         own = variable.dimensions[: variable.ndim - len(side)]
-        values = _numbers(variable[(*(parts[axis] for axis in own), *side)])
+        values = numbers_of(variable[(*(parts[axis] for axis in own), *side)])
         return self._spread(values if own == tuple(axis for axis in parts if axis in own) else values.T, own, block)
 
     def _spread(self, values: Any, axes: tuple[Any, ...], block: tuple[slice, ...]) -> Any:
@@ -279,64 +258,29 @@ class _Series:
         if self._ragged is None:
             part = dict(zip(self._rain.dimensions, block, strict=True)).get(self._station_axis, slice(0, 1))
             return self._spread(np.arange(part.start, part.stop), (self._station_axis,), block)
-        if _said(self._ragged, "sample_dimension"):
+        if said(self._ragged, "sample_dimension"):
             ends = np.cumsum(np.ma.filled(self._ragged[:], 0))
             return np.searchsorted(ends, np.arange(block[0].start, block[0].stop), side="right")
         return np.ma.filled(self._ragged[block], -1).astype(np.int64)
 
-    def _moments(self, numbers: Floats) -> Any:
-        import netCDF4
-
-        calendar = _said(self._time, "calendar").lower() or "standard"
-        if calendar not in ("standard", "gregorian", "proleptic_gregorian"):
-            raise self._job.error(f"its calendar is {calendar[:30]}, as of a climate model. Gauges keep the real one.")
-        known = np.isfinite(numbers)
-        if not known.any():
-            return np.full(len(numbers), "NaT", "datetime64[us]")
-        first = float(np.floor(numbers[known].min()))
-        units = _said(self._time, "units")
-        origin, after = (cast(Any, netCDF4.num2date(number, units, calendar)) for number in (first, first + 1))
-        seconds = np.round(np.where(known, numbers - first, 0) * ((after - origin) / timedelta(seconds=1)))
-        if not (origin.year >= 1600 and seconds.max() < (9999 - origin.year) * 365 * 86_400):
-            raise self._job.error(f"the times in {self._time.name} are outside the calendar. Check their units.")
-        moments = np.datetime64(origin.isoformat(), "us") + seconds.astype("timedelta64[s]")
-        return np.where(known, moments, np.datetime64("NaT", "us"))
-
     def _usual_minutes(self) -> float:
-        times = np.unique(self._moments(_numbers(self._time[...]).ravel()[:_VALUES_AT_A_TIME]))
+        times = np.unique(moments_of(numbers_of(self._time[...]).ravel()[:_VALUES_AT_A_TIME], self._time, self._job))
         gaps, counts = np.unique(np.diff(times[~np.isnat(times)]) / np.timedelta64(1, "m"), return_counts=True)
         if not len(gaps) or counts.max() < 0.9 * counts.sum():
             message = f"{self._rain.name} is a rate. Give the time that each lasted with --step-hours."
             raise self._job.error(message, fixes=[{"step_hours": "HOURS"}])
         return float(gaps[counts.argmax()])
 
-    def _unit(self) -> tuple[float, int | None]:
-        """The mm in its unit of depth, and for a rate the seconds in its unit of time."""
-        job, said = self._job, _said(self._rain, "units")
-        text = re.sub(r"\^|\*\*", "", said.lower()).replace(".", " ") if said else job.options.units
-        job.understood["depths in"] = said or text
-        if text in MM_PER_UNIT:
-            return MM_PER_UNIT[text], None
-        found = _UNIT.fullmatch(text)
-        per = found and (found[2] or found[3] or found[4])
-        if not found or (per and per not in _SECONDS and per.removesuffix("s") not in _SECONDS):
-            cause = (
-                f"is in {said[:30]!r}, not a unit of rainfall. Correct it" if said else "names no unit. Give --units"
-            )
-            raise job.error(f"{self._rain.name} {cause}.", fixes=() if said else EITHER_UNIT)
-        mm = 1000 if found[1] == "m" else MM_PER_UNIT.get(unit_of(found[1]) or "mm", 1)
-        return mm, (_SECONDS.get(per) or _SECONDS[per.removesuffix("s")]) if per else None
-
     def _flags(self) -> Any:
-        named = (self._variables.get(name) for name in _said(self._rain, "ancillary_variables").split())
+        named = (self._variables.get(name) for name in said(self._rain, "ancillary_variables").split())
         return next(
             (one for one in named if hasattr(one, "flag_values") and one.dimensions == self._rain.dimensions), None
         )
 
     def _marks(self, flags: Any, quality: Quality, block: tuple[slice, ...], known: Any) -> dict[str, Any]:
-        codes, words = np.atleast_1d(flags.flag_values).tolist(), _said(flags, "flag_meanings").split()
+        codes, words = np.atleast_1d(flags.flag_values).tolist(), said(flags, "flag_meanings").split()
         meanings = {code: quality.meaning_of_words(word.split("_")) for code, word in zip(codes, words, strict=True)}
-        values = _numbers(flags[block]).ravel()[known]
+        values = numbers_of(flags[block]).ravel()[known]
         return {
             name: np.isin(values, [code for code in meanings if meanings[code] == meaning])
             for name, meaning in (("rejected", "bad"), ("suspect", "suspect"))

@@ -115,7 +115,7 @@ class Numbers:
                 raise
             raise CellError(
                 "is not a number. Correct it, or name it with --missing if it marks a missing value.",
-                {"missing": [text[:60]]},
+                *([] if re.match("[0-9.,]*[1-9]", text) else [{"missing": [text[:60]]}]),  # That may be real rain.
             ) from None
         value, unit = None if value in self._missing else value, own_unit or unit
         if not value:
@@ -158,16 +158,18 @@ class Numbers:
         return -abs(angle) if angle and in_heading == hemispheres[1] and hemispheres[0] not in text.lower() else angle
 
     def _angle(self, text: str, hemispheres: str) -> float | None:
-        found = _ANGLE.fullmatch(_with_signs(_normal(text))) if len(text) < 100 else None
+        found = _ANGLE.fullmatch(_with_signs(_normal(text))) if len(text) < 100 and not text.endswith("O") else None
         letter = found[1] + found[6] if found else ""
-        if not found or not (letter or found[4]):
+        if not text.endswith("O") and not (found and (letter or found[4])):
             value, unit = self.with_unit(text)
             if unit in (None, "degrees"):
                 return value
-        elif letter in ("", *hemispheres) and not (letter and found[2]):
+        elif found and letter in ("", *hemispheres) and not (letter and found[2]):
             whole, minutes, seconds = (self._unsigned(part or "0") for part in found.group(3, 4, 5))
             if minutes < 60 and seconds < 60:
                 return (whole + minutes / 60 + seconds / 3600) * (-1 if found[2] or letter == hemispheres[1] else 1)
+        if text.endswith("O"):
+            raise ValueError("has an O, which is west in some languages and east in others. Write E or W.")
         raise ValueError("is not an angle in degrees. Write it like -73.75.")
 
     def _unsigned(self, digits: str) -> float:

@@ -40,6 +40,7 @@ class ReadOptions(Section):
     suspect_quality: str = setting("", "The codes of a quality column that mean suspect, with commas between.")
     gauge_id: str = setting("", "The gauge of a file that names none.")
     date_order: str = setting("", "How to read a date such as 01/02/2024.", choices=("day_first", "month_first"))
+    first_year: int = setting(0, "For two-digit years: they lie in the hundred years from this one.", 1700, 2100)
     decimal: str = setting(
         "", "The decimal mark, where a number such as 1,234 leaves doubt.", choices=("point", "comma")
     )

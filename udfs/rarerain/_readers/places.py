@@ -66,4 +66,6 @@ def _degrees(rows: Rows, role: str, hemispheres: str, measures: Measures) -> Flo
         if (part := layout.parsed(rows, f"{role} {unit}", sixtieths, pa.float64(), job)) is not None:
             is_negative = np.signbit(degrees) | (in_heading == hemispheres[1])
             degrees = degrees + np.where(is_negative, -1, 1) * part.to_numpy() / in_a_degree
+    if (side := layout.parsed(rows, f"{role} side", hemisphere_of, pa.string(), job)) is not None:
+        degrees = np.where(side.to_numpy(False) == hemispheres[1], -np.abs(degrees), degrees)
     return degrees

@@ -5,7 +5,7 @@ import re
 from rarerain._readers.cells import Rows
 from rarerain._readers.headings import Heading
 from rarerain._readers.job import Job
-from rarerain._readers.units import MINUTES_PER_UNIT
+from rarerain._readers.units import MINUTES_PER_UNIT, hemisphere_of
 from rarerain._readers.vocabulary import name_key
 
 CHOSEN = -1
@@ -46,6 +46,23 @@ def _column_named(name: str, headings: list[Heading], job: Job, line: int | None
     return found[0] if found else None
 
 
+def without_extremes_of_weather(headings: list[Heading]) -> list[Heading]:
+    """Beside Min, in a table of days, Max is a temperature."""
+    roles = {heading.role for heading in headings}
+    if (
+        not any(one.is_called("min", "minimum") for one in headings)
+        or "duration" in roles
+        or roles.isdisjoint({"date", "day"})
+    ):
+        return headings
+    return [
+        one.without_role()
+        if one.is_called("max", "maximum") and one.rank != CHOSEN and not one.names_depth_unit
+        else one
+        for one in headings
+    ]
+
+
 def without_stray_axes(headings: list[Heading], job: Job) -> list[Heading]:
     """X and Y are coordinates only of something that is named, and that has no better. Else they are as any column."""
     roles = {heading.role for heading in headings}
@@ -81,6 +98,7 @@ def positions_of(headings: list[Heading], data: Rows, job: Job, line: int | None
         period = headings[positions["span"]]
         if period.is_called("period") and period.unit in MINUTES_PER_UNIT:
             positions["duration"] = positions.pop("span")
+    _find_hemispheres(positions, headings, data)
     if "date" in positions:
         _prefer_time_stamps(positions, headings, data)
     elif "day" in positions and "year" in positions and "month" not in positions and _passes_31(data, positions["day"]):
@@ -126,6 +144,17 @@ def _prefer_time_stamps(positions: dict[str, int], headings: list[Heading], data
         )
         if stamps > 1.5 * days:
             positions["date"] = stamped[0]
+
+
+def _find_hemispheres(positions: dict[str, int], headings: list[Heading], data: Rows) -> None:
+    """A column of nothing but N and S, or E and W, gives the sign of the coordinate."""
+    for role, letters in (("latitude", "ns"), ("longitude", "ew")):
+        for at, heading in enumerate(headings[:100] if role in positions else ()):
+            is_likely = abs(at - positions[role]) == 1 or re.search("(?i)hemis|^(lat|lon|n.?s$|e.?w$)", heading.text)
+            if is_likely and at not in positions.values() and heading.role != "ignore":
+                texts = [text for text in data.distinct(at) if text]
+                if texts and all(hemisphere_of(text) in list(letters) and text.isalpha() for text in texts):
+                    positions.setdefault(f"{role} side", at)
 
 
 def _passes_31(data: Rows, position: int) -> bool:

@@ -22,7 +22,9 @@ class Stamps:
         self._layout, self._positions, self._measures, self._job = layout, layout.positions, measures, job
         self._role = next((role for role in ("ends_at", "date", "time") if role in self._positions), "")
         self._is_in_parts = self._role in ("", "time") and layout.has_days_in_parts
-        self.dates = Dates(job.options.date_order, lambda: distinct(self._positions[self._role]))
+        self.dates = Dates(
+            job.options.date_order, lambda: distinct(self._positions[self._role]), job.options.first_year
+        )
         job.times_are_exact = self._role == "ends_at"
 
     def days(self, rows: Rows) -> pa.Array:

@@ -35,13 +35,19 @@ def suggestions(header: Header, headings: list[Heading], has: set[str], data: Ro
     else:
         rain = [at for at in numbers if not free[at].is_other_weather]
         choices += [columns("date", dates[:1])] if has.isdisjoint(DATING_ROLES) else []
-        choices += [columns("depth", rain)] if "depth" not in has else []
-        if "gauge_id" not in has:
+        are_gauges = len(rain) > 1 and not words and has.isdisjoint({"depth", "gauge_id"})
+        if are_gauges:
+            choices.append([{"column": [f"depth={free[at].cell}" for at in rain]}, *columns("depth", rain)])
+        elif "depth" not in has:
+            choices.append(columns("depth", rain))
+        if "gauge_id" not in has and not are_gauges:
             stem = PurePath(job.name).name.partition(".")[0]
             choices.append(columns("gauge_id", words[:1]) if words else [{"gauge_id": stem or "ID"}])
         choices += [[{"duration_hours": "HOURS"}]] if "needs duration" in has else []
         names_unit = any(one.unit for at, one in enumerate(headings) if one.role in ("depth", "tips") or at in rain)
-        if not (names_unit or job.options.units or "unit" in has or unit_in_titles(header.titles)):
+        if not (
+            names_unit or job.options.units or job.options.tip_mm or "unit" in has or unit_in_titles(header.titles)
+        ):
             choices.append(list(EITHER_UNIT))
     return [_together(fixes) for fixes in list(product(*choices))[:_MOST_FIXES] if fixes]
 
@@ -54,5 +60,5 @@ def _together(fixes: tuple[Fix, ...]) -> Fix:
 def _is_date(text: str) -> bool:
     for order in ("day_first", "month_first"):
         with suppress(ValueError):
-            return len(text) > 7 and Dates(order).moment(text) is not None
+            return len(text) > 7 and Dates(order, first_year=1950).moment(text) is not None
     return False

@@ -5,22 +5,21 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-import numpy as np
 import pyarrow as pa
 
 from rarerain._readers import fields
 from rarerain._readers.across_rows import AcrossRows
 from rarerain._readers.body import body_rows
 from rarerain._readers.cells import Grid, Rows
+from rarerain._readers.elements import rows_of_rain
 from rarerain._readers.job import Batch, Job
 from rarerain._readers.kinds import Depths
-from rarerain._readers.layout import find_layout
-from rarerain._readers.measures import Measures, tip_mm
+from rarerain._readers.layout import Layout, find_layout
+from rarerain._readers.measures import Measures, evident_unit, tip_mm
 from rarerain._readers.numbers import Numbers, decimal_mark
 from rarerain._readers.places import NUMBER, places
 from rarerain._readers.quality import Quality
 from rarerain._readers.stamps import Stamps
-from rarerain._readers.units import must_be_mm
 from rarerain._wording import listed
 
 _NUMERIC_ROLES = (
@@ -34,6 +33,7 @@ _NUMERIC_ROLES = (
     "step",
     "span",
 )
+_DASH = "^ *(-+|\u2013|\u2014|\\.) *$"
 
 
 def read_table(grid: Grid, first: Rows | None, job: Job) -> Iterator[Batch]:
@@ -44,14 +44,23 @@ def read_table(grid: Grid, first: Rows | None, job: Job) -> Iterator[Batch]:
     table.quality.note_unknown_codes()
 
 
+def _dry_mark(rows: Rows | None, layout: Layout) -> str:
+    """The pattern of a cell that --absent-is-dry takes as dry. A typist who uses a dash leaves gaps blank."""
+    has_dashes = rows and any(rows.matches(column.position, _DASH).any() for column in layout.depths[:50])
+    return _DASH if has_dashes else r"^\s*$"
+
+
 class _Table:
     def __init__(self, grid: Grid, first: Rows, job: Job) -> None:
         self.grid, self.job = grid, job
         self.layout = layout = find_layout(first, job, header_is_first=grid.typed)
         self.positions = layout.positions
         opening = next(self.data(), None)
-        self.numbers = Numbers(job.options.decimal or self._decimal_mark(opening), job.options.missing)
-        self.measures, self.quality = Measures(layout, self.numbers, job, self._evident_unit(opening)), Quality(job)
+        self._dry_mark = _dry_mark(opening, layout) if job.options.absent_is_dry and layout.kind == "readings" else ""
+        missing = (*job.options.missing, *(".",) * bool(self._dry_mark))
+        self.numbers = Numbers(job.options.decimal or self._decimal_mark(opening), missing)
+        self.measures = Measures(layout, self.numbers, job, evident_unit(opening, layout, self.numbers, job))
+        self.quality = Quality(job)
         self.stamps = Stamps(layout, self.measures, job, self._distinct)
         self.across = layout.across and AcrossRows(layout.across, layout, self.stamps, self.numbers, job)
         job.times_are_exact |= bool(layout.across and layout.across.each == "hour")
@@ -61,7 +70,8 @@ class _Table:
     def data(self) -> Iterator[Rows]:
         header = self.layout.header
         cells = header.cells if header.headings[0].cell else []  # A repeat is found by its first cell.
-        return body_rows(self.grid, self.job, header.last_line, len(header.headings), cells)
+        body = body_rows(self.grid, self.job, header.last_line, len(header.headings), cells)
+        return filter(len, (rows_of_rain(rows, self.layout, self.job) for rows in body))
 
     def batches(self, rows: Rows) -> Iterator[Batch]:
         kind, job = self.layout.kind, self.job
@@ -118,8 +128,7 @@ class _Table:
         return {} if position is None else self.quality.marks(rows, position)
 
     def _emptiness(self, rows: Rows, position: int) -> dict[str, Any]:
-        is_asked = self.job.options.absent_is_dry and self.layout.kind == "readings"
-        return {"is_empty": rows.matches(position, r"^\s*$")} if is_asked else {}
+        return {"is_empty": rows.matches(position, self._dry_mark)} if self._dry_mark else {}
 
     def _descriptors(self, rows: Rows, kind: str, ids: Any) -> Iterator[Batch]:
         for position, name in self._descriptor_names.items():
@@ -132,7 +141,11 @@ class _Table:
         for position, heading in enumerate(self.layout.headings if self.layout.kind in ("gauges", "sites") else []):
             name = re.sub(r"\W+", "_", f"{heading.text} {heading.unit or ''}".lower()).strip("_")
             is_spare = heading.is_foreign and position not in self.positions.values()
-            if (is_spare or heading.role in (None, "span", "unit", "quality")) and name and name not in found.values():
+            if (
+                (is_spare or heading.role in (None, "span", "unit", "quality", "element"))
+                and name
+                and name not in found.values()
+            ):
                 with suppress(ValueError):
                     if {self.numbers.plain(text.strip()) for text in self._distinct(position)} - {None}:
                         found[position] = name
@@ -172,24 +185,6 @@ class _Table:
         if not rows:
             return ""
         return decimal_mark({text for at in numeric for text in rows.column(at).unique()[:2000].to_pylist()})
-
-    def _evident_unit(self, rows: Rows | None) -> str | None:
-        """Headings such as 1 to 31 have no room for a unit. The depths may show it beyond doubt."""
-        layout, job = self.layout, self.job
-        is_named = job.options.units or layout.title_unit or "unit" in self.positions
-        if not rows or not layout.across or is_named or layout.headings[layout.depths[0].position].unit:
-            return None
-
-        def number(text: str) -> float | None:
-            with suppress(ValueError):
-                return self.numbers.depth_mm(text, "mm")
-            return None
-
-        depths = [rows.parsed(one.position, number, pa.float64(), job, "").to_numpy(False) for one in layout.depths]
-        if not must_be_mm(np.concatenate(depths), len(rows) * len(depths) * layout.across.step_minutes / 1440):
-            return None
-        job.note("It names no unit. Its depths are far too large for inches, and were read as mm. Use --units if not.")
-        return "mm"
 
     def _describe(self, first: Rows) -> None:
         headings, depths, across = self.layout.headings, self.layout.depths, self.layout.across

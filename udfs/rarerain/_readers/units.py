@@ -34,7 +34,10 @@ EITHER_UNIT: tuple[Fix, ...] = {"units": "mm"}, {"units": "in"}
 _SURELY_MM_A_YEAR = 400
 
 _RATE = re.compile(r"(.+?) ?(?:/| per ) ?([a-z]+)|(.+?)[ .·]([a-z]+)\^?[-\u2212]1")
-_HEMISPHERE = re.compile(r"(?:(?<![a-z])|(?<=deg)|(?<=degrees)|(?<=\bo))(n|s|e|w|north|south|east|west)\b")
+_HEMISPHERE = re.compile(
+    r"(?:(?<![a-z])|(?<=deg)|(?<=degrees)|(?<=\bo))(n|s|e|w|north|south|east|west|nord|norte|s[uü]d|su[lr]|leste|este?|ost|ouest|oeste)\b"
+)
+_OTHER_HEMISPHERES = {"leste": "e", "ost": "e", "ouest": "w", "oeste": "w"}
 
 # A title gives its unit in brackets, or as a phrase of its own after a word such as `in` or a comma.
 _UNIT_PHRASE = re.compile(
@@ -66,7 +69,7 @@ def names_a_scale(text: str) -> bool:
 
 def hemisphere_of(text: str) -> str:
     """`w` for a bracket such as °W, and so on. Empty if it names none."""
-    letters = {found[0] for found in _HEMISPHERE.findall(_plain(text))}
+    letters = {_OTHER_HEMISPHERES.get(found, found[0]) for found in _HEMISPHERE.findall(_plain(text))}
     return letters.pop() if len(letters) == 1 and "negative" not in text.lower() else ""
 
 

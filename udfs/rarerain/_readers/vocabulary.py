@@ -28,6 +28,7 @@ ENGLISH_NAMES = {
         "no of days, accumulation period, accumulation, days, period"
     ),
     "unit": "unit, units",
+    "element": "element, parameter, variable, parameter name, variable name, datatype",
     "quality": (
         "rainfall quality, rain quality, precipitation quality, quality, data quality, quality flag, quality code, "
         "qc flag, qc code, qc, qa, q flag, flag, flags, validity, status"
@@ -74,6 +75,7 @@ OTHER_NAMES = {
     ),
     "duration": "duree, dauer, dauerstufe, duracion, duracao",
     "step": "pas temps, zeitschritt, intervall, paso tiempo, intervalo",
+    "element": "parametre, messgrosse, messgroesse, parametro, variavel",
     "unit": "unite, einheit, unidad, unidade",
     "quality": "qualite, code qualite, qualitat, qualitaet, calidad, qualidade",
     "depth": (
@@ -151,7 +153,8 @@ def names_other_weather(name: str, unit: str | None) -> bool:
     """Whether a heading is of temperature, wind or the like. A place such as `Wind River` is not."""
     words = re.findall("[a-z]+", unaccented(re.sub("(?<=[a-z])(?=[A-Z])", " ", name)))
     return bool(
-        any(map(_SURELY_WEATHER.fullmatch, words))
+        words in (["max"], ["min"], ["maximum"], ["minimum"])
+        or any(map(_SURELY_WEATHER.fullmatch, words))
         or (
             any(map(_WEATHER.fullmatch, words)) and all(_WEATHER.fullmatch(w) or _QUALIFIER.fullmatch(w) for w in words)
         )

@@ -33,7 +33,6 @@ AGENCIES = (
     dwd_geography,
     ecad_stations,
     eccc_idf,
-    ghcn_by_station,
     ghcn_dly,
     ghcn_stations,
     gsdr,
@@ -41,4 +40,4 @@ AGENCIES = (
     midas,
     swmm,
 )
-AGENCY_TABLES: tuple[Any, ...] = (*DESCRIBED, ghcn_online, hidroweb, hobo, noaa_hourly)
+AGENCY_TABLES: tuple[Any, ...] = (*DESCRIBED, ghcn_by_station, ghcn_online, hidroweb, hobo, noaa_hourly)

@@ -60,7 +60,9 @@ class Described:
     date_order: str = ""
 
     def read(self, grid: Grid, job: Job) -> Iterator[Batch]:
-        dates = Dates(job.options.date_order or self.date_order, lambda: self._distinct_dates(grid, job))
+        dates = Dates(
+            job.options.date_order or self.date_order, lambda: self._distinct_dates(grid, job), job.options.first_year
+        )
         places: dict[str, Batch] = {}
         waiting: list[tuple[pa.Table, Flags, Flags]] = []
         has_rain = False

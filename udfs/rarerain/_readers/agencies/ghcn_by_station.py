@@ -1,31 +1,27 @@
 """GHCN-Daily by-station CSV: a row for each day and element, in tenths of mm, with or without a header."""
 
-import re
 from collections.abc import Iterator
 
 import pyarrow as pa
 
 from rarerain._readers.agencies.ghcn_elements import ELEMENTS, observations, readings
 from rarerain._readers.body import body_rows
-from rarerain._readers.delimited import delimited_grid
+from rarerain._readers.cells import Grid
 from rarerain._readers.job import Batch, Job
-from rarerain._readers.named import Named
-from rarerain._readers.source import Source
+from rarerain._readers.named import Named, header_in
 
 NAME = "GHCN-Daily by-station CSV"
+HEADER = "ID,DATE,ELEMENT,DATA_VALUE,|[A-Z]{2}[A-Za-z0-9_-]{9},[0-9]{8},[A-Z][A-Z0-9*]{3},-?[0-9]+(,|$)"
 _COLUMNS = ("id", "date", "element", "data_value", "m_flag", "q_flag", "s_flag", "obs_time")
 
 
-def recognises(opening: str) -> bool:
-    return bool(re.match(r"ID,DATE,ELEMENT,DATA_VALUE,|[A-Z]{2}[A-Za-z0-9_-]{9},[0-9]{8},[A-Z][A-Z0-9*]{3},", opening))
+def read(grid: Grid, job: Job) -> Iterator[Batch]:
+    return readings(_elements(grid, job))
 
 
-def read(source: Source, job: Job) -> Iterator[Batch]:
-    return readings(_elements(source, job))
-
-
-def _elements(source: Source, job: Job) -> Iterator[tuple[str, pa.Table]]:
-    for rows in body_rows(delimited_grid(source, job, ","), job, 0, len(_COLUMNS)):
+def _elements(grid: Grid, job: Job) -> Iterator[tuple[str, pa.Table]]:
+    line, _ = header_in(next(grid.read()), HEADER) or (1, [])
+    for rows in body_rows(grid, job, line - 1, len(_COLUMNS)):
         everything = Named(rows, _COLUMNS, job)
         for element in set(ELEMENTS).intersection(everything.distinct("element")):
             table = everything.where(everything.tests("element", element.__eq__))

@@ -35,7 +35,7 @@ def _elements(grid: Grid, job: Job, places: dict[str, Batch]) -> Iterator[tuple[
 
     as_published = grid.separator == "," and next(grid.read()).cells[0][0].as_py() == "STATION"
     unit = job.understood["depths in"] = _unit(whole("prcp") if as_published else set(), job)
-    dates = Dates(job.options.date_order, lambda: whole("date"))
+    dates = Dates(job.options.date_order, lambda: whole("date"), job.options.first_year)
     for table in named_grid_rows(grid, job, HEADER):
         gauge_ids, days = table.ids("station"), table.moments("date", dates)
         for element in ELEMENTS:

@@ -1,0 +1,71 @@
+"""The units and times of NetCDF variables, as the CF conventions write them."""
+
+import re
+from datetime import timedelta
+from typing import Any, cast
+
+import numpy as np
+
+from rarerain._readers.job import Job
+from rarerain._readers.units import EITHER_UNIT, MM_PER_UNIT, unit_of
+from rarerain._statistics.arrays import Floats
+
+_UNIT = re.compile(r"(mm|kg ?m-2|kg/m2|cm|m|in|inch|inches|millimet[a-z]+)(?: ?/ ?([a-z]+)| ([a-z]+)-1| per ([a-z]+))?")
+_SECONDS = {
+    "s": 1,
+    "sec": 1,
+    "second": 1,
+    "min": 60,
+    "minute": 60,
+    "h": 3600,
+    "hr": 3600,
+    "hour": 3600,
+    "d": 86_400,
+    "day": 86_400,
+}
+
+
+def said(variable: Any, attribute: str) -> str:
+    return str(getattr(variable, attribute, "")).strip()
+
+
+def numbers_of(values: Any) -> Floats:
+    return np.ma.filled(np.ma.asarray(values).astype(np.float64), np.nan)
+
+
+def moments_of(numbers: Floats, time: Any, job: Job) -> Any:
+    """Values of a time variable, to the second. NaN gives NaT."""
+    import netCDF4
+
+    calendar = said(time, "calendar").lower() or "standard"
+    if calendar not in ("standard", "gregorian", "proleptic_gregorian"):
+        raise job.error(f"its calendar is {calendar[:30]}, as of a climate model. Gauges keep the real one.")
+    known = np.isfinite(numbers)
+    if not known.any():
+        return np.full(len(numbers), "NaT", "datetime64[us]")
+    first = float(np.floor(numbers[known].min()))
+    units = said(time, "units")
+    origin, after = cast(Any, netCDF4.num2date([first, first + 1], units, calendar))
+    seconds = np.round(np.where(known, numbers - first, 0) * ((after - origin) / timedelta(seconds=1)))
+    if not (origin.year >= 1600 and seconds.max() < (9999 - origin.year) * 365 * 86_400):
+        raise job.error(f"the times in {time.name} are outside the calendar. Check their units.")
+    moments = np.datetime64(origin.isoformat(), "us") + seconds.astype("timedelta64[s]")
+    return np.where(known, moments, np.datetime64("NaT", "us"))
+
+
+def unit_of_rain(rain: Any, job: Job) -> tuple[float, int | None]:
+    """The mm in its unit of depth, and for a rate the seconds in its unit of time."""
+    written = said(rain, "units")
+    text = re.sub(r"\^|\*\*", "", written.lower()).replace(".", " ") if written else job.options.units
+    job.understood["depths in"] = written or text
+    if text in MM_PER_UNIT:
+        return MM_PER_UNIT[text], None
+    found = _UNIT.fullmatch(text)
+    per = found and (found[2] or found[3] or found[4])
+    if not found or (per and per not in _SECONDS and per.removesuffix("s") not in _SECONDS):
+        cause = (
+            f"is in {written[:30]!r}, not a unit of rainfall. Correct it" if written else "names no unit. Give --units"
+        )
+        raise job.error(f"{rain.name} {cause}.", fixes=() if written else EITHER_UNIT)
+    mm = 1000 if found[1] == "m" else MM_PER_UNIT.get(unit_of(found[1]) or "mm", 1)
+    return mm, (_SECONDS.get(per) or _SECONDS[per.removesuffix("s")]) if per else None
