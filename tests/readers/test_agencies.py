@@ -375,6 +375,14 @@ def test_a_table_that_a_spreadsheet_saved_keeps_its_flags_and_totals(sample, for
     assert read(saved, units="in") == read(SAMPLES[sample])
 
 
+@pytest.mark.parametrize("sample", ["bom", "eccc", "environment_agency", "meteo_france"])
+def test_an_agency_s_table_keeps_its_rules_with_its_columns_rearranged(sample):
+    table = pd.read_csv(io.StringIO(SAMPLES[sample]), sep=None, engine="python", dtype=str)
+    kept = [name for name in table.columns[::-1] if "Temp" not in name]
+    saved = table[kept].rename(columns=str.lower).replace("2", "2.0").to_csv(index=False)
+    assert read(saved) == read(SAMPLES[sample])
+
+
 def test_a_unit_that_contradicts_how_noaa_writes_is_remarked_on():
     [report] = rarerain.load(write("file", SAMPLES["ghcn_online"]), units="mm")
     assert "their unit is in, but they were read as mm" in report.notes[0]

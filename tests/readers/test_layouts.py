@@ -123,6 +123,7 @@ FEBRUARY = [("A", "2001-02-01 00:00", 1.5), ("A", "2001-02-02 00:00", 0), ("A", 
         "Station Year Day Jan Feb Mar\nA  2001  1  NA  1.5  7\nA  2001  2  NA  0  NA\n",
         "Station,Year,Day,Dec,Jan,Feb,Mar\nA,2000/01,1,,,1.5,7\nA,2000/01,2,,,0,\n",
         "Station,WY,Day,Oct,Nov,Dec,Jan,Feb,Mar\nA,2001,1,,,,,1.5,7\nA,2001,2,,,,,0,\n",
+        "Station,Year,Day,Feb,Jan,Mar\nA,2001,1,1.5,,7\nA,2001,2,0,,\n",
         "Station,Year,Day,Rain\nA,2001,32,1.5\nA,2001,33,0\nA,2001,60,7\n",
     ],
 )
@@ -146,6 +147,7 @@ def test_a_year_book_takes_each_year_from_the_title_of_its_block_or_sheet():
     [
         (range(1, 25), {}, "01 01:00"),
         (range(24), {}, "01 01:00"),
+        ([f"{hour % 12 or 12} {'AP'[hour % 24 // 12]}M" for hour in range(1, 25)], {}, "01 01:00"),
         (range(24), {"time_marks": "end"}, "01 00:00"),
         ([f"H{hour:02}" for hour in range(1, 25)], {"time_marks": "start"}, "01 02:00"),
         ([f"{hour:02}-{hour + 1:02}" for hour in range(24)], {}, "01 01:00"),

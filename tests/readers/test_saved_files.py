@@ -274,6 +274,12 @@ def test_the_units_option_never_overrides_a_rate_or_a_scale(unit):
             ]
         ),
         ("id,Year,Month,Day,Hour,Minute,rain_mm\nA,2001,2,3,9,15,2\n", {}, "id,time,rain_mm\nA,2001-02-03 09:15,2\n"),
+        ("Poste;Data;Hora;Hauteur (mm)\nA;2001/02/03;0915 UTC;2\n", {}, "id,time,rain_mm\nA,2001-02-03 09:15,2\n"),
+        (
+            "id,year,doy,hhmm,rain_mm\nA,2001,34,15,2\nA,2001,34,915,1\n",
+            {},
+            "id,time,rain_mm\nA,2001-02-03 00:15,2\nA,2001-02-03 09:15,1\n",
+        ),
         ("id,Date,Time,rain_mm\nA,2001-02-03,0915,2\n", {}, "id,time,rain_mm\nA,2001-02-03 09:15,2\n"),
         (
             "id,Start time,End time,rain_mm\nA,2001-02-01 09:10,2001-02-04 09:00,160\n",

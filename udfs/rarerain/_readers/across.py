@@ -107,6 +107,8 @@ def _hours(free: dict[int, Heading], numbered: dict[str, list[Column]], is_named
 
 def _clock(heading: str) -> int | None:
     """The minutes in a heading such as 09:00 or 0900. Of a range such as 08-09, its end."""
+    if found := re.fullmatch(r"(?i)(1[0-2]|0?[1-9])(?::([0-5][0-9]))? ?([ap])m", heading):
+        return 60 * (int(found[1]) % 12 + 12 * (found[3].lower() == "p")) + int(found[2] or 0)
     found = _CLOCK.fullmatch("24:00" if heading in END_OF_DAY_IN_A_SHEET else heading.lower())
     if not found or not (found[2] or re.search("[0-9] ?(-|\u2013|to)", heading)) or int(found[1]) > 24:
         return None

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -32,6 +33,11 @@ class AcrossRows:
         self._positions = layout.positions
         self._above: dict[str, str] = {}
         self._block_year = 0
+        labels = [column.label for column in across.columns]
+        # As October to September does. Months in any other order, such as by the alphabet, are of one calendar year.
+        self._passes_new_year = 1 in labels[1:] and all(
+            later == earlier % 12 + 1 for earlier, later in pairwise(labels)
+        )
         if across.each == "month" and "year" not in self._positions:
             titles = [" ".join(row).strip() for row in (*layout.header.titles, layout.header.cells)]
             sheet = [job.name] if job.name.endswith("]") else []
@@ -86,19 +92,19 @@ class AcrossRows:
         """For months across, the calendar year of the first column."""
         if self._across.each != "month":
             return fields.calendar_year(text)
-        labels, year = [column.label for column in self._across.columns], self._job.year
+        first, year = self._across.columns[0].label, self._job.year
         is_of_calendar = self._layout.headings[self._positions["year"]].is_called(*CALENDAR_YEAR)
-        if re.fullmatch("[0-9]{4} ?[-/\u2013] ?[0-9]{2,4}", text) and labels != sorted(labels):
+        if re.fullmatch("[0-9]{4} ?[-/\u2013] ?[0-9]{2,4}", text) and self._passes_new_year:
             return int(text[:4])
-        if labels == sorted(labels) and (is_of_calendar or year.start_month == 1):
+        if not self._passes_new_year and (is_of_calendar or year.start_month == 1):
             return fields.calendar_year(text)
-        if is_of_calendar or labels[0] != year.start_month:
+        if is_of_calendar or first != year.start_month or not self._passes_new_year:
             raise ValueError("leaves in doubt which calendar year each month is in. Write the years like 1979/80.")
         self._job.note(f"Its years were read as the store's: {year.description}.")
         return fields.calendar_year(text) - year.name_offset
 
     def _years_on(self, month: int) -> int:
-        return int(month < self._across.columns[0].label)
+        return int(self._passes_new_year and month < self._across.columns[0].label)
 
     def _month_of_a_year(self, text: str) -> int:
         """Counted from the start of year 0."""
@@ -117,8 +123,7 @@ class AcrossRows:
         for row in np.flatnonzero(~is_day):
             if found := _YEAR_OF_A_BLOCK.search(unaccented(" ".join(rows.cells[row].as_py()).strip())):
                 years[row:] = self._block_year = int(found[1])
-        labels = [column.label for column in self._across.columns]
-        if not years[is_day].all() or labels != sorted(labels):
+        if not years[is_day].all() or self._passes_new_year:
             raise self._job.error(
                 "nothing says which calendar year these days are in. Add a column headed Year.", int(rows.lines[0])
             )

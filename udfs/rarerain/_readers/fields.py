@@ -23,7 +23,7 @@ from rarerain._statistics.arrays import Flags, Ints
 TIMESTAMP = pa.timestamp("us")
 _ISO = r"^[12][0-9]{3}-[0-9]{2}-[0-9]{2}([ T][0-9]{2}:[0-9]{2}(:[0-5][0-9](\.0+)?)?)?$"
 _DAY_AND_CLOCK = r"^ *(?P<day>[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}|[0-9]{8})[ T](?P<clock>[0-9]{1,2}:[0-9]{2}.*)$"
-WITH_OFFSET = r"(?i):[0-9.]+ ?([ap]m ?)?(z|utc|gmt|[-+][0-9:]+) *$"
+WITH_OFFSET = r"(?i)(:[0-9.]+ ?([ap]m ?)?(z|utc|gmt|[-+][0-9:]+)|[0-9] ?(utc|gmt)) *$"
 END_OF_DAY_IN_A_SHEET = ("1 day, 0:00:00", "1900-01-01 00:00:00")
 
 
@@ -45,6 +45,12 @@ def identifier(text: str) -> str:
     if not text or len(text) > 200 or re.search(r"[\x00-\x1f\x7f]", text):
         raise ValueError("cannot be an id. An id has 1 to 200 characters, on one line.")
     return unicodedata.normalize("NFC", text.replace("\xa0", " "))
+
+
+def station_number(text: str, digits: int) -> str:
+    """As an agency writes it. A spreadsheet drops leading zeros, and may add a decimal."""
+    number = re.fullmatch(r"([0-9]+)(\.0)?", text)
+    return identifier(number[1].zfill(digits) if number else text)
 
 
 def whole_number(text: str, low: int, high: int, what: str) -> int:
@@ -131,7 +137,7 @@ def time_of_day(text: str) -> timedelta:
     """09:00, 0900, or a bare hour."""
     if text in END_OF_DAY_IN_A_SHEET:
         return timedelta(days=1)
-    text = re.sub(r"^([0-9]{1,2})([0-9]{2})$", r"\1:\2", text)
+    text = re.sub(r"^([0-9]{1,2})([0-9]{2})(?=$| ?[A-Z])", r"\1:\2", text)
     return (
         clock_time(text)
         if re.search("[:h]", text)

@@ -19,6 +19,9 @@ def _ranked(names: dict[str, str], first_rank: int) -> dict[str, tuple[str, int]
 _FIRST_FOREIGN_RANK = 100
 _ENGLISH, _FOREIGN = _ranked(ENGLISH_NAMES, 0), _ranked(OTHER_NAMES, _FIRST_FOREIGN_RANK)
 
+_HEIGHTS = ("hauteur", "hohe", "hoehe", "altura")
+"""These are depths of rain only if their unit says so."""
+
 _BRACKETED = re.compile(r"(.*?)[(\[]([^)\]]*)[)\]]")
 _LOGGERS_SUM = re.compile(r"(?i)_tot$")
 _LAST_WORD = re.compile(r"(.+?)(?:[\s_,]+(?:in|en|em))?[\s_,]+([^\s_,]+)")
@@ -64,6 +67,8 @@ def heading_of(cell: str) -> Heading:
         elif found and hemisphere_of(found[2]) and (_role_of(found[1]) or [""])[0] in ("latitude", "longitude"):
             text, unit = found[1], found[2]
     role, rank = _role_of(text) or (None, 0)
+    if name_key(text) in _HEIGHTS and unit in MM_PER_UNIT:
+        role, rank = _FOREIGN["pluie"]
     if name_key(text) == "accumulation" and unit not in MINUTES_PER_UNIT:
         role = None
     return Heading(text if role or unit else whole, role, rank, unit, whole)

@@ -59,11 +59,17 @@ class Named:
     def tests(self, name: str, test: Callable[[str], Any]) -> Flags:
         return self.parsed(name, lambda text: bool(test(text)), pa.bool_()).to_numpy(zero_copy_only=False)
 
+    def coded(self, name: str, *codes: str) -> Flags:
+        """Whether each cell is one of the codes. A spreadsheet may have made 2 into 2.0."""
+        return self.tests(name, lambda text: re.sub("[.,]0+$", "", text) in codes)
+
     def flags_after(self, name: str, flag: str) -> Any:
         """NOAA's older orders follow each element with columns of flags, whose headings repeat."""
         following = range(self.at(name) + 1, len(self.names))
         own = takewhile(lambda at: re.match("[a-z]+ flag|time of obs|units", self.names[at]), following)
         at = next((at for at in own if self.names[at].startswith(flag)), None)
+        if name in ("hpcp", "qpcp") and at is None and self.names.count(flag) == 1:
+            at = self.at(flag)
         cells = pa.repeat("", len(self.rows)) if at is None else pc.utf8_trim_whitespace(self.rows.column(at))
         return cells.to_numpy(False)
 
@@ -83,6 +89,11 @@ def named_rows(source: Source, job: Job, header: str, separator: str = ",") -> I
                 yield Named(rows, names, job)
             return
     raise job.error("the header of the data is missing. Download the file again.")
+
+
+def having(*headings: str) -> str:
+    """The pattern of a header that has a match for each of these, in any order and any case."""
+    return "(?i)" + "".join(f"(?=(?:.*,)?(?:{heading})(?:,|$))" for heading in headings)
 
 
 def header_in(first: Rows, header: str) -> tuple[int, list[str]] | None:
@@ -132,7 +143,7 @@ def gauge_at(
 
 def last_places(table: Named, ids: pa.Array, columns: Sequence[str]) -> dict[str, Batch]:
     """Where each gauge stood last, from the columns of its name, latitude, longitude and perhaps elevation."""
-    if not columns or columns[1] not in table:
+    if not columns or not all(name in table for name in columns[1:3]):
         return {}
     known = np.flatnonzero(table.rows.matches(table.at(columns[1]), "[0-9]"))  # NOAA may write "unknown".
     last = pa.table({"id": ids.take(known), "row": known}).group_by("id").aggregate([("row", "max")])

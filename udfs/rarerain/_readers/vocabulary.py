@@ -92,7 +92,7 @@ OTHER_NAMES = {
         "date mesure, date heure, date et heure, horodatage, datum, mess datum, datum zeit, datum uhrzeit, "
         "zeitstempel, zeitpunkt, fecha, fecha hora, fecha y hora, data, data medicao, data hora, data e hora"
     ),
-    "time": "heure, uhrzeit, zeit, stunde, hora",
+    "time": "heure, uhrzeit, zeit, stunde, hora, hhmm",
     "minute": "minuto",
     "month": "mois, monat, mes",
     "day": "jour, tag, dia",

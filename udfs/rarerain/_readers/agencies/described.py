@@ -120,13 +120,13 @@ class Described:
         found = np.zeros(len(table.rows), np.bool_)
         for name, codes in {series.quality: self.codes, **self.other_codes}.items():
             if name and name in table and (wanted := {code for code in codes if codes[code] == meaning}):
-                found |= table.tests(name, wanted.__contains__)
+                found |= table.coded(name, *wanted)
         return found
 
     def _ids(self, table: Named, grid: Grid) -> pa.Array:
         def identifier(text: str) -> str:
             found = re.search(self.id_pattern, text) if self.id_pattern else None
-            return fields.identifier(found[1] if found else text).zfill(self.digits)
+            return fields.station_number(found[1] if found else text, self.digits)
 
         if self.gauge in table or not self.id_pattern:
             return table.parsed(self.gauge, identifier, pa.string())

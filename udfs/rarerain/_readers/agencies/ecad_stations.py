@@ -17,7 +17,7 @@ NAME = "ECA&D station list"
 
 
 def recognises(opening: str) -> bool:
-    return opening.startswith("EUROPEAN CLIMATE ASSESSMENT") and not re.search("SOUID, *DATE,", opening)
+    return opening.startswith("EUROPEAN CLIMATE ASSESSMENT") and not re.search(r"(?i)\bQ_[A-Z]{2}\b", opening)
 
 
 def read(source: Source, job: Job) -> Iterator[Batch]:

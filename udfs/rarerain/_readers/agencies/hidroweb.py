@@ -14,10 +14,10 @@ from rarerain._readers.agencies.totals import with_totals
 from rarerain._readers.cells import Grid
 from rarerain._readers.dates import Dates
 from rarerain._readers.job import Batch, Job
-from rarerain._readers.named import Named, named_grid_rows
+from rarerain._readers.named import Named, having, named_grid_rows
 
 NAME = "ANA HidroWeb"
-HEADER = "(?i)EstacaoCodigo,NivelConsistencia,Data,.*,Chuva01,"
+HEADER = having("EstacaoCodigo", "NivelConsistencia", "Chuva01")
 _DAY = ["gauge_id", "at"]
 
 
@@ -38,7 +38,7 @@ def read(grid: Grid, job: Job) -> Iterator[Batch]:
 
 def _days(table: Named) -> Iterator[pa.Table]:
     months = pc.floor_temporal(table.moments("data", Dates("day_first")), unit="month")
-    ids = table.parsed("estacaocodigo", lambda text: fields.identifier(text).zfill(8), pa.string())
+    ids = table.parsed("estacaocodigo", lambda text: fields.station_number(text, 8), pa.string())
     levels = table.numbers("nivelconsistencia", lambda text: fields.whole_number(text, 1, 2, "level 1 or 2"))
     for day in range(1, 32):
         at, status = fields.later(months, days=day - 1, hours=7), f"chuva{day:02}status"
@@ -50,9 +50,9 @@ def _days(table: Named) -> Iterator[pa.Table]:
             at=at,
             span_minutes=1440,
             depth_mm=depths_mm,
-            suspect=table.tests(status, "3".__eq__),
+            suspect=table.coded(status, "3"),
         ).table
-        more = {"level": levels, "rank": 2 * levels + ~np.isnan(depths_mm), "is_total": table.tests(status, "4".__eq__)}
+        more = {"level": levels, "rank": 2 * levels + ~np.isnan(depths_mm), "is_total": table.coded(status, "4")}
         for name, values in more.items():
             readings = readings.append_column(name, [values])
         yield readings.filter(pc.equal(pc.month(at), pc.month(months)))

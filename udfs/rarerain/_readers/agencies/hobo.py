@@ -20,7 +20,7 @@ from rarerain._readers.units import EITHER_UNIT, MM_PER_UNIT, unit_of
 from rarerain._statistics.arrays import Floats
 
 NAME = "Onset HOBO logger"
-HEADER = r"(#,)?Date[ ,]Time, GMT[-+][0-9]{2}:[0-9]{2},"
+HEADER = r"(?i)(#,)?Date[ ,]Time, GMT[-+][0-9]{2}:[0-9]{2},"
 _RAIN = re.compile(r"(event|rain|precip|tip)[^,(]*(?:, *([^(]*))?")
 _FIRST_YEAR = 1990
 
@@ -55,7 +55,7 @@ def read(grid: Grid, job: Job) -> Iterator[Batch]:
         values[known], known = amounts, known | np.isin(np.arange(len(at)), [0, len(at) - 1])
     depths_mm = (values * _mm_per_unit(rain, values, line, job)).round(6)
     yield Batch.of(
-        "readings", lines[known], gauge_id=_gauge_id(first, rain, job), at=at[known], depth_mm=depths_mm[known]
+        "readings", lines[known], gauge_id=_gauge_id(first, line, rain, job), at=at[known], depth_mm=depths_mm[known]
     )
 
 
@@ -79,9 +79,9 @@ def _mm_per_unit(heading: str, amounts: Floats, line: int, job: Job) -> float:
     return MM_PER_UNIT[unit or ""]
 
 
-def _gauge_id(first: Rows, heading: str, job: Job) -> str:
-    title, serial = first.cells[0][0].as_py(), re.search("s/n: *([0-9]+)", heading)
-    named = title.partition("Plot Title:")[2].strip() or (serial[1] if serial else "")
+def _gauge_id(first: Rows, line: int, heading: str, job: Job) -> str:
+    titles = [text.partition("Plot Title:")[2].strip() for text in first.where(first.lines < line).distinct(0)]
+    named = next(filter(None, [*titles, *re.findall("s/n: *([0-9]+)", heading)]), "")
     if not (job.options.gauge_id or named):
         raise job.error("it has no title to name the gauge by. Give --gauge-id.", fixes=[{"gauge_id": "ID"}])
     return parsed_text(job, 1, "the title", job.options.gauge_id or named, fields.identifier)

@@ -12,12 +12,12 @@ import numpy as np
 
 from rarerain._readers.cells import Grid
 from rarerain._readers.job import MOST_DRY_STEPS, Batch, Job
-from rarerain._readers.named import Named, last_places, named_grid_rows
+from rarerain._readers.named import Named, having, last_places, named_grid_rows
 from rarerain._readers.units import EITHER_UNIT, MM_PER_UNIT
 from rarerain._statistics.arrays import Floats, Ints
 
 NAME = "NOAA hourly precipitation"
-HEADER = "STATION,(.*,)?DATE,(.*,)?[HQ]PCP(,|$)"
+HEADER = having("STATION", "DATE", "[HQ]PCP")
 _UNIT_OF_MISSING = {999.99: "in", 25399.75: "mm", 99999.0: "hundredths_in"}
 _OPENING, _CLOSING = ("[", "{", "a", ","), ("]", "}")
 _PLACE = ("station_name", "latitude", "longitude", "elevation")

@@ -1,10 +1,13 @@
 """Agencies' tables of readings, each described from its own documentation. docs/formats.md gives them in words."""
 
+import re
+
 from rarerain._readers.agencies.described import Described, Series
+from rarerain._readers.named import having
 
 BOM = Described(
     "Bureau of Meteorology IDCJAC0009",
-    "(?i)Product code,Bureau of Meteorology station number,.*Rainfall amount",
+    having("Product code", "Bureau of Meteorology station number", "Rainfall amount[^,]*"),
     gauge="bureau of meteorology station number",
     digits=6,
     series=(Series("rainfall amount (millimetres)", "year, month, day", 1440, 9, "quality"),),
@@ -15,7 +18,7 @@ BOM = Described(
 # A day starts on the morning of its date and ends at 05:50 UTC on the next. Values found wrong are not published.
 DWD = Described(
     "DWD",
-    "(?i)STATIONS_ID,MESS_DATUM,",
+    having("STATIONS_ID", "MESS_DATUM", "QN[_0-9]*|QUALITAETS_NIVEAU|eor|RSK?|R1"),
     gauge="stations_id",
     series=(
         *(Series(depth, "mess_datum", 1440, 29 + 50 / 60) for depth in ("rs", "rsk")),
@@ -27,7 +30,7 @@ DWD = Described(
 # The hour at which the day ends differs between the countries that contribute, and the file does not give it.
 ECAD = Described(
     "ECA&D",
-    "(STAID,)?SOUID,DATE,[A-Z]{2},Q_[A-Z]{2}",
+    having("DATE", "SOUID|Q_RR"),
     gauge="staid",
     id_pattern=r"\(STAID: *([0-9]{1,9})\)",
     series=(Series("rr", "date", 1440, 24, "q_rr"),),
@@ -39,11 +42,11 @@ ECAD = Described(
 # The climatological day ends at 06:00 UTC on the next date. C and L are days whose rain a later total holds.
 ECCC = Described(
     "Environment and Climate Change Canada",
-    r"(.*,)?Date/Time( \([A-Z]+\))?,Year,Month,Day,(Data Quality|Time).*Temp Flag,",
+    having(r"Date/Time( \([A-Z]+\))?", r"(Total Precip|Precip\. Amount|Temp) Flag"),
     gauge="climate id",
     id_pattern=r"Climate Identifier (\w{7})",
     series=(
-        Series("total precip (mm)", "year, month, day", 1440, 30, "total precip flag"),
+        *(Series("total precip (mm)", day, 1440, 30, "total precip flag") for day in ("year, month, day", "date/time")),
         *(Series("precip. amount (mm)", f"date/time ({on})", 60, 0, "precip. amount flag") for on in ("utc", "lst")),
     ),
     codes={"M": "missing", "^": "suspect", "A": "total", "F": "total", "C": "within a total", "L": "within a total"},
@@ -53,7 +56,7 @@ ECCC = Described(
 # The water day is dated by the 09:00 GMT at which it starts.
 ENVIRONMENT_AGENCY = Described(
     "Environment Agency",
-    "measure,(dateTime,date|date,dateTime),value,",
+    having("measure", "dateTime", "value", "qcode|completeness"),
     gauge="measure",
     id_pattern="([^/]+)-rainfall-t-",
     series=(
@@ -67,7 +70,7 @@ ENVIRONMENT_AGENCY = Described(
 # A day runs from 06:00 UTC on its date.
 METEO_FRANCE = Described(
     "Météo-France",
-    "NUM_POSTE,NOM_USUEL,LAT,LON,ALTI,AAAAMM",
+    having("NUM_POSTE", "AAAAMM[A-Z]*"),
     gauge="num_poste",
     digits=8,
     series=(
@@ -84,7 +87,7 @@ def _met_norway(station: str, time: str, rain: str, day: str, hour: str) -> Desc
     """Its download is in Norwegian or English. A day ends at 06:00 UTC on its date, and clocks are an hour ahead."""
     return Described(
         "MET Norway",
-        f"(?i)(Navn|Name),{station},{time.replace('(', '.').replace(')', '.')},",
+        having(station, re.escape(time)),
         gauge=station,
         series=(
             Series(f"{rain} (10 min)", time, 10, -1),
