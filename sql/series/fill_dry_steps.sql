@@ -24,7 +24,7 @@ from (select file, gauge_id, sum(steps) as filled from dry_runs where not is_too
 where series.file = runs.file and series.gauge_id = runs.gauge_id;
 
 insert into staged_remarks
-select file, format('{:,} steps with no row or an empty cell were taken as dry.', sum(steps)::bigint)
+select file, format('A zero was filled in for {} with no row or an empty cell.', counted(sum(steps), 'step'))
 from (select file, steps from dry_runs where not is_too_long union all select file, 1 from dry_cells)
 group by file
 union all

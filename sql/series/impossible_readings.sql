@@ -10,6 +10,11 @@ with problems (file, line, cause, way_out, fixes) as (
     group by file, span_minutes
 
     union all
+    select file, line, format('gauge {} has a reading in the year {}', gauge_id, if(year(last_at) > 9990, year(last_at), year(first_at))),
+        'Correct the date, or remove the row if that date marks a missing one.', null
+    from staged_series where year(first_at) < 1010 or year(last_at) > 9990
+
+    union all
     select file, line, format('gauge {} has one reading a month, which may be monthly totals', gauge_id),
         'If they are daily readings, say so with --step-hours 24.', '[{"step_hours": 24}]'
     from staged_steps where lacks_steps and only_dates and looks_monthly

@@ -34,6 +34,6 @@ where row_id in (
 update staged_readings set "at" = on_time from off_the_clock where staged_readings.rowid = row_id;
 
 insert into staged_remarks
-select file, format('{:,} times that were up to {} min off the usual clock were put back on it.', count(*), max(abs(late)))
+select file, format('It has {} up to {} min off the usual clock, now put back on it.', counted(count(*), 'time'), max(abs(late)))
 from off_the_clock
 group by file;

@@ -31,6 +31,6 @@ set times_are_exact = true
 where file in (select file from tip_series semi join (from staged_series where not only_dates) using (file, gauge_id));
 
 insert into staged_remarks
-select file, format('Its {:,} rows of tips were summed into steps of {}. --step-hours gives another step.', sum(tips)::bigint, hours_text(min(span_minutes)))
+select file, format('Its tips, on {}, were summed into steps of {}. --step-hours gives another step.', counted(sum(tips), 'row'), hours_text(min(span_minutes)))
 from summed_tips
 group by file;

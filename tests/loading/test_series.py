@@ -139,6 +139,7 @@ def test_a_new_reading_rewrites_no_old_series_and_only_its_own_years():
     [
         ("A,2001-01-01,-1\n", "line 2: the depth -1 mm is negative"),
         ("A,2001-01-01,1\nA,2001-01-01,2\n", "line 3: the reading of gauge A .* at bad.csv, line 2"),
+        ("A,9999-12-31 23:00,1\nA,9999-12-31 24:00,1\n", "a reading in the year 10000"),
         ("A,2001-01-01 09:00,1\n", "too few readings.*--step-hours"),
         ("A,2001-01-01,1\nA,2001-02-01,1\nA,2001-03-01,1\n", "monthly totals"),
         (

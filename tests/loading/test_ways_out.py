@@ -294,7 +294,8 @@ def test_a_counter_that_drops_out_makes_no_storm():
     ("heading", "rain", "other"),
     [("parameter", "Precipitation", "SNWD"), ("Variable", "", "wind speed"), ("unit", "mm", "degC")],
 )
-def test_rows_of_other_weather_are_left_out_of_a_long_table(heading, rain, other):
+def test_rows_of_other_weather_are_left_out_of_a_long_table(heading, rain, other, monkeypatch):
+    monkeypatch.setattr("rarerain._readers.source.BLOCK_BYTES", 64)
     text = f"station,date,{heading},value\nA,2001-02-01,{rain},0\nA,2001-02-01,{other},7\nA,2001-02-13,{rain},12.7\n"
     assert read(text, units="mm") == read(OF_A)
     with pytest.raises(rarerain.InputError, match="not rain"):

@@ -204,6 +204,10 @@ def test_an_agency_s_folder_loads_whole_with_its_descriptions_of_itself():
     write("folder/qc-version-1/x.csv", SAMPLES["midas_daily"])
     write("folder/sources.txt", SAMPLES["ecad_stations"].replace("STANAME", " SOUID,SOUNAME"))
     write("folder/notes.txt", "The station and date are given in the name\nof each file\n")
+    write(
+        "folder/Metadaten_Geraete.txt", "Stations_ID;Geo. Laenge;Geo. Breite;Von_Datum\n77;10;50;1950\n77;11;50;1990\n"
+    )
+    write("folder/Liesmich.txt", "Datum;Stationsname;Bemerkung\n1.2.2001;Au;neu\n")
     assert [report.kind for report in rarerain.load("folder")] == ["gauges", "readings"]
 
 

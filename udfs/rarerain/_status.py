@@ -194,7 +194,7 @@ class Status(IntEnum):
     DRY_YEAR = (
         38,
         "dry at this return period",
-        "So many years have no rain here that the depth at this return period is 0.",
+        "So many years have no rain here that the depth is 0 at the shortest return periods.",
     )
     TOO_FEW_WET_YEARS = (
         39,

@@ -49,10 +49,8 @@ def _explained(error: InputError, jobs: Jobs, inputs: Sequence[Any], store: Stor
 
 def _parsed_rows(job: Job) -> list[list[str]]:
     rows = job.first_rows
-    names = [
-        name for name in next(iter(rows), {}) if any(row[name] is not None and row[name] is not False for row in rows)
-    ]
-    cells = [["" if row[name] is None else str(row[name]) for name in names] for row in rows]
+    names = [name for name in next(iter(rows), {}) if any(row[name] not in (None, "false") for row in rows)]
+    cells = [[(row[name] or "").removesuffix(":00.000000") for name in names] for row in rows]
     return [names, *cells] if cells else []
 
 

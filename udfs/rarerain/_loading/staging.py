@@ -46,7 +46,7 @@ def stage(connection: Connection, inputs: Iterable[Input]) -> list[StagedFile]:
                 connection.execute(f"insert into staged_{kind} by name select {number} as file, * from batch")
                 connection.unregister("batch")
                 if kind not in kinds and (kind != "gauges" or not kinds):
-                    job.first_rows = table.slice(0, 3).to_pylist()
+                    job.first_rows = _as_text(table.slice(0, 3))
                 kinds.add(kind)
         except UnrecognisedError:
             if kinds or not given.may_be_notes:
@@ -74,6 +74,10 @@ def stage(connection: Connection, inputs: Iterable[Input]) -> list[StagedFile]:
         for check in ("series/repeated_hours", "series/conflicts"):
             refuse_problems(connection, check, files, **gauges)
     return files
+
+
+def _as_text(table: pa.Table) -> list[dict[str, str | None]]:
+    return table.cast(pa.schema([(name, pa.string()) for name in table.column_names])).to_pylist()
 
 
 def _describe(connection: Connection, file: StagedFile) -> None:

@@ -103,7 +103,7 @@ class Job:
     """Where an agency publishes a record both before and after checking it, the checked one is higher."""
     sample: list[list[str]] = field(default_factory=list)
     """The header, what each column was taken for, and the first rows. A refusal shows them."""
-    first_rows: list[dict[str, Any]] = field(default_factory=list)
+    first_rows: list[dict[str, str | None]] = field(default_factory=list)
     """As they were parsed."""
     columns_found: set[str] = field(default_factory=set)
     """Those of the names given with --column that the file has."""

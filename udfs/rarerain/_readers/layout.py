@@ -71,17 +71,19 @@ def find_layout(rows: Rows, job: Job, header_is_first: bool) -> Layout:
     headings = without_extremes_of_weather(with_chosen_roles(header.headings, job, header.line))
     try:
         return _layout(header, without_stray_axes(headings, job), data, job)
-    except InputError:
-        # A word of another language, such as Regen, may be the name of a gauge or of a descriptor.
+    except InputError as refusal:
+        # A word of another language, such as Regen, may be the name of a gauge or a descriptor, or part of some notes.
+        foreign, sample = {heading.role for heading in headings if heading.is_foreign}, job.sample
         english = [heading.without_role() if heading.is_foreign else heading for heading in headings]
-        sample = job.sample
-        with suppress(InputError):
+        kind = type(refusal)
+        try:
             layout = _layout(header, without_stray_axes(english, job), data, job)
-            lost = {heading.role for heading in headings if heading.is_foreign}
-            if len(layout.depths) > 1 or (not layout.depths and lost.isdisjoint(DATING_ROLES)):
+            if len(layout.depths) > 1 or (not layout.depths and foreign.isdisjoint(DATING_ROLES)):
                 return layout
+        except InputError as in_english:
+            kind = kind if foreign & {"depth", "latitude", "easting", "day"} else type(in_english)
         job.sample = sample
-        raise
+        raise kind(str(refusal), *refusal.files, fixes=refusal.fixes) from None
 
 
 def _layout(header: Header, headings: list[Heading], data: Rows, job: Job) -> Layout:

@@ -11,7 +11,7 @@ from rarerain._readers import fields
 from rarerain._readers.across_rows import AcrossRows
 from rarerain._readers.body import body_rows
 from rarerain._readers.cells import Grid, Rows
-from rarerain._readers.elements import rows_of_rain
+from rarerain._readers.elements import other_measures, without
 from rarerain._readers.job import Batch, Job
 from rarerain._readers.kinds import Depths
 from rarerain._readers.layout import Layout, find_layout
@@ -55,6 +55,8 @@ class _Table:
         self.grid, self.job = grid, job
         self.layout = layout = find_layout(first, job, header_is_first=grid.typed)
         self.positions = layout.positions
+        self._other_measures: dict[int, set[str]] = {}  # Empty while all the rows are looked through for them.
+        self._other_measures = other_measures(layout, self._distinct, job)
         opening = next(self.data(), None)
         self._dry_mark = _dry_mark(opening, layout) if job.options.absent_is_dry and layout.kind == "readings" else ""
         missing = (*job.options.missing, *(".",) * bool(self._dry_mark))
@@ -71,7 +73,7 @@ class _Table:
         header = self.layout.header
         cells = header.cells if header.headings[0].cell else []  # A repeat is found by its first cell.
         body = body_rows(self.grid, self.job, header.last_line, len(header.headings), cells)
-        return filter(len, (rows_of_rain(rows, self.layout, self.job) for rows in body))
+        return filter(len, (without(rows, self._other_measures, self.job) for rows in body))
 
     def batches(self, rows: Rows) -> Iterator[Batch]:
         kind, job = self.layout.kind, self.job

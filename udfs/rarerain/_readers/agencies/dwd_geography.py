@@ -3,19 +3,26 @@
 import re
 from collections.abc import Iterator
 
+from rarerain._errors import UnrecognisedError
 from rarerain._readers.job import Batch, Job
 from rarerain._readers.named import gauge_at, named_rows
 from rarerain._readers.source import Source
+from rarerain._readers.text import opening_text
 
 NAME = "DWD station history"
 _HEADER = r" *Stations_id;Stationshoehe;Geogr\.Breite;Geogr\.Laenge;"
+_OTHER_METADATA = r" *Stations_id[; ].*von_datum"
 
 
 def recognises(opening: str) -> bool:
-    return bool(re.match(_HEADER, opening, re.IGNORECASE))
+    return bool(re.match(f"{_HEADER}|{_OTHER_METADATA}", opening, re.IGNORECASE))
 
 
 def read(source: Source, job: Job) -> Iterator[Batch]:
+    if not re.match(_HEADER, opening_text(source), re.IGNORECASE):
+        raise job.error(
+            "this DWD file describes a station, but is not its Metadaten_Geographie.", kind=UnrecognisedError
+        )
     for table in list(named_rows(source, job, _HEADER, ";"))[-1:]:
         columns = "stations_id", "stationsname", "geogr.breite", "geogr.laenge", "stationshoehe"
         yield gauge_at(

@@ -40,7 +40,7 @@ def read(source: Source, job: Job) -> Iterator[Batch]:
     days = len(table["gauge_id"].unique()) * float(np.ptp(starts)) / 1440
     unit = job.understood["depths in"] = job.options.units or _evident_unit(values, days, minutes, job)
     rate = rate_of(unit)
-    job.lists_only_rain = True
+    job.lists_only_rain, job.times_are_utc = True, False
     yield Batch.of(
         "readings",
         table["line"].to_numpy(),
