@@ -208,7 +208,13 @@ def test_an_agency_s_folder_loads_whole_with_its_descriptions_of_itself():
         "folder/Metadaten_Geraete.txt", "Stations_ID;Geo. Laenge;Geo. Breite;Von_Datum\n77;10;50;1950\n77;11;50;1990\n"
     )
     write("folder/Liesmich.txt", "Datum;Stationsname;Bemerkung\n1.2.2001;Au;neu\n")
-    assert [report.kind for report in rarerain.load("folder")] == ["gauges", "readings"]
+    write(
+        "folder/x_station-metadata.csv",
+        "Conventions,G,BADC-CSV,1\ntitle,G,Midas Open: station metadata\ndata\n"
+        "src_id,station_name,station_latitude,station_longitude,station_elevation\n43,FAR FARM,53.5,-2.5,7\nend data\n",
+    )
+    assert [report.kind for report in rarerain.load("folder")] == ["gauges", "gauges", "readings"]
+    assert query("select gauge_id, latitude from gauges order by all") == [("00042", 52.5), ("00043", 53.5)]
 
 
 def test_a_value_that_the_agency_later_fails_is_set_aside():

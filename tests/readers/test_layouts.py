@@ -2,6 +2,7 @@
 
 import itertools
 import random
+import sys
 from pathlib import Path
 
 import pandas as pd
@@ -95,6 +96,12 @@ def test_a_netcdf_file_that_is_cut_short_or_is_a_grid_is_refused():
         dataset.createVariable("radar", "f4", ("time", "letters", "ends"))
     with pytest.raises(rarerain.InputError, match="radar is a grid"):
         rarerain.load("rain.nc", column={"depth": "radar"})
+
+
+def test_netcdf_without_its_extra_says_what_to_install(monkeypatch):
+    monkeypatch.setitem(sys.modules, "netCDF4", None)
+    with pytest.raises(rarerain.InputError, match=r"rain.nc: .*pip install .*netcdf"):
+        read(b"CDF\x01", "rain.nc")
 
 
 def days(*cells, length=31):

@@ -25,7 +25,7 @@ from rarerain._readers.workbook import sheet_grid, sheet_names
 MAX_MEMBERS = 100_000
 _ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 _OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
-_DATA_SUFFIXES = (".csv", ".tsv", ".dly", ".parquet", ".xlsx", ".xls", ".gz", ".geojson", ".nc")
+_DATA_SUFFIXES = (".csv", ".tsv", ".dly", ".parquet", ".xlsx", ".xls", ".gz", ".geojson")
 _DOCUMENT_SUFFIXES = (".pdf", ".htm", ".html", ".md", ".docx", ".png", ".jpg", ".xml")
 _STORE_MARK = "rarerain.toml"
 _STORE_PARTS = (

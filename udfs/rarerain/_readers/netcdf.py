@@ -50,8 +50,11 @@ def read(source: Source, job: Job) -> Iterator[Batch]:
 
 @contextmanager
 def _opened(source: Source, job: Job) -> Iterator[Any]:
-    with needing("netcdf"), warnings.catch_warnings(action="ignore"):
-        import netCDF4
+    try:
+        with needing("netcdf"), warnings.catch_warnings(action="ignore"):
+            import netCDF4
+    except RarerainError as error:  # As a fault of this file, it holds up no other in the inbox.
+        raise job.error(f"this is NetCDF. {error}") from None
     warnings.filterwarnings("ignore", module=__name__)  # It remarks on attributes that it cannot apply.
     content = None if source.plain_path else b"".join(source.blocks())
     try:
@@ -186,7 +189,10 @@ class _Series:
             }
             others = [axis for axis in others if axis in described][:1] or others[:1]
         if len(others) > 1:
-            raise self._job.error(f"{self._rain.name} is a grid ({', '.join(axes)}), not a series for each station.")
+            raise self._job.error(
+                f"{self._rain.name} is a grid ({', '.join(axes)}), not a series for each station.",
+                kind=UnrecognisedError,
+            )
         return (others[0] if others else None), None
 
     def _about(self, role: str) -> list[Any]:

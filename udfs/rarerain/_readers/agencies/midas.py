@@ -1,6 +1,6 @@
 """Met Office MIDAS Open daily and hourly rain, in BADC-CSV. A file is one station's year, dated by readings' ends.
 
-A capability file gives only the station's place.
+A capability file gives only its station's place, and the station metadata file those of all.
 """
 
 import re
@@ -16,9 +16,9 @@ import pyarrow.compute as pc
 from rarerain._errors import UnrecognisedError
 from rarerain._readers import fields
 from rarerain._readers.job import Batch, Job
-from rarerain._readers.named import Named, gauge_at, named_rows, parsed_text
+from rarerain._readers.named import Named, gauge_at, last_places, named_rows, parsed_text
 from rarerain._readers.source import Source
-from rarerain._readers.text import numbered_lines
+from rarerain._readers.text import numbered_lines, opening_text
 
 NAME = "Met Office MIDAS Open"
 
@@ -53,6 +53,9 @@ def read(source: Source, job: Job) -> Iterator[Batch]:
     station, name, height, version, title = (
         next((said[key][1][0].strip() for key in keys if key in said), "") for keys in _LABELS
     )
+    if not station and "station_latitude" in opening_text(source):
+        yield from _stations(source, job)
+        return
     is_capability = "capability" in title.lower()
     if title and not is_capability and "rain" not in title.lower():
         raise job.error(f"this MIDAS file is of {title[:60]}, not rain observations.", kind=UnrecognisedError)
@@ -67,6 +70,13 @@ def read(source: Source, job: Job) -> Iterator[Batch]:
     tables = [_readings(table, station) for table in named_rows(source, job, "ob_date,|ob_end_time,")]
     if tables:
         yield Batch("readings", _one_for_each_step(pa.concat_tables(tables), job))
+
+
+def _stations(source: Source, job: Job) -> Iterator[Batch]:
+    for table in named_rows(source, job, "src_id,"):
+        ids = table.parsed("src_id", lambda text: fields.station_number(text, 5), pa.string())
+        columns = "station_name", "station_latitude", "station_longitude", "station_elevation"
+        yield from last_places(table, ids, columns).values()
 
 
 def _readings(table: Named, station: str) -> pa.Table:
