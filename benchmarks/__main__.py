@@ -18,6 +18,8 @@ BENCHMARKS = [
     "kriging",
     "transposition",
     "accuracy",
+    "held_out",
+    "continuity",
     "faults",
 ]
 

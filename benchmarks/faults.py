@@ -19,7 +19,6 @@ from benchmarks.networks import DATA, new_folder
 from rarerain._estimation.archive import Archive
 from rarerain._estimation.fitter import Fitter
 from rarerain._estimation.influence import Place
-from rarerain._registry import method_class
 from rarerain._store.folder import Store
 from rarerain._store.reading import open_snapshot
 
@@ -182,8 +181,10 @@ class Network:
         depths = held.depths_mm.copy()
         depths[row] = maxima.to_numpy() * held.sliding_factors[row]
         records = replace(held, depths_mm=depths, flagged=None)
-        fitter = Fitter(method_class("forgex"), records, settings, partial(self.archive.places, given={}))
-        return Place(fitter, held.latitude[row], held.longitude[row]).depth_without(np.zeros(depths.shape, bool), 100)
+        fitter = Fitter("forgex", {1440 * days: records}, settings, partial(self.archive.places, given={}))
+        return Place(fitter, held.latitude[row], held.longitude[row]).depth_without(
+            1440 * days, np.zeros(depths.shape, bool), 100
+        )
 
     def trial(self, seed: int, count: int) -> Iterator[Outcome]:
         """Spoil some gauges at once, each in its own way, so that neighbours are sometimes wrong too."""

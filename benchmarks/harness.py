@@ -19,10 +19,15 @@ class Figure:
     at_least: float | None = None
     at_most: float | None = None
     detail: str = ""
+    digits: int = 3
 
     def __str__(self) -> str:
         middle = float(np.median(self.values))
-        spread = f" ({min(self.values):.3g} to {max(self.values):.3g})" if len(self.values) > 1 else ""
+        spread = (
+            f" ({min(self.values):.{self.digits}g} to {max(self.values):.{self.digits}g})"
+            if len(self.values) > 1
+            else ""
+        )
         bounds = [
             f"{word} {bound:g}"
             for word, bound in (("at least", self.at_least), ("at most", self.at_most))
@@ -30,7 +35,9 @@ class Figure:
         ]
         met = (self.at_least or 0) <= middle <= (np.inf if self.at_most is None else self.at_most)
         target = f"; target {' and '.join(bounds)}: {'met' if met else 'MISSED'}" if bounds else ""
-        return f"{self.what}: {middle:.3g} {self.unit}{spread}{target}" + (f" [{self.detail}]" if self.detail else "")
+        return f"{self.what}: {middle:.{self.digits}g} {self.unit}{spread}{target}" + (
+            f" [{self.detail}]" if self.detail else ""
+        )
 
 
 def seconds(job: Callable[[], object]) -> float:

@@ -31,6 +31,11 @@ def continent() -> Path:
     if not (DATA / "australia").is_dir():
         print("(The Australian records are absent, so a simulated network of that size stands in.)")
         return simulated_store(gauges=8757, years=80, radius_km=950, latitude=-30, longitude=145, durations_hours=[24])
+    return real_store("australia")
+
+
+@cache
+def real_store(name: str) -> Path:
     store = new_folder()
-    rarerain.load(*(DATA / "australia").iterdir(), store=store)
+    rarerain.load(*(DATA / name).iterdir(), store=store)
     return store

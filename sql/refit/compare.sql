@@ -31,6 +31,25 @@ select distinct duration_minutes, latitude, longitude, years, coalesce(load_id, 
 from changed
 left join touches using (gauge_id);
 
+-- One row for each spot with a site, and a digest of the descriptors that it has or could borrow from a gauge.
+-- Spots are first matched by bands of latitude, each of them wider than the 3 km over which a gauge lends.
+create or replace temp table spot_digests as
+with spots as (
+    select distinct latitude, longitude, floor(latitude / 0.03) as band from snapshot.internal.candidate_sites
+),
+
+lenders as (
+    select *, floor(latitude / 0.03) + unnest([-1, 0, 1]) as band from snapshot.internal.spot_descriptors
+)
+
+select spots.latitude, spots.longitude, sum(hash(kind, name, value, lenders.latitude, lenders.longitude)) as descriptors_digest
+from spots
+join lenders using (band)
+where (lenders.latitude - spots.latitude) ** 2
+    + (((lenders.longitude - spots.longitude + 540) % 360 - 180) * cos(radians(spots.latitude))) ** 2
+    <= if(kind = 'gauge', 0.0275 ** 2, 1e-24)
+group by all;
+
 -- One row for each site and method that the settings ask for.
 create or replace temp table wanted as
 select
@@ -39,9 +58,7 @@ select
     list_contains($limit_kinds::varchar[], kind) or list_contains($limit_ids::varchar[], site_id) as with_limits,
     if(with_limits, method_basis || $limit_basis, method_basis) as basis
 from snapshot.internal.candidate_sites
-left join (
-    select latitude, longitude, sum(hash(name, value)) as descriptors_digest from snapshot.internal.spot_descriptors group by all
-) using (latitude, longitude)
+left join spot_digests using (latitude, longitude)
 cross join (select unnest($methods::varchar[]) as method, unnest($bases::varchar[]) as method_basis)
 where kind != 'gauge' or $gauges_are_sites;
 

@@ -31,7 +31,7 @@ stated as (
 
 from stated where value is not null;
 
--- One row for each descriptor of each spot that a site or gauge stands on. A site comes before a gauge.
+-- One row for each descriptor of each spot that a site stands on, and likewise for gauges.
 create or replace view internal.spot_descriptors as
 with spots as (
     select 'gauge' as kind, gauge_id as id, latitude, longitude from gauges where latitude is not null
@@ -39,7 +39,7 @@ with spots as (
     select 'site', site_id, latitude, longitude from internal.own_sites
 )
 
-select latitude, longitude, name, coalesce(median(value) filter (kind = 'site'), median(value)) as value
+select kind, latitude, longitude, name, median(value) as value
 from descriptors
 join spots using (kind, id)
 group by all;

@@ -73,7 +73,7 @@ def test_a_place_is_fitted_once_however_many_return_periods_are_asked(simulated_
         "select count(growth_factor(latitude, longitude, 24, range)), count(design_depth(latitude, longitude, 24, 5)) "
     )
     assert query(sql + "from gauges, range(2, 102)", store=simulated_store) == [(8000, 8000)]
-    assert len(fitted) == 80 * 3
+    assert len(fitted) == 80
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -22,12 +22,14 @@ def field_of(latitude, longitude, values, lengths, unit_variance=0.15):
         np.full(len(values), unit_variance),
         np.array(lengths),
         np.empty((0, len(values))),
+        np.empty(0),
     )
 
 
 def at(field, latitude, longitude):
     vectors = unit_vectors(np.atleast_1d(latitude), np.atleast_1d(longitude))
-    return interpolate(field, Targets(vectors, np.empty((0, len(vectors))), np.full(len(vectors), -1)), NEIGHBOURHOOD)
+    none = np.empty((0, len(vectors)))
+    return interpolate(field, Targets(vectors, none, none, np.full(len(vectors), -1)), NEIGHBOURHOOD)
 
 
 @pytest.mark.parametrize("place", [(0.0, 179.9), (89.5, 10.0), (-37.0, 145.0)])

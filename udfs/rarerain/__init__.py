@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from rarerain._loading.grids import add_grid
     from rarerain._loading.ledger import withdraw
     from rarerain._loading.load import load
+    from rarerain._outputs.comparison import compare
     from rarerain._outputs.grids import export_grid
     from rarerain._outputs.postgres import export_postgres
     from rarerain._outputs.report import report
@@ -33,6 +34,7 @@ _HOMES = {
     "add_catchment": "_loading.catchments",
     "add_grid": "_loading.grids",
     "build_storms": "_storms.catalogues",
+    "compare": "_outputs.comparison",
     "connect": "_functions.connection",
     "declare": "_loading.decisions",
     "exclude": "_loading.decisions",
@@ -62,6 +64,7 @@ __all__ = [
     "add_catchment",
     "add_grid",
     "build_storms",
+    "compare",
     "connect",
     "declare",
     "exclude",

@@ -1,12 +1,8 @@
-"""The methods by name. A module is imported only when its method runs, because numba is slow to import."""
+"""The methods by name. `_methods.preparing` imports each only when it runs, because numba is slow to import."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from rarerain._errors import one_of
-
-if TYPE_CHECKING:
-    from rarerain._methods.interface import Method
 
 
 class Entry(NamedTuple):
@@ -17,7 +13,7 @@ class Entry(NamedTuple):
 
 
 # Raise this with any change to the index, or to another step, that alters the results of every method.
-SHARED_VERSION = 2
+SHARED_VERSION = 3
 
 METHODS = {
     "forgex": Entry("forgex", "Forgex", version=1),
@@ -26,14 +22,12 @@ METHODS = {
     "lh_regression": Entry("lh_regression", "LhRegression", version=1),
     "crc_forge": Entry("crc_forge", "CrcForge", version=1),
     "schaefer": Entry("schaefer", "Schaefer", version=1),
+    "smooth": Entry("smooth", "Smooth", version=1),
 }
+FALLBACK = "smooth"
+"""It needs the least data, so it stands in where a store's default has no answer."""
 WITH_NETWORKS = ("forgex", "forgex_local")
 
 
 def check_method(name: str | None) -> str:
     return one_of(name, "method", METHODS)
-
-
-def method_class(name: str) -> "type[Method]":
-    entry = METHODS[check_method(name)]
-    return getattr(import_module(f"rarerain._methods.{entry.module}"), entry.class_name)

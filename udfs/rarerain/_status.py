@@ -214,9 +214,16 @@ class Status(IntEnum):
         "The sample has under 100 values, and is so skewed that a GEV of it has no finite variance. One huge value "
         "usually does this. Check it, and take rare depths from a regional method.",
     )
+    ANCHOR_MOVES_FAR = (
+        42,
+        "anchoring moves the depth far",
+        "Joining the two curves scaled this depth by over 15%, so one of them is wrong here or they mean different "
+        "things. Find out why before you design with the lower.",
+    )
 
 
 LABELS = [status.label for status in Status]
 MEANINGS = {status.label: status.meaning for status in Status}
 ANSWERED = [Status.OK, Status.WIDE_REGION]
 """The statuses of a fit that has a curve."""
+FAR_ANCHORING = 0.15

@@ -1,5 +1,5 @@
 create or replace macro ddf_table(
-    latitude, longitude, method := 'forgex', as_of := null, durations_hours := null, return_periods := null,
+    latitude, longitude, method := null, as_of := null, durations_hours := null, return_periods := null,
     limits := true, level := null, resamples := null, seed := null, elevation_m := null, mean_annual_mm := null,
     influence := false
 ) as table
@@ -9,18 +9,18 @@ create or replace macro ddf_table(
         elevation_m: elevation_m, mean_annual_mm: mean_annual_mm, influence: influence
     })), recursive := true);
 
-comment on macro table ddf_table is 'ddf_table(latitude, longitude, method := ''forgex'', as_of := NULL, durations_hours := NULL, return_periods := NULL, limits := true, level := NULL, resamples := NULL, seed := NULL, elevation_m := NULL, mean_annual_mm := NULL, influence := false)
-The depth-duration-frequency table at a place, with confidence limits: the columns of design_rainfall, then the data behind each row. Depth never falls with duration or return period, and intensity never rises with duration. adjustment_percent is what that took. influence adds the depths without the region''s top storm, and without the largest storms of its top gauge. A NULL argument takes its value from the settings.
+comment on macro table ddf_table is 'ddf_table(latitude, longitude, method := NULL, as_of := NULL, durations_hours := NULL, return_periods := NULL, limits := true, level := NULL, resamples := NULL, seed := NULL, elevation_m := NULL, mean_annual_mm := NULL, influence := false)
+The depth-duration-frequency table at a place, with confidence limits: the columns of design_rainfall, then the data behind each row. Depth never falls with duration or return period, and intensity never rises with duration. adjustment_percent is what that took. influence adds the depths without the region''s top storm, and without the largest storms of its top gauge. Where there is no depth, remedy gives the setting or method that would give one. A NULL argument takes its value from the settings.
 Example: select duration_hours, return_period, depth_mm, lower_mm, upper_mm from ddf_table(42.65, -73.75)';
 
 
 create or replace macro index_errors(
-    duration_hours, method := 'forgex', as_of := null, drift := null
+    duration_hours, method := null, as_of := null, drift := null
 ) as table
     select unnest(_rarerain_index_errors(_rarerain_arguments({
         duration_hours: duration_hours, method: method, as_of: as_of, drift: drift
     })), recursive := true);
 
-comment on macro table index_errors is 'index_errors(duration_hours, method := ''forgex'', as_of := NULL, drift := NULL)
+comment on macro table index_errors is 'index_errors(duration_hours, method := NULL, as_of := NULL, drift := NULL)
 One row for each gauge: its index, and that kriged from the other gauges alone. drift replaces the setting index.drift. Honest variances give standardised errors with a spread near 1.
 Example: select stddev(error_percent) from index_errors(24, drift := ''none'')';

@@ -13,7 +13,7 @@ Example: select method, depth_mm, status from compare_methods(42.65, -73.75, 24,
 
 
 create or replace macro anchored_curve(
-    latitude, longitude, duration_hours, method := 'forgex', anchor_years := 100, official := null,
+    latitude, longitude, duration_hours, method := null, anchor_years := 100, official := null,
     return_periods := null, as_of := null, elevation_m := null, mean_annual_mm := null
 ) as table
     select unnest(_rarerain_anchored_curve(_rarerain_arguments({
@@ -22,6 +22,6 @@ create or replace macro anchored_curve(
         elevation_m: elevation_m, mean_annual_mm: mean_annual_mm
     })), recursive := true);
 
-comment on macro table anchored_curve is 'anchored_curve(latitude, longitude, duration_hours, method := ''forgex'', anchor_years := 100, official := NULL, return_periods := NULL, as_of := NULL, elevation_m := NULL, mean_annual_mm := NULL)
-A more frequent curve up to anchor_years, then the curve of the method scaled to join it. The frequent one is from L-moments (30-year records, 500 station-years), or from official, a list of [return_period, depth_mm] pairs.
+comment on macro table anchored_curve is 'anchored_curve(latitude, longitude, duration_hours, method := NULL, anchor_years := 100, official := NULL, return_periods := NULL, as_of := NULL, elevation_m := NULL, mean_annual_mm := NULL)
+A more frequent curve up to anchor_years, then the curve of the method scaled to join it. The frequent one is from L-moments (30-year records, 500 station-years), or from official, a list of [return_period, depth_mm] pairs. The status warns where scaling moves a depth by over 15%.
 Example: from anchored_curve(42.65, -73.75, 24, official := [[2, 65], [10, 95], [100, 160]])';

@@ -52,7 +52,7 @@ Example: from epicentre_coefficient(''basin'', 24)';
 
 
 create or replace macro catchment_rainfall(
-    catchment_id, method := 'forgex', durations_hours := null, return_periods := null, reduction := null,
+    catchment_id, method := null, durations_hours := null, return_periods := null, reduction := null,
     correlation := null, weighting := null, buffer_km := null, min_gauges := null
 ) as table
     select unnest(_rarerain_catchment_rainfall(_rarerain_arguments({
@@ -61,7 +61,7 @@ create or replace macro catchment_rainfall(
         buffer_km: buffer_km, min_gauges: min_gauges
     })), recursive := true);
 
-comment on macro table catchment_rainfall is 'catchment_rainfall(catchment_id, method := ''forgex'', durations_hours := NULL, return_periods := NULL, reduction := NULL, correlation := NULL, weighting := NULL, buffer_km := NULL, min_gauges := NULL)
+comment on macro table catchment_rainfall is 'catchment_rainfall(catchment_id, method := NULL, durations_hours := NULL, return_periods := NULL, reduction := NULL, correlation := NULL, weighting := NULL, buffer_km := NULL, min_gauges := NULL)
 One row for each duration and return period: the mean point depth over the catchment, the reduction factor with its standard error, and depth_mm, their product.
 Example: from catchment_rainfall(''basin'', reduction := ''bell'')';
 

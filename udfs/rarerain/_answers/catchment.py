@@ -6,6 +6,7 @@ from typing import Any
 from rarerain._advice import UNDECLARED_STEP
 from rarerain._answers.place import Row
 from rarerain._errors import unknown_catchment
+from rarerain._registry import FALLBACK
 from rarerain._sql import Connection, call_table, rows
 from rarerain._status import MEANINGS
 from rarerain._wording import duration_text, durations_text
@@ -15,6 +16,7 @@ from rarerain._wording import duration_text, durations_text
 class CatchmentTable:
     catchment: Row
     rows: list[Row]
+    prefaces: tuple[str, ...] = ()
 
     HEADINGS = ("Duration", "Return period", "Mean point depth", "Factor", "Catchment depth")
 
@@ -36,7 +38,7 @@ class CatchmentTable:
     @property
     def warnings(self) -> list[str]:
         statuses = dict.fromkeys(row["status"] for row in self.rows if row["status"] not in ("ok", "extrapolated"))
-        warnings = [f"{status}: {MEANINGS[status]}" for status in statuses]
+        warnings = [*self.prefaces, *(f"{status}: {MEANINGS[status]}" for status in statuses)]
         if lacking := [row["duration_hours"] for row in self.rows if row["undeclared_share"]]:
             warnings.append(
                 f"{durations_text(lacking)}: no step (step_hours) is declared for maxima here. {UNDECLARED_STEP} "
@@ -67,7 +69,12 @@ def find_catchment(connection: Connection, catchment_id: str) -> Row:
 
 
 def catchment_table(connection: Connection, catchment_id: str, **choices: Any) -> CatchmentTable:
-    return CatchmentTable(
-        find_catchment(connection, catchment_id),
-        rows(call_table(connection, "catchment_rainfall", catchment_id, **choices)),
-    )
+    """If no method is named and the default has no estimate at all, `smooth` stands in."""
+    catchment = find_catchment(connection, catchment_id)
+    found = rows(call_table(connection, "catchment_rainfall", catchment_id, **choices))
+    if found and choices.get("method") is None and not any(row["point_depth_mm"] for row in found):
+        others = rows(call_table(connection, "catchment_rainfall", catchment_id, **choices | {"method": FALLBACK}))
+        if any(row["depth_mm"] for row in others):
+            why = f"{found[0]['method']} has no estimate here ({found[0]['status']})"
+            return CatchmentTable(catchment, others, (f"{why}, so these depths are by {FALLBACK}.",))
+    return CatchmentTable(catchment, found)

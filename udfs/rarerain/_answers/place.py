@@ -8,6 +8,8 @@ from typing import Any
 from rarerain._answers.cautions import Cautions
 from rarerain._answers.cautions import Row as Row
 from rarerain._errors import RarerainError
+from rarerain._registry import FALLBACK
+from rarerain._settings import LIMITS_TIMES_REACH, LONGEST_LIMITS_YEARS
 from rarerain._sql import Connection, call_table, rows, scalar
 from rarerain._status import MEANINGS, Status
 from rarerain._wording import duration_text, durations_text
@@ -23,6 +25,15 @@ class PlaceTable:
     cautions: Cautions
     lacking_limits: list[float]
     """The durations for which limits were asked for and could not be had."""
+    withholds_limits: bool = False
+    prefaces: tuple[str, ...] = ()
+    """Warnings of how the table was put together, which come before any other."""
+
+    @property
+    def method(self) -> str:
+        """In words, since another may stand in at some durations."""
+        answered = [row for row in self.rows if row["depth_mm"] is not None] or self.rows
+        return " and ".join(dict.fromkeys(row["method"] for row in answered[::-1]))
 
     @property
     def has_estimate(self) -> bool:
@@ -61,10 +72,15 @@ class PlaceTable:
                 f"Depths were adjusted so that durations agree, by at most {largest['adjustment_percent']:+.1f}% "
                 f"({duration_text(largest['duration_hours'])}, {largest['return_period']:g} years)."
             )
+        if self.withholds_limits:
+            notes.append("No limits are given so far beyond the data that they could not be trusted.")
         notes += self.cautions.notes
-        drifts = " and ".join(sorted({_DRIFT_WORDS[row["index_drift"]] for row in self.rows if row["index_drift"]}))
+        used = {row["index_drift"] for row in self.rows}
+        if used - {None, *_DRIFT_WORDS}:
+            notes.append("The index of the duration nearest a day guides those of the others.")
+        drifts = " and ".join(words for name, words in _DRIFT_WORDS.items() if name in used)
         own = (
-            f"with this place's own {drifts} as drift, held within the gauges' range"
+            f"with the {drifts} of this place, or of a gauge within 3 km, as drift"
             if drifts
             else "without any elevation or annual rainfall of the place's own"
         )
@@ -72,14 +88,17 @@ class PlaceTable:
 
     @property
     def warnings(self) -> list[str]:
-        durations: dict[str, list[float]] = {}
+        durations: dict[tuple[str, str], list[float]] = {}
         for row in self.rows:
             if row["status"] not in (Status.OK.label, Status.EXTRAPOLATED.label):
-                durations.setdefault(row["status"], []).append(row["duration_hours"])
-        statuses = [f"{durations_text(hours)}: {status}. {MEANINGS[status]}" for status, hours in durations.items()]
+                durations.setdefault((row["status"], row["remedy"] or ""), []).append(row["duration_hours"])
+        statuses = [
+            f"{durations_text(hours)}: {status}. {MEANINGS[status]} {remedy}".strip()
+            for (status, remedy), hours in durations.items()
+        ]
         thin = "no limits, as the records are so thin that too few resamples could be fitted."
         limits = [f"{durations_text(self.lacking_limits)}: {thin}"] if self.lacking_limits else []
-        return [*statuses, *self.cautions.warnings, *limits]
+        return [*self.prefaces, *statuses, *self.cautions.warnings, *limits]
 
 
 def table_rows(connection: Connection, latitude: float, longitude: float, **choices: Any) -> list[Row]:
@@ -91,12 +110,37 @@ def table_rows(connection: Connection, latitude: float, longitude: float, **choi
 
 
 def place_table(connection: Connection, latitude: float, longitude: float, **choices: Any) -> PlaceTable:
-    """Those rows, with their notes and warnings."""
-    found = table_rows(connection, latitude, longitude, influence=True, **choices)
-    lacking = [row["duration_hours"] for row in found if row["depth_mm"] and not row["lower_mm"]]
+    """Those rows, with their notes and warnings. If no method is named, `smooth` fills any gaps in the default."""
+    found, prefaces = table_rows(connection, latitude, longitude, influence=True, **choices), list[str]()
+    answered = {row["duration_hours"] for row in found if row["depth_mm"] is not None}
+    gaps = [row for row in found if row["remedy"] and row["duration_hours"] not in answered]
+    if gaps and choices.get("method") is None:
+        others = table_rows(connection, latitude, longitude, influence=True, **choices | {"method": FALLBACK})
+        filled = {row["duration_hours"] for row in others if row["depth_mm"] is not None} - answered
+        found = [other if row["duration_hours"] in filled else row for row, other in zip(found, others, strict=True)]
+        prefaces += [_standing_in(gaps[0], filled, is_mixed=bool(answered))] if filled else []
+    bare = [row for row in found if row["depth_mm"] and not row["lower_mm"] and choices.get("limits") is not False]
     return PlaceTable(
         found,
         choices.get("level") or scalar(connection, "select _rarerain_level()"),
         Cautions.read(connection, found, choices.get("as_of")),
-        [] if choices.get("limits") is False else lacking,
+        [row["duration_hours"] for row in bare if not _is_beyond_limits(row)],
+        any(map(_is_beyond_limits, bare)),
+        tuple(prefaces),
     )
+
+
+def default_method(connection: Connection) -> str:
+    return str(scalar(connection, "select _rarerain_method()"))
+
+
+def _standing_in(gap: Row, hours: set[float], is_mixed: bool) -> str:
+    mixed = f" The two methods were not made to agree across durations: choose {FALLBACK} for one consistent table."
+    return (
+        f"{durations_text(hours)}: {gap['method']} has no estimate here ({gap['status']}), so these depths are by "
+        f"{FALLBACK}.{mixed * is_mixed}"
+    )
+
+
+def _is_beyond_limits(row: Row) -> bool:
+    return bool(row["return_period"] > min(LONGEST_LIMITS_YEARS, LIMITS_TIMES_REACH * (row["reach_years"] or 1e9)))

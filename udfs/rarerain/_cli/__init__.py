@@ -6,7 +6,21 @@ from typing import Any
 
 import click
 
-from rarerain._cli import check, demo, estimate, fetch, load, plot, publish, query, refit, status, storms, validate
+from rarerain._cli import (
+    check,
+    compare,
+    demo,
+    estimate,
+    fetch,
+    load,
+    plot,
+    publish,
+    query,
+    refit,
+    status,
+    storms,
+    validate,
+)
 from rarerain._cli.console import log_to_stderr, printable
 from rarerain._errors import RarerainError
 from rarerain._version import VERSION
@@ -51,6 +65,7 @@ class _Commands(click.Group):
         load.catchment,
         storms.storms,
         estimate.estimate,
+        compare.compare,
         query.sql,
         plot.plot,
         publish.report,

@@ -8,6 +8,7 @@ import rarerain
 from rarerain._cli.console import print_records, print_table, say, warn, working
 from rarerain._cli.options import (
     Number,
+    anchor_options,
     as_of_option,
     catchment_option,
     duration_option,
@@ -40,15 +41,20 @@ _DURATIONS_SIDE_BY_SIDE = 4
     multiple=True,
     help="In years. Repeat for more. [default: settings]",
 )
-@click.option("--limits/--no-limits", default=True, show_default=True, help="Confidence limits, by resampling years.")
+@click.option("--limits/--no-limits", default=True, show_default=True, help="Confidence limits.")
 @click.option("--level", type=Number(), help="Their level, between 0 and 1. [default: settings]")
 @click.option("--elevation-m", type=Number(), help="Of the place, to improve the index rainfall.")
 @click.option("--mean-annual-mm", type=Number(), help="Of the place, to improve the index rainfall.")
+@anchor_options
 @as_of_option
 @format_option
-def estimate(store: str | None, form: str, catchment_id: str | None, reduction: str | None, **question: Any) -> None:
+def estimate(
+    store: str | None, form: str, catchment_id: str | None, reduction: str | None, anchor_years: float, **question: Any
+) -> None:
     """Design rainfall at a place or over a catchment, by duration and return period."""
+    from rarerain._answers.official import anchored
     from rarerain._answers.place import place_table
+    from rarerain._readers.official import read_official
 
     if catchment_id is not None:
         _estimate_catchment(store, form, catchment_id, reduction, question)
@@ -56,7 +62,11 @@ def estimate(store: str | None, form: str, catchment_id: str | None, reduction: 
     if None in (question["latitude"], question["longitude"]) or reduction:
         raise click.UsageError("Give --lat and --lon, or else --catchment. Only a catchment takes --reduction.")
     with working("Fitting"):
-        table = place_table(rarerain.connect(store), **question)
+        official = read_official(anchor) if (anchor := question.pop("anchor")) else None
+        table = place_table(connection := rarerain.connect(store), **question)
+        if official and table.has_estimate:
+            known = {name: question[name] for name in ("as_of", "elevation_m", "mean_annual_mm")}
+            table = anchored(connection, table, official, anchor_years, **known)
     where = f"{question['latitude']}, {question['longitude']}"
     if form != "table":
         print_records(table.rows, form)
@@ -64,7 +74,7 @@ def estimate(store: str | None, form: str, catchment_id: str | None, reduction: 
         raise RarerainError("\n".join([f"There is no estimate at {where}.", *table.warnings]))
     if form == "table":
         limits = f", with {100 * table.level:g}% limits" if question["limits"] else ""
-        say(f"Design rainfall in mm at {where}, by {question['method']}{limits}\n")
+        say(f"Design rainfall in mm at {where}, by {table.method}{', anchored' * bool(official)}{limits}\n")
         _print_depths(table)
         _print_support(table)
         say("\n" + "\n".join(table.notes))
@@ -89,7 +99,7 @@ def _estimate_catchment(
     if form == "table":
         say(
             f"Design rainfall in mm over {catchment_id} ({table.catchment['area_km2']:,.1f} km2), by "
-            f"{choices['method']}\n"
+            f"{table.rows[0]['method']}\n"
         )
         print_table(table.HEADINGS, table.lines, all_right=True)
         say(f"\n{table.note}")
@@ -114,7 +124,7 @@ def _print_depths(table: "PlaceTable") -> None:
 def _cell(row: dict[str, Any], width: int) -> str:
     if row["depth_mm"] is None:
         return "-"
-    limits = f" {f'({limits_text(row)})':<{width}}" if width > 2 else ""
+    limits = f" {f'({limits_text(row)})' if row['lower_mm'] is not None else '':<{width}}" if width > 2 else ""
     return f"{row['depth_mm']:.1f}{'*' if row['extrapolated'] else ' '}{limits}"
 
 

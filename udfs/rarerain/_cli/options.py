@@ -41,9 +41,7 @@ format_option = click.option(
 method_option = click.option(
     "--method",
     type=click.Choice(list(METHODS)),
-    default="forgex",
-    show_default=True,
-    help="The regional method.",
+    help="The regional method. [default: estimates.method in the settings, which starts as forgex]",
 )
 catchment_option = click.option("--catchment", "catchment_id", metavar="ID", help="A catchment of the store.")
 as_of_option = click.option("--as-of", type=int, metavar="YEAR", help="Use water years up to this one only.")
@@ -81,3 +79,17 @@ def options_from(
 
 def duration_option(name: str = "duration_hours", **how: Any) -> Callable[[Command], Command]:
     return click.option("--duration", "--duration-hours", name, type=Number(), **how)
+
+
+def anchor_options(command: Command) -> Command:
+    file = click.option(
+        "--anchor", metavar="FILE", help="An official table, as for `compare`. Its depths replace ours, up to..."
+    )
+    years = click.option(
+        "--anchor-years",
+        type=Number(),
+        default=100.0,
+        show_default=True,
+        help="...this return period, where ours are scaled to join them.",
+    )
+    return file(years(command))

@@ -7,6 +7,7 @@ import click
 import rarerain
 from rarerain._cli.console import say, working
 from rarerain._cli.options import (
+    anchor_options,
     as_of_option,
     catchment_option,
     duration_option,
@@ -52,6 +53,7 @@ def serve(store: str | None, host: str, port: int, token: str, tiles: str) -> No
 @method_option
 @duration_option(help="Of the figures, in hours. [default: the one held that is nearest to 24]")
 @click.option("--title", default="", help="Such as the name of the scheme.")
+@anchor_options
 @as_of_option
 @click.option(
     "--snapshot", type=click.IntRange(min=1), help="An earlier snapshot that is still kept. [default: the current one]"

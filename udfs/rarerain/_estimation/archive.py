@@ -12,7 +12,8 @@ from rarerain._sql import run
 from rarerain._statistics.arrays import Floats
 from rarerain._statistics.records import Places, Records
 from rarerain._statistics.sliding import sliding_factors
-from rarerain._statistics.spatial.sphere import unit_vectors
+from rarerain._statistics.spatial.fading import borrowed
+from rarerain._statistics.spatial.sphere import locate, unit_vectors
 from rarerain._store.reading import Snapshot
 
 
@@ -39,24 +40,35 @@ class Archive:
         return records.with_dry_years_apart(ARID_SHARE)
 
     def places(self, latitude: Floats, longitude: Floats, given: Mapping[str, float]) -> Places:
-        """A place has the descriptors that are given, and otherwise those of a site or gauge at exactly that spot."""
-        keys, descriptors = latitude + 1j * longitude, {}
-        for name, (spots, values) in self._descriptors_by_spot.items():
+        """A place has the descriptors that are given, or those of a site at exactly that spot.
+
+        Failing that it borrows those of gauges close by, with a certainty that fades with distance.
+        """
+        vectors, keys = unit_vectors(latitude, longitude), latitude + 1j * longitude
+        descriptors, certainties = dict[str, Floats](), dict[str, Floats]()
+        for name, (spots, values) in self._descriptors_by_spot["gauge"].items():
+            descriptors[name], certainties[name] = borrowed(spots, values, vectors)
+        for name, (spots, values) in self._descriptors_by_spot["site"].items():
             found = np.minimum(np.searchsorted(spots, keys), len(spots) - 1)
-            descriptors[name] = np.where(spots[found] == keys, values[found], np.nan)
-        return Places(
-            unit_vectors(latitude, longitude),
-            descriptors | {name: np.full(len(keys), value) for name, value in given.items()},
-        )
+            descriptors[name] = np.where(spots[found] == keys, values[found], descriptors.get(name, np.nan))
+            certainties[name] = np.where(spots[found] == keys, 1.0, certainties.get(name, 0.0))
+        for name, value in given.items():
+            descriptors[name], certainties[name] = np.full(len(keys), value), np.ones(len(keys))
+        return Places(vectors, descriptors, certainties)
 
     @cached_property
-    def _descriptors_by_spot(self) -> dict[str, tuple[Any, Floats]]:
+    def _descriptors_by_spot(self) -> dict[str, dict[str, tuple[Any, Floats]]]:
+        """By kind and name. Gauges' spots can be searched by distance, and sites' by their exact coordinates."""
         with self._lock:
             found = self._connection.execute(
-                "from snapshot.internal.spot_descriptors order by name, latitude, longitude"
+                "from snapshot.internal.spot_descriptors order by latitude, longitude"
             ).fetchnumpy()
-        spots, values = found["latitude"] + 1j * found["longitude"], np.asarray(found["value"])
-        return {name: (spots[found["name"] == name], values[found["name"] == name]) for name in set(found["name"])}
+        tables: dict[str, dict[str, tuple[Any, Floats]]] = {"gauge": {}, "site": {}}
+        for kind, name in set(zip(found["kind"], found["name"], strict=True)):
+            rows = (found["kind"] == kind) & (found["name"] == name)
+            north, east, values = (np.asarray(found[column])[rows] for column in ("latitude", "longitude", "value"))
+            tables[kind][name] = locate(north, east) if kind == "gauge" else north + 1j * east, values
+        return tables
 
     def _read(self, minutes: int) -> Records:
         gauges = run(self._connection, "queries/record_gauges", minutes=minutes).fetchnumpy()

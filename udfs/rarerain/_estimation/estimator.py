@@ -11,7 +11,7 @@ from rarerain._estimation.archive import Archive
 from rarerain._estimation.arguments import check_depth, check_place, check_return_period, whole_minutes
 from rarerain._estimation.family import Estimates, Family
 from rarerain._estimation.fitter import Fitter
-from rarerain._registry import check_method, method_class
+from rarerain._registry import check_method
 from rarerain._settings import LimitSettings, Settings
 from rarerain._statistics.arrays import Floats, Ints
 from rarerain._status import Status
@@ -51,28 +51,18 @@ class Estimator:
     def __init__(self, archive: Archive) -> None:
         self.archive = archive
         self._lock = threading.Lock()
-        self._fitters: dict[Basis, dict[int, Fitter]] = {}
+        self._fitters: dict[Basis, Fitter] = {}
 
-    def fitters(self, basis: Basis) -> dict[int, Fitter]:
-        """One for each duration held, in minutes. Those used least lately are forgotten first."""
+    def fitter(self, basis: Basis) -> Fitter | None:
+        """None if there are no maxima. Those used least lately are forgotten first."""
         basis = replace(basis, settings=replace(basis.settings, limits=LimitSettings()))  # These bear on no fit.
         with self._lock:
-            fitters = self._fitters.pop(basis, None) or {
-                minutes: Fitter(
-                    method_class(basis.method),
-                    records,
-                    basis.settings,
-                    partial(self.archive.places, given=dict(basis.descriptors)),
-                )
-                for minutes in self.archive.minutes
-                if (records := self.archive.records(minutes, basis.as_of))
-            }
-            while (
-                sum(fitter.bytes_held for kept in self._fitters.values() for fitter in kept.values()) > _MOST_BYTES_KEPT
-            ):
+            fitter = self._fitters.pop(basis, None) or self._new_fitter(basis)
+            while sum(kept.bytes_held for kept in self._fitters.values()) > _MOST_BYTES_KEPT:
                 del self._fitters[next(iter(self._fitters))]
-            self._fitters[basis] = fitters
-            return fitters
+            if fitter:
+                self._fitters[basis] = fitter
+            return fitter
 
     def estimate(self, basis: Basis, asked: Asked, threads: int = 1, weigh_doubts: bool = True) -> Estimates:
         """Weighing the doubts takes a second fit wherever one is in reach, which a bare depth can do without."""
@@ -104,28 +94,32 @@ class Estimator:
         return years, estimates
 
     def _weigh_doubts(self, estimates: Estimates, family: Family, basis: Basis, asked: Asked, threads: int) -> None:
-        fitters = self.fitters(basis).values()
-        fits, in_reach = zip(
-            *(fitter.fits_without_doubted(asked.latitude, asked.longitude, threads) for fitter in fitters), strict=True
-        )
-        rows = np.flatnonzero(np.any(in_reach, axis=0) & ~np.isnan(estimates.depth_mm))
+        fitter = self.fitter(basis)
+        assert fitter
+        fits, in_reach = fitter.fits_without_doubted(asked.latitude, asked.longitude, threads)
+        rows = np.flatnonzero(in_reach.any(axis=1) & ~np.isnan(estimates.depth_mm))
         if not len(rows):
             return
-        trusting = replace(family, fits=np.stack(fits, axis=1)[rows], asked_minutes=family.asked_minutes[rows])
+        trusting = replace(family, fits=fits[rows], asked_minutes=family.asked_minutes[rows])
         depth_mm, without_mm = estimates.depth_mm[rows], trusting.estimates(asked.return_period[rows]).depth_mm
         # A doubt at another duration counts only if it moves this one.
         moved = ~np.isclose(without_mm, depth_mm, rtol=1e-9, atol=0)
-        counts = family.at_either_end(np.stack(in_reach, axis=1))[rows] | moved
+        counts = family.at_either_end(in_reach)[rows] | moved
         estimates.without_doubted_mm[rows[counts]] = without_mm[counts]
         leans = ~(np.abs(without_mm - depth_mm) <= _LARGE_DOUBT * np.minimum(depth_mm, without_mm))
         estimates.status[rows[leans]] = Status.LEANS_ON_DOUBTS
 
     def _family(self, basis: Basis, asked: Asked, threads: int) -> Family | None:
-        fitters = self.fitters(basis)
-        if not fitters:
+        if not (fitter := self.fitter(basis)):
             return None
-        fits = np.stack([fitter.fits(asked.latitude, asked.longitude, threads) for fitter in fitters.values()], axis=1)
-        return Family(method_class(basis.method), np.array(list(fitters)), fits, whole_minutes(asked.duration_hours))
+        fits = fitter.fits(asked.latitude, asked.longitude, threads)
+        return Family(fitter.method, fitter.minutes, fits, whole_minutes(asked.duration_hours))
+
+    def _new_fitter(self, basis: Basis) -> Fitter | None:
+        archive = self.archive
+        records = {minutes: held for minutes in archive.minutes if (held := archive.records(minutes, basis.as_of))}
+        describe = partial(archive.places, given=dict(basis.descriptors))
+        return Fitter(basis.method, records, basis.settings, describe) if records else None
 
 
 def _complete_rows(asked: Asked) -> Ints:

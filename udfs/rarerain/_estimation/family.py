@@ -9,7 +9,7 @@ import numpy as np
 from rarerain._methods.interface import Fits, Method
 from rarerain._statistics.arrays import Flags, Floats, Ints
 from rarerain._statistics.dry_years import among_wet_years
-from rarerain._statistics.durations import Brackets, between, bracket, reconcile
+from rarerain._statistics.durations import Brackets, between, bracket, chain, fitted_family, reconcile
 from rarerain._statistics.gumbel import MEDIAN_VARIATE, return_period_of, variate_of
 from rarerain._status import ANSWERED, Status
 
@@ -17,6 +17,10 @@ from rarerain._status import ANSWERED, Status
 _SHORTEST_YEARS, _LONGEST_YEARS = 1.001, 1e9
 
 _LARGE_ADJUSTMENT_PERCENT = 15
+_DEPTHS_AT_A_TIME = 20_000
+
+# A fitted family takes the change of growth with duration from this return period.
+_REFERENCE_YEARS = 100
 
 # The error of a straight line grows with the product of the log distances to its ends. No duration between
 # an hour and a day reaches this.
@@ -71,7 +75,7 @@ class Estimates:
 class Family:
     """One row for each question, with its fit at each duration held and the duration that it asks for."""
 
-    method: type[Method]
+    method: Method
     minutes: Ints
     fits: Fits
     asked_minutes: Floats
@@ -91,20 +95,17 @@ class Family:
 
     def consistent_mm(self, variates: Floats) -> Floats:
         """At every duration held."""
-        return reconcile(self._as_fitted(variates), self.minutes, trust_in(self.fits))
+        return self._made_consistent(self._as_fitted(variates))
 
     def depths_mm(self, variates: Floats) -> Floats:
         return between(self.consistent_mm(variates), self._brackets)
 
     def estimates(self, return_period: Floats) -> Estimates:
         variates, brackets, rows = variate_of(return_period), self._brackets, np.arange(len(self.fits))
-        two_year = np.where(self._fitted, self.fits["index_mm"], np.nan)
-        if (arid := self.fits["dry_year_chance"] > 0).any():
-            two_year = np.where(arid, self._as_fitted(np.full(len(rows), MEDIAN_VARIATE)), two_year)
-        as_fitted = np.where((return_period == 2)[:, None], two_year, self._as_fitted(variates))
-        weights = trust_in(self.fits)
-        depth, index = (between(reconcile(fitted, self.minutes, weights), brackets) for fitted in (as_fitted, two_year))
-        answered, adjustment_percent = ~np.isnan(depth), 100 * (depth / between(as_fitted, brackets) - 1)
+        as_fitted = np.where((return_period == 2)[:, None], self._two_year, self._as_fitted(variates))
+        depth, index = (between(self._made_consistent(fitted), brackets) for fitted in (as_fitted, self._two_year))
+        unadjusted = depth if self.method.is_consistent else between(as_fitted, brackets)
+        answered, adjustment_percent = ~np.isnan(depth), 100 * (depth / unadjusted - 1)
         gap = np.log(self.minutes[brackets.longer] / self.minutes[brackets.shorter])
 
         ends = self.fits[rows[:, None], np.column_stack([brackets.shorter, brackets.longer])]
@@ -144,7 +145,11 @@ class Family:
             interpolated=np.where(answered, brackets.shorter != brackets.longer, np.nan),
             index_drift=np.where(brackets.found, own["index_drift"], np.nan),
             without_doubted_mm=np.full(len(rows), np.nan),
-            dry_year_chance=np.where(brackets.found | (in_range & arid.any(axis=1)), own["dry_year_chance"], np.nan),
+            dry_year_chance=np.where(
+                brackets.found | (in_range & (self.fits["dry_year_chance"] > 0).any(axis=1)),
+                own["dry_year_chance"],
+                np.nan,
+            ),
             undeclared_share=np.where(answered, ends["undeclared_share"].max(axis=1), np.nan),
         )
 
@@ -157,6 +162,25 @@ class Family:
             too_deep = self.depths_mm(middle) > depth_mm
             low, high = np.where(too_deep, low, middle), np.where(too_deep, middle, high)
         return np.where(inside, return_period_of((low + high) / 2), np.nan)
+
+    @cached_property
+    def _two_year(self) -> Floats:
+        two_year = np.where(self._fitted, self.fits["index_mm"], np.nan)
+        if (arid := self.fits["dry_year_chance"] > 0).any():
+            return np.where(arid, self._as_fitted(np.full(len(two_year), MEDIAN_VARIATE)), two_year)
+        return two_year
+
+    def _made_consistent(self, depths: Floats) -> Floats:
+        if self.method.is_consistent:
+            return chain(depths, self.minutes)
+        if self.method.settings.estimates.across_durations == "least_change" or len(self.minutes) == 1:
+            return reconcile(depths, self.minutes, trust_in(self.fits))
+        wet = np.where(self._fitted, self.fits["index_mm"], np.nan)
+        return fitted_family(wet, depths / wet, self._reference_mm / wet, self.minutes, trust_in(self.fits))
+
+    @cached_property
+    def _reference_mm(self) -> Floats:
+        return self._as_fitted(np.full(len(self.fits), variate_of(_REFERENCE_YEARS)))
 
     def _as_fitted(self, variates: Floats) -> Floats:
         rows, columns = np.nonzero(self._fitted)
@@ -176,3 +200,13 @@ class Family:
         return np.where(
             brackets.found, np.where(brackets.share > 0.5, brackets.longer, brackets.shorter), apart.argmin(axis=1)
         )
+
+
+def depths_by_period(method: Method, minutes: Ints, fits: Fits, return_periods: Floats) -> Floats:
+    """Consistent depths by row of `fits`, return period and duration held."""
+    if len(fits) * len(return_periods) > _DEPTHS_AT_A_TIME and len(fits) > 1:  # Each depth needs a copy of its fits.
+        halves = np.array_split(fits, 2)
+        return np.concatenate([depths_by_period(method, minutes, half, return_periods) for half in halves])
+    row, period = np.divmod(np.arange(len(fits) * len(return_periods)), len(return_periods))
+    family = Family(method, minutes, fits[row], np.full(len(row), minutes[0]))
+    return family.consistent_mm(variate_of(return_periods)[period]).reshape(len(fits), len(return_periods), -1)

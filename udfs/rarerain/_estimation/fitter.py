@@ -1,20 +1,19 @@
-"""One method on the records of one duration: growth curves and index rainfall, each place fitted once."""
+"""One method on a store's records: the curves of all durations, each place fitted once."""
 
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from rarerain._methods.interface import Fits, Method
-from rarerain._settings import ARID_SHARE, Settings
+from rarerain._methods.interface import Fits
+from rarerain._methods.preparing import prepare
+from rarerain._settings import Settings
 from rarerain._statistics.arrays import Flags, Floats, Ints
 from rarerain._statistics.doubts import contenders, count_flagged
-from rarerain._statistics.dry_years import among_all_years, dry_chances
-from rarerain._statistics.index import IndexField
 from rarerain._statistics.records import Places, Records
 from rarerain._statistics.spatial.reach import Searches, causes_in_reach
 from rarerain._statistics.spatial.sphere import hilbert_distances, locate, unit_vectors, within
@@ -22,32 +21,12 @@ from rarerain._status import Status
 
 _PLACES_PER_TASK = 256
 _MOST_PLACES_KEPT = 2**18
-_TOO_LITTLE = [Status.NO_GAUGES, Status.TOO_FEW_POINTS]
 # A region that loses some years reaches farther for others.
 _ROOM_TO_GROW = 1.5
 
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def index_field(method: Method, usable: Records, settings: Settings) -> IndexField:
-    return IndexField(usable, method.gauge_index_mm(usable), settings.index.drift_names, method.neighbourhood(settings))
-
-
-def fit_places(method: Method, index: IndexField, places: Places, records: Records, min_years: int) -> Fits:
-    """The gauges of `records` that were watched for `min_years` give the chance of a dry year."""
-    fits, kriged = method.fit(places), index.at(places)
-    fits["status"][np.isnan(kriged.values)] = Status.NO_GAUGES
-    fits["index_mm"] *= np.exp(kriged.values)
-    fits["nearest_gauge_km"] = kriged.nearest_km
-    fits["interpolation_variance"] = np.maximum(kriged.variances - kriged.sampling_variances, 0)
-    fits["index_drift"], fits["index_search_km"] = kriged.drifts, kriged.search_km
-    fits["sliding_factor"], fits["undeclared_share"] = _mean_factors(index.records, kriged.gauges)
-    fits["dry_year_chance"] = chances = dry_chances(records, min_years, places.vectors, kriged.search_km)
-    fits["lowest"], fits["reach"] = (among_all_years(fits[name], chances) for name in ("lowest", "reach"))
-    fits["status"][np.isin(fits["status"], _TOO_LITTLE) & (chances >= ARID_SHARE)] = Status.TOO_FEW_WET_YEARS
-    return fits
 
 
 def in_order_of_place(fit: Callable[[Places], Fits], places: Places, order: Ints, threads: int) -> Fits:
@@ -64,24 +43,33 @@ def in_order_of_place(fit: Callable[[Places], Fits], places: Places, order: Ints
 
 
 class Fitter:
+    """Its fits have a row for each place, and a column for each of `minutes`."""
+
     def __init__(
-        self, method: type[Method], records: Records, settings: Settings, describe: Callable[[Floats, Floats], Places]
+        self,
+        name: str,
+        records: Mapping[int, Records],
+        settings: Settings,
+        describe: Callable[[Floats, Floats], Places],
     ) -> None:
-        self.records, self.describe, self.settings = records, describe, settings
-        self.method = method(records, settings)
-        self.index = index_field(self.method, records.complete.usable(settings.index.min_years), settings)
-        self.contenders = contenders(self.method.records)
+        self.name, self.describe, self.settings = name, describe, settings
+        self.method = prepare(name, records, settings)
+        self.records, self.minutes = self.method.records, self.method.minutes
+        self.contenders = {minutes: contenders(self.method.pooled(minutes)) for minutes in self.records}
         self._lock = threading.Lock()
         self._rows: dict[complex, int] = {}
-        self._kept = method.blank_fits(0)
+        self._kept: Fits = np.zeros(0, np.void)
 
     @property
     def bytes_held(self) -> int:
-        own = 6 * self.records.depths_mm.nbytes + self._kept.nbytes + 100 * len(self._rows)
-        return own + (self._trusting.bytes_held if "_trusting" in vars(self) else 0)
+        own = 6 * sum(held.depths_mm.nbytes for held in self.records.values()) + self._kept.nbytes
+        return own + 100 * len(self._rows) + (self._trusting.bytes_held if "_trusting" in vars(self) else 0)
+
+    def column(self, minutes: int) -> int:
+        return list(self.records).index(minutes)
 
     def fits(self, latitude: Floats, longitude: Floats, threads: int = 1) -> Fits:
-        """The fit at each place, remembered for later batches of the same query and for later queries."""
+        """The fits at each place, remembered for later batches of the same query and for later queries."""
         distinct, of_row = np.unique(latitude + 1j * longitude, return_inverse=True)
         keys = distinct.tolist()
         with self._lock:
@@ -97,35 +85,41 @@ class Fitter:
         return in_order_of_place(self._fit, self.describe(latitude, longitude), order, threads)
 
     def fits_without_doubted(self, latitude: Floats, longitude: Floats, threads: int = 1) -> tuple[Fits, Flags]:
-        """The fits with every doubted maximum left out, and whether each place has any within its reach."""
-        fits, flagged = self.fits(latitude, longitude, threads), self.records.flagged
-        if flagged is None or not flagged.any():
-            return fits, np.zeros(len(fits), np.bool_)
-        in_reach = self._reaches(fits, latitude, longitude, np.flatnonzero(flagged.any(axis=1)))
-        if in_reach.any():
-            fits[in_reach] = self._trusting.fits(latitude[in_reach], longitude[in_reach], threads)
+        """The fits with every doubted maximum left out, and whether each has any of its duration within reach."""
+        fits = self.fits(latitude, longitude, threads)
+        in_reach = np.zeros(fits.shape, np.bool_)
+        for column, held in enumerate(self.records.values()):
+            if held.flagged is not None and held.flagged.any():
+                in_reach[:, column] = self._reaches(fits[:, column], unit_vectors(latitude, longitude), held)
+        if (rows := in_reach.any(axis=1)).any():
+            fits[rows] = self._trusting.fits(latitude[rows], longitude[rows], threads)
         return fits, in_reach
 
-    def fit_without(self, cells: Flags, latitude: Floats, longitude: Floats) -> Fits:
-        """The fit at one place without some maxima. It is quick, as it prepares only the gauges round that place."""
-        [fit] = self.fits(latitude, longitude)
-        radius_km = _ROOM_TO_GROW * max(fit["search_km"], fit["index_search_km"])
-        near = np.sort(within(self.records.locations, unit_vectors(latitude, longitude)[0], radius_km).indices)
-        if not cells[near].any():
-            return np.array([fit])
-        local = replace(self.records.of_gauges(near).without(cells[near]), flagged=None)
-        return Fitter(type(self.method), local, self.settings, self.describe).fit_afresh(latitude, longitude)
+    def without(self, cells: Mapping[int, Flags], latitude: float, longitude: float) -> "Fitter":
+        """A fitter of the durations in `cells`, less those maxima. It is quick, being good for one place alone."""
+        place = np.array([latitude]), np.array([longitude])
+        fits = self.fits(*place)[0, [self.column(minutes) for minutes in cells]]
+        radius_km = _ROOM_TO_GROW * max(fits["search_km"].max(), fits["index_search_km"].max())
+        local = {}
+        for minutes, left_out in cells.items():
+            held = self.records[minutes]
+            near = np.sort(within(held.locations, unit_vectors(*place)[0], radius_km).indices)
+            local[minutes] = replace(held.of_gauges(near).without(left_out[near]), flagged=None)
+        return Fitter(self.name, local, self.settings, self.describe)
 
     @cached_property
     def _trusting(self) -> "Fitter":
-        assert self.records.flagged is not None
-        return Fitter(type(self.method), self.records.without(self.records.flagged), self.settings, self.describe)
+        records = {
+            minutes: held if held.flagged is None else held.without(held.flagged)
+            for minutes, held in self.records.items()
+        }
+        return Fitter(self.name, records, self.settings, self.describe)
 
-    def _reaches(self, fits: Fits, latitude: Floats, longitude: Floats, gauges: Ints) -> Flags:
-        """Whether each fit could have used any of some gauges, by the rule that tells a refit what is stale."""
-        places, found = unit_vectors(latitude, longitude), np.zeros(len(fits), np.bool_)
-        locations = locate(self.records.latitude[gauges], self.records.longitude[gauges])
-        years = self.records.years_watched[gauges]
+    def _reaches(self, fits: Fits, places: Floats, held: Records) -> Flags:
+        """Whether each fit could have used a doubted gauge, by the rule that tells a refit what is stale."""
+        assert held.flagged is not None
+        gauges, found = held.flagged.any(axis=1), np.zeros(len(fits), np.bool_)
+        locations, years = locate(held.latitude[gauges], held.longitude[gauges]), held.years_watched[gauges]
         for radius_km, min_years in (
             (fits["search_km"], fits["search_min_years"]),
             (fits["index_search_km"], np.full(len(fits), self.settings.index.min_years)),
@@ -135,31 +129,24 @@ class Fitter:
         return found
 
     def _fit(self, places: Places) -> Fits:
-        fits = fit_places(self.method, self.index, places, self.records, self.settings.index.min_years)
+        fits, index = self.method.fit(places), self.settings.index
         if self.settings.sliding.factors == "none":
             fits["undeclared_share"] = 0
-        if self.records.stands_for_years is not None:
-            for row in np.flatnonzero(fits["status"] == Status.NO_GAUGES):
-                near = within(self.records.locations, places.vectors[row], self.settings.index.radius_km).indices
-                if (self.records.lengths[near] >= self.settings.index.min_years).any():
-                    fits["status"][row] = Status.TOO_FEW_COMPLETE_YEARS
-        fits["flagged_points"] = count_flagged(self.contenders, places.vectors, fits["radius_km"].copy())
+        for own, (minutes, held) in zip(fits.T, self.records.items(), strict=True):
+            if held.stands_for_years is not None:
+                for row in np.flatnonzero(own["status"] == Status.NO_GAUGES):
+                    near = within(held.locations, places.vectors[row], index.radius_km).indices
+                    if (held.lengths[near] >= index.min_years).any():
+                        own["status"][row] = Status.TOO_FEW_COMPLETE_YEARS
+            own["flagged_points"] = count_flagged(self.contenders[minutes], places.vectors, own["radius_km"].copy())
         return fits
 
     def _keep(self, keys: list[complex], fits: Fits) -> None:
         first, end = len(self._rows), len(self._rows) + len(keys)
         if end > len(self._kept):
-            self._kept = np.concatenate([self._kept[:first], self.method.blank_fits(max(first, len(keys)))])
+            larger = np.zeros((max(2 * first, end), len(self.minutes)), fits.dtype)
+            if first:
+                larger[:first] = self._kept[:first]
+            self._kept = larger
         self._kept[first:end] = fits
         self._rows.update(zip(keys, range(first, end), strict=True))
-
-
-def _mean_factors(records: Records, gauges: Ints) -> tuple[Floats | float, Floats | float]:
-    """The mean sliding factor of the maxima behind each index, or NaN if none has one, and the share that have none."""
-    if records.sliding_factors is None or not len(records.lengths):
-        return np.nan, 1.0
-    used, rows = np.unique(gauges, return_inverse=True)
-    factors = np.where((used >= 0)[:, None] & ~np.isnan(records.depths_mm[used]), records.sliding_factors[used], np.nan)
-    added, known = (values[rows].sum(axis=1) for values in (np.nansum(factors - 1, axis=1), (factors > 0).sum(axis=1)))
-    years = np.maximum(np.where(gauges >= 0, records.lengths[gauges], 0).sum(axis=1), 1)
-    return np.where(known > 0, np.round(1 + added / years, 9), np.nan), 1 - known / years

@@ -1,5 +1,6 @@
 """What one storm, one gauge or one doubt does to the depths at a place."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -8,7 +9,6 @@ import numpy as np
 from rarerain._estimation.estimator import Basis, Estimator
 from rarerain._estimation.family import Family
 from rarerain._estimation.fitter import Fitter
-from rarerain._methods.interface import Fits
 from rarerain._statistics.arrays import Flags, Floats
 from rarerain._statistics.doubts import LARGEST
 from rarerain._statistics.gumbel import variate_of
@@ -28,30 +28,32 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True)
 class Place:
-    """The fits of one duration at one place, with chosen maxima left out."""
+    """The fits at one place, with chosen maxima left out."""
 
     fitter: Fitter
     latitude: float
     longitude: float
 
-    def fit_without(self, cells: Flags) -> Fits:
-        return self.fitter.fit_without(cells, np.array([self.latitude]), np.array([self.longitude]))
+    def family_without(self, cells: Mapping[int, Flags], asked_minutes: Floats) -> Family:
+        """As fitted to the durations in `cells` alone."""
+        local = self.fitter.without(cells, self.latitude, self.longitude)
+        fits = local.fit_afresh(np.array([self.latitude]), np.array([self.longitude]))
+        return Family(local.method, local.minutes, np.repeat(fits, len(asked_minutes), axis=0), asked_minutes)
 
-    def depth_without(self, cells: Flags, return_period: float) -> float:
+    def depth_without(self, minutes: int, cells: Flags, return_period: float) -> float:
         """In mm, as fitted to this duration alone. NaN if there is no estimate."""
-        minutes = np.array([round(60 * self.fitter.records.duration_hours)])
-        family = Family(type(self.fitter.method), minutes, self.fit_without(cells)[None], minutes.astype(float))
+        family = self.family_without({minutes: cells}, np.array([float(minutes)]))
         return float(family.depths_mm(variate_of([return_period]))[0])
 
-    def top_parts(self) -> tuple[Part, Part]:
+    def top_parts(self, minutes: int) -> tuple[Part, Part]:
         """The storm with the largest standardised maximum in the region, and the gauge with most of the ten largest."""
-        records, pooled = self.fitter.records, self.fitter.method.records
+        records, pooled = self.fitter.records[minutes], self.fitter.method.pooled(minutes)
         nothing = np.zeros(records.depths_mm.shape, np.bool_)
-        [fit] = self.fit_without(nothing)
+        fit = self.fitter.fits(np.array([self.latitude]), np.array([self.longitude]))[0, self.fitter.column(minutes)]
         if fit["status"] not in ANSWERED:
             return Part(None, nothing), Part(None, nothing)
         place = unit_vectors(np.array([self.latitude]), np.array([self.longitude]))[0]
-        behind = np.sort(self.fitter.method.gauges_behind(place, fit))
+        behind = np.sort(self.fitter.method.gauges_behind(minutes, place, fit))
         x = np.nan_to_num(pooled.depths_mm[behind] / pooled.median_mm[behind, None])
         largest = np.argsort(-x, axis=None, kind="stable")[:LARGEST]
         members, years = np.unravel_index(largest, x.shape)
@@ -76,14 +78,13 @@ def tail_influence(
     estimator: Estimator, basis: Basis, latitude: float, longitude: float, minutes: Floats, return_periods: Floats
 ) -> dict[str, Any]:
     """At each duration and return period, the depths without the top storm and without the top gauge's storms."""
-    fitters = estimator.fitters(basis)
-    if not fitters or np.isnan(latitude + longitude):
+    fitter = estimator.fitter(basis)
+    if not fitter or np.isnan(latitude + longitude):
         return {}
-    places, held = [Place(fitter, latitude, longitude) for fitter in fitters.values()], np.array(list(fitters))
+    place, held = Place(fitter, latitude, longitude), list(fitter.records)
     nearest, columns = np.abs(np.log(minutes[:, None] / held)).argmin(axis=1), dict[str, Any]()
-    for kind, parts in zip(("storm", "gauge"), zip(*(place.top_parts() for place in places), strict=True), strict=True):
-        fits = np.concatenate([place.fit_without(part.cells) for place, part in zip(places, parts, strict=True)])
-        family = Family(type(places[0].fitter.method), held, np.tile(fits, (len(minutes), 1)), minutes)
+    for kind, parts in zip(("storm", "gauge"), zip(*map(place.top_parts, held), strict=True), strict=True):
+        family = place.family_without({own: part.cells for own, part in zip(held, parts, strict=True)}, minutes)
         columns[f"top_{kind}"] = [parts[column].name for column in nearest]
         columns[f"without_top_{kind}_mm"] = family.estimates(return_periods).depth_mm
     return columns

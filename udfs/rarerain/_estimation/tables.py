@@ -10,8 +10,10 @@ from rarerain._estimation.arguments import whole_minutes
 from rarerain._estimation.estimator import Asked, Basis, Estimator
 from rarerain._estimation.limits import confidence_limits
 from rarerain._statistics.arrays import Flags, Floats
+from rarerain._statistics.index import GUIDE_NAME
 
 _MOST_ROWS = 20_000
+_LIMITS_AT_A_TIME = 100_000
 
 
 def design_tables(
@@ -41,11 +43,13 @@ def design_tables(
     asked = Asked(latitude[place], longitude[place], minutes / 60, period)
     estimates = estimator.estimate(basis, asked, threads)
     limits = np.full((2, *map(len, axes)), np.nan)
-    for one in np.flatnonzero(with_limits & ~np.isnan(latitude + longitude)):
-        limits[:, one] = confidence_limits(
-            estimator, basis, (latitude[[one]], longitude[[one]]), axes[1], axes[2], threads
-        )
-    drifts = np.array([*basis.settings.index.drift_names, None], object)
+    chosen = np.flatnonzero(with_limits & ~np.isnan(latitude + longitude))
+    if len(chosen) and (fitter := estimator.fitter(basis)):
+        for some in np.array_split(chosen, 1 + len(chosen) * rows // _LIMITS_AT_A_TIME):
+            limits[:, some] = confidence_limits(
+                fitter, (latitude[some], longitude[some]), axes[1], axes[2], basis.settings.limits, threads
+            )
+    drifts = np.array([*basis.settings.index.drift_names, GUIDE_NAME, None], object)
     return {
         **asked._asdict(),
         **vars(estimates),

@@ -1,8 +1,11 @@
 """Scoring the methods on a store's own gauges, in the years that they were fitted to and in years held out."""
 
 import logging
+import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -10,23 +13,16 @@ import numpy as np
 from rarerain._errors import ArgumentError, RarerainError, check_length
 from rarerain._estimation.archive import Archive
 from rarerain._estimation.arguments import check_return_period, whole_minutes
-from rarerain._estimation.fitter import cores, in_order_of_place
-from rarerain._registry import METHODS, check_method, method_class
+from rarerain._estimation.folds import Contest
+from rarerain._estimation.trials import BASELINE, MIN_YEARS, Trial, growth_trial, halved, hidden_trial
+from rarerain._registry import METHODS, check_method
 from rarerain._settings import Settings
-from rarerain._statistics.arrays import Flags, Floats
-from rarerain._statistics.gumbel import variate_of
-from rarerain._statistics.moments.gev import fit_gevs, gev_quantiles
-from rarerain._statistics.moments.sample import row_moments
-from rarerain._statistics.records import Records
+from rarerain._statistics.arrays import Floats
 from rarerain._statistics.resampling import balanced_resamples, central_interval
-from rarerain._statistics.spatial.sphere import hilbert_distances
-from rarerain._status import ANSWERED, Status
 from rarerain._store.folder import Store, StorePath
 from rarerain._store.reading import open_snapshot
 from rarerain._wording import duration_text
 
-BASELINE = "at_site_gev"
-_MIN_YEARS = 10
 _RESAMPLES = 1999
 _log = logging.getLogger("rarerain")
 
@@ -49,6 +45,12 @@ class Score:
     score: Interval | None = None
     """The held-out quantile score over that of an at-site GEV. Lower is better."""
     score_over_forgex: Interval | None = None
+    hidden_exceedances: Interval | None = None
+    """Of whole depths, at gauges and in years that were both hidden from the fit."""
+    hidden_score: Interval | None = None
+    """The quantile score of those depths, over that of the method with the lowest."""
+    recommended: bool = False
+    """Whether this is the method that did best over all durations, return periods and both scores."""
 
 
 def validate(
@@ -62,8 +64,9 @@ def validate(
 ) -> list[Score]:
     """Score growth curves at up to `gauges` gauges, each scaled by its median. By default, all methods and durations.
 
-    Held out means fitted to the even years and scored on the odd ones, then the reverse. Half a record
-    is shorter, so the settings of record length are halved for that, though not below ten years.
+    Held out means fitted to the even years and scored on the odd ones, then the reverse. Whole depths are scored too,
+    in six folds that each hide a sixth of the gauges and a third of the years. The records are then shorter, so the
+    settings of record length are halved for both, though not below ten years.
     """
     check_length(len(return_periods), "return_periods")
     check_return_period(return_periods)
@@ -72,112 +75,59 @@ def validate(
     names = [check_method(name) for name in dict.fromkeys(methods or METHODS)]
     snapshot = open_snapshot(Store.at(store))
     archive, periods, scores = Archive(snapshot), np.unique(np.array(return_periods, float)), list[Score]()
+    # A storm that was kept for being large would be scored as an exceedance too many.
+    records = {minutes: held.complete for minutes in archive.minutes if (held := archive.records(minutes))}
     for minutes in whole_minutes(durations_hours).astype(int).tolist() if durations_hours else archive.minutes:
-        records = archive.records(minutes)
-        if records is None:
+        if minutes not in records:
             raise ArgumentError(
                 f"The store holds no maxima of {duration_text(minutes / 60)}. `rarerain status` lists its durations."
             )
         _log.info("Scoring %s.", duration_text(minutes / 60))
-        scores += _scores(records, names, snapshot.settings, periods, gauges, np.random.default_rng(seed))
+        contest = Contest(records, partial(archive.places, given={}), minutes, periods)
+        scores += _scores(contest, names, snapshot.settings, gauges, np.random.default_rng(seed))
     if not any(score.score for score in scores):
         raise RarerainError(
             "Validation needs gauges with 20 or more years, so that each half of a record has ten. Load more."
         )
-    return scores
+    best = _best_method(scores)
+    return [replace(score, recommended=score.method == best) for score in scores]
 
 
-def halved(settings: Settings, method: str) -> Settings:
-    section = getattr(settings, method)
-    lengths = {
-        name: max(value // 2, min(value, _MIN_YEARS))
-        for name, value in vars(section).items()
-        if name.endswith("_years") and value
-    }
-    return replace(settings, **{method: replace(section, **lengths)})
-
-
-@dataclass(frozen=True)
-class _Trial:
-    """Curves from some years, and the standardised maxima to set against them."""
-
-    observed: Floats
-    growth: dict[str, Floats]
-    """By method: gauges by return periods, NaN where there is no curve."""
-    reasons: dict[str, Status]
-
-    def answered(self, method: str) -> Flags:
-        return ~np.isnan(self.growth[method].sum(axis=1))
-
-    def yearly_sums(self, method: str, scored: Flags, periods: Floats) -> Floats:
-        """Exceedances, expected exceedances and the quantile score, by year and return period."""
-        excess = self.observed[scored, :, None] - self.growth[method][scored, None, :]
-        expected = ~np.isnan(excess) / periods
-        return np.array(
-            [(excess > 0).sum(axis=0), expected.sum(axis=0), np.nansum(excess * ((excess > 0) - 1 / periods), axis=0)]
-        )
-
-
-def _trial(
-    records: Records, sample: Flags, fitted: Flags, scored: Flags, settings: dict[str, Settings], periods: Floats
-) -> _Trial:
-    training = replace(records, depths_mm=np.where(fitted, records.depths_mm, np.nan))
-    chosen = sample & (training.lengths >= _MIN_YEARS) & (training.median_mm > 0)
-    own, variates = training.of_gauges(chosen), variate_of(periods)
-    l1, l2, l3, _ = np.ascontiguousarray(row_moments(own.ranked_mm, own.lengths, 0).T)
-    at_site = fit_gevs(l1, l2, l3 / np.where(l2 > 0, l2, np.nan), np.zeros(len(l1), np.int64))
-    growth, reasons = (
-        {BASELINE: gev_quantiles(at_site[:, None], variates) / own.median_mm[:, None]},
-        {BASELINE: Status.NO_FIT},
-    )
-    for name, section in settings.items():
-        method = method_class(name)(training, section)
-        fits = in_order_of_place(
-            method.fit, own.places, np.argsort(hilbert_distances(own.latitude, own.longitude)), cores()
-        )
-        answered = np.isin(fits["status"], ANSWERED)
-        growth[name] = np.full((len(fits), len(periods)), np.nan)
-        for column, variate in enumerate(variates):
-            growth[name][answered, column] = method.growth_factors(
-                fits["parameters"][answered], np.full(answered.sum(), variate)
-            )
-        reasons[name] = Status(int(np.bincount(fits["status"][~answered], minlength=1).argmax()) or Status.NO_GAUGES)
-    return _Trial(np.where(scored, records.depths_mm[chosen], np.nan) / own.median_mm[:, None], growth, reasons)
+def _best_method(scores: list[Score]) -> str | None:
+    """Of the methods that could be scored most often, the one with the lowest mean log score where all of them were."""
+    logs: dict[str, dict[tuple[float, float], float]] = defaultdict(dict)
+    for score in scores:
+        if score.score and score.method != BASELINE:
+            both = score.score[0] * (score.hidden_score[0] if score.hidden_score else 1)
+            logs[score.method][score.duration_hours, score.return_period] = math.log(both)
+    widest = [name for name in logs if len(logs[name]) == max(map(len, logs.values()))]
+    shared = [key for key in logs[widest[0]] if all(key in logs[name] for name in widest)] if widest else []
+    return min(widest, key=lambda name: sum(logs[name][key] for key in shared), default=None)
 
 
 def _scores(
-    records: Records, names: list[str], settings: Settings, periods: Floats, gauges: int, random: np.random.Generator
+    contest: Contest, names: list[str], settings: Settings, gauges: int, random: np.random.Generator
 ) -> Iterator[Score]:
-    records = records.complete  # A storm that was kept for being large would be scored as an exceedance too many.
-    long_enough = np.flatnonzero(records.lengths >= 2 * _MIN_YEARS)
+    records = contest.records[contest.minutes]
+    long_enough = np.flatnonzero(records.lengths >= 2 * MIN_YEARS)
     sample = np.isin(np.arange(len(records.lengths)), random.permutation(long_enough)[:gauges])
     even, always = records.years % 2 == 0, np.ones(len(records.years), np.bool_)
-    whole = _trial(records, sample, always, always, dict.fromkeys(names, settings), periods)
-    halves = [
-        _trial(records, sample, half, ~half, {name: halved(settings, name) for name in names}, periods)
-        for half in (even, ~even)
-    ]
-
-    # Methods are compared on the same gauges. One that answers for few would take the rest from the others.
-    compared = [
-        name
-        for name in (*names, BASELINE)
-        if all(2 * trial.answered(name).sum() > len(trial.observed) for trial in (whole, *halves))
-    ]
-    compared = compared if BASELINE in compared else []
-    weights = np.array(
+    shortened = {name: halved(settings, name) for name in names}
+    whole = growth_trial(contest, sample, ~always, always, dict.fromkeys(names, settings))
+    halves = [growth_trial(contest, sample, half, half, shortened) for half in (~even, even)]
+    counts = np.array(
         [np.bincount(drawn, minlength=len(even)) for drawn in balanced_resamples(len(even), _RESAMPLES, random)]
     )
-    weights = np.vstack([np.ones(len(even)), weights])
+    weights = np.vstack([np.ones(len(even)), counts])
 
-    def totals(trials: list[_Trial], name: str) -> Floats:
-        return weights @ sum(trial.yearly_sums(name, common(trial), periods) for trial in trials)
+    # Methods are compared on the same gauges. One that answers for few would take the rest from the others.
+    compared = [name for name in (*names, BASELINE) if all(trial.mostly_answers(name) for trial in (whole, *halves))]
+    compared = compared if BASELINE in compared else []
+    fitted, held_out = (_totals(trials, compared, weights) for trials in ([whole], halves))
+    folds = hidden_trial(contest, sample, {name: shortened[name] for name in compared if name != BASELINE}, random)
+    hidden = _totals([folds], [name for name in folds.quantiles if folds.mostly_answers(name)], weights)
 
-    def common(trial: _Trial) -> Flags:
-        return np.all([trial.answered(name) for name in compared], axis=0)
-
-    fitted, held_out = ({name: totals(trials, name) for name in compared} for trials in ([whole], halves))
-    for (at, period), name in product(enumerate(periods), (*names, BASELINE)):
+    for (at, period), name in product(enumerate(contest.return_periods), (*names, BASELINE)):
         key = records.duration_hours, float(period), name
         if name not in compared:
             failing = min((whole, *halves), key=lambda trial: trial.answered(name).sum() / max(len(trial.observed), 1))
@@ -186,19 +136,27 @@ def _scores(
         losses = {other: held_out[other][2, :, at] for other in compared}
         best = min(compared, key=lambda other: losses[other][0])
         worse = _interval(losses[name], losses[best])[1] > 1
+        least_hidden = min((sums[2, :, at] for sums in hidden.values()), key=lambda loss: loss[0], default=np.zeros(0))
         yield Score(
             *key,
-            gauges=int(common(whole).sum()),
+            gauges=int(whole.answered_by_all(compared).sum()),
             verdict="lowest score"
             if name == best
-            else f"worse than {best}"
-            if worse
-            else f"cannot be told apart from {best}",
+            else f"{'worse than' if worse else 'cannot be told apart from'} {best}",
             fitted_exceedances=_interval(*fitted[name][:2, :, at]),
             held_out_exceedances=_interval(*held_out[name][:2, :, at]),
             score=_interval(losses[name], losses[BASELINE]),
             score_over_forgex=_interval(losses[name], losses["forgex"]) if "forgex" in losses else None,
+            hidden_exceedances=_interval(*hidden[name][:2, :, at]) if name in hidden else None,
+            hidden_score=_interval(hidden[name][2, :, at], least_hidden) if name in hidden else None,
         )
+
+
+def _totals(trials: list[Trial], names: list[str], weights: Floats) -> dict[str, Floats]:
+    """Each method's `yearly_sums` at the gauges that all of them answer for, summed by each row of years' weights."""
+    return {
+        name: weights @ sum(trial.yearly_sums(name, trial.answered_by_all(names)) for trial in trials) for name in names
+    }
 
 
 def _interval(top: Floats, bottom: Floats) -> Interval:

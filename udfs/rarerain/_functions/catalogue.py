@@ -176,14 +176,15 @@ ON_A_STORE = (
     Function("estimates.bare_estimate", _AT_A_PLACE, "depth_mm double, growth_factor double"),
     _table(
         "estimates.ddf_table",
-        f"{_TABLE}, top_storm varchar, without_top_storm_mm double, top_gauge varchar, without_top_gauge_mm double",
+        f"{_TABLE}, top_storm varchar, without_top_storm_mm double, top_gauge varchar, without_top_gauge_mm double, "
+        "remedy varchar",
     ),
     _table(
         "checks.check_records",
         "gauge_id varchar, flag varchar, state varchar, first_year integer, last_year integer, count integer, "
         "effect_percent double, duration_hours double, detail varchar, command varchar, accept_command varchar",
     ),
-    _table("comparison.compare_methods", _TABLE),
+    _table("comparison.compare_methods", f"{_TABLE}, remedy varchar"),
     _table(
         "comparison.anchored_curve",
         "return_period double, depth_mm double, growth_factor double, source varchar, scaling double, status "

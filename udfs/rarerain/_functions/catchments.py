@@ -12,7 +12,6 @@ from rarerain._estimation.catchments import Catchment, Gauged
 from rarerain._estimation.estimator import Basis
 from rarerain._functions.question import number, numbers, positive, whole
 from rarerain._functions.sessions import session_of
-from rarerain._registry import check_method
 from rarerain._settings import REDUCTIONS
 from rarerain._sql import run
 from rarerain._statistics.areal.depth_area import depth_area
@@ -65,11 +64,11 @@ def areal_reduction(
 def catchment_rainfall(method: Any, durations_hours: Any, return_periods: Any, **arguments: Any) -> Columns:
     catchment, session = _catchment(**arguments), session_of(arguments["session"])
     basis, asked = (
-        Basis(check_method(method), session.snapshot.settings),
+        Basis(session.snapshot.settings.method_or_default(method), session.snapshot.settings),
         (numbers(durations_hours, "durations_hours"), numbers(return_periods, "return_periods")),
     )
     table = catchment.design_rainfall(session.estimator, basis, *asked)
-    about = {"catchment_id": catchment.catchment_id, "method": method, "reduction": catchment.settings.reduction}
+    about = {"catchment_id": catchment.catchment_id, "method": basis.method, "reduction": catchment.settings.reduction}
     return table | {name: [text] * len(table["status"]) for name, text in about.items()}
 
 

@@ -24,7 +24,7 @@ _TEXTS = ("gauge_id", "flag", "state", "detail", "command", "accept_command")
 _FLAGGED_YEARS = "select gauge_id, flag, duration_minutes, list(water_year) from snapshot.internal.flags group by all"
 
 
-def check_records(session: str, method: str, return_period: Any, gauge_id: Any) -> Columns:
+def check_records(session: str, method: str | None, return_period: Any, gauge_id: Any) -> Columns:
     question = Question.parse(session, method, 0, 0)
     snapshot, period = session_of(session).snapshot, number(return_period, "return_period")
     check_return_period(period)
@@ -73,27 +73,29 @@ def _undeclared(connection: Connection, factors: str) -> Iterator[Row]:
 
 
 def _largest_effect(question: Question, row: Row, flagged: dict[int, list[int | None]], period: float) -> Row:
-    fitters = question.estimator.fitters(question.basis)
+    fitter = question.estimator.fitter(question.basis)
     effects = [
         (effect, minutes)
         for minutes, years in sorted(flagged.items())
-        if minutes in fitters and not math.isnan(effect := _effect(fitters[minutes], row, years, period))
+        if fitter
+        and minutes in fitter.records
+        and not math.isnan(effect := _effect(fitter, minutes, row, years, period))
     ]
     effect, minutes = max(effects, key=lambda pair: abs(pair[0]), default=(math.nan, math.nan))
     return {"effect_percent": 100 * math.expm1(effect), "duration_hours": minutes / 60}
 
 
-def _effect(fitter: Fitter, row: Row, years: list[int | None], period: float) -> float:
+def _effect(fitter: Fitter, minutes: int, row: Row, years: list[int | None], period: float) -> float:
     """The change in the log of the depth at the gauge when this doubt's maxima are left out.
 
     All other doubted maxima are left out first, where that leaves an estimate, since two faults can hide each other.
     """
-    records, place = fitter.records, Place(fitter, row["latitude"], row["longitude"])
+    records, place = fitter.records[minutes], Place(fitter, row["latitude"], row["longitude"])
     assert records.flagged is not None
     in_years = np.array([None in years or year in years for year in records.years.tolist()])
     own = (records.gauge_ids == row["gauge_id"])[:, None] & in_years
     for others in (records.flagged & ~own, np.zeros_like(own)):
-        with_it, without_it = (place.depth_without(cells, period) for cells in (others, others | own))
+        with_it, without_it = (place.depth_without(minutes, cells, period) for cells in (others, others | own))
         if with_it > 0 and without_it > 0:
             return math.log(without_it / with_it)
     return math.nan

@@ -15,10 +15,11 @@ from rarerain._functions.question import Question, number, numbers
 from rarerain._registry import METHODS
 from rarerain._statistics.arrays import Floats
 from rarerain._statistics.gumbel import variate_of
-from rarerain._status import Status
+from rarerain._status import FAR_ANCHORING, Status
 
 # The Bureau of Meteorology's settings for its more frequent design rainfalls.
 _FREQUENT = {"eta": 0, "min_years": 30, "station_years": 500, "max_station_years": 0}
+_SOUND = Status.OK, Status.EXTRAPOLATED, Status.WIDE_REGION
 
 
 def compare_methods(duration_hours: Any, **arguments: Any) -> Columns:
@@ -47,6 +48,8 @@ def anchored_curve(anchor_years: Any, official: Any, return_periods: Any, **argu
     scaling, is_rare = frequent.depth_mm[-1] / rare.depth_mm[-1], periods > anchor
     depth_mm = np.where(is_rare, rare.depth_mm * scaling, frequent.depth_mm)
     rare_status = frequent.status[-1] if np.isnan(frequent.depth_mm[-1]) else rare.status
+    if abs(scaling - 1) > FAR_ANCHORING:
+        rare_status = np.where(np.isin(rare_status, _SOUND), Status.ANCHOR_MOVES_FAR, rare_status)
     columns = {
         "return_period": periods,
         "depth_mm": depth_mm,

@@ -33,6 +33,7 @@ def connect_to(snapshot: Snapshot, only_for: str | None = None) -> Connection:
         return connection
     connection.execute(f"create macro _rarerain_session() as {literal(start_session(snapshot, connection))}")
     connection.execute(f"create macro _rarerain_level() as {snapshot.settings.limits.level}::double")
+    connection.execute(f"create macro _rarerain_method() as {literal(snapshot.settings.estimates.method)}")
     year = snapshot.settings.year
     connection.execute(
         f"create macro _rarerain_year_of(day) as (12 * year(day) + month(day) - {year.start_month}) // 12 + "

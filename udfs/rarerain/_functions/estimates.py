@@ -13,6 +13,7 @@ from rarerain._estimation.estimator import Asked, Basis, Estimator
 from rarerain._estimation.family import Estimates
 from rarerain._estimation.fitter import cores
 from rarerain._estimation.influence import tail_influence
+from rarerain._estimation.remedies import remedies
 from rarerain._estimation.tables import design_tables
 from rarerain._functions.question import Question, numbers, true_or_false
 from rarerain._functions.sessions import session_of
@@ -57,6 +58,9 @@ def ddf_table(
     chosen = settings.limits.changed({name: value for name, value in given.items() if value is not None})
     question = replace(question, basis=replace(question.basis, settings=replace(settings, limits=chosen)))
     table = _table(question, with_limits, numbers(durations_hours, "durations_hours"), return_periods)
+    place = np.array([question.latitude]), np.array([question.longitude])
+    remedy = remedies(question.estimator, question.basis, place, table["duration_minutes"], table["status"])
+    table = {**table, "remedy": remedy}
     if not true_or_false(influence, "influence"):
         return table
     asked = question.latitude, question.longitude, table["duration_minutes"], table["return_period"]
@@ -74,7 +78,7 @@ def flagged_points(**arguments: Any) -> Columns:
     fitter = question.fitter()
     if fitter is None:
         return {}
-    ranking, records = fitter.contenders, fitter.method.records
+    ranking, records = fitter.contenders[question.minutes], fitter.method.pooled(question.minutes)
     largest = largest_in_reach(ranking, question.place, question.fit()["radius_km"])
     ranks = np.flatnonzero(ranking.flagged[largest])
     gauges, years = ranking.gauges[largest[ranks]], ranking.years[largest[ranks]]
@@ -102,5 +106,6 @@ def _groups(batch: tuple[pa.Array, ...], last_name: str) -> Iterator[tuple[Ints,
     session = session_of(token[0].as_py())
     asked = Asked(*map(argument, columns, ("latitude", "longitude", "duration_hours", last_name)))
     for (name, year), rows in alike_rows(method, as_of):
-        basis = Basis(name, session.snapshot.settings, check_year(year))
+        settings = session.snapshot.settings
+        basis = Basis(settings.method_or_default(name), settings, check_year(year))
         yield rows, session.estimator, basis, asked.where(rows), threads[0].as_py()

@@ -10,7 +10,7 @@ from rarerain._arrow import Columns
 from rarerain._errors import ArgumentError
 from rarerain._functions.question import Question
 from rarerain._methods.forgex import Forgex
-from rarerain._registry import method_class
+from rarerain._registry import WITH_NETWORKS
 from rarerain._statistics.arrays import Ints
 from rarerain._statistics.forgex.curve import Working
 from rarerain._statistics.forgex.dependence import observe, shift_at, shifted_position
@@ -24,7 +24,7 @@ def _at_a_place(show: Callable[[Forgex, Neighbours, Working], Columns]) -> Calla
     @wraps(show)
     def table(**arguments: Any) -> Columns:
         question = Question.parse(**arguments)
-        if not issubclass(method_class(question.basis.method), Forgex):
+        if question.basis.method not in WITH_NETWORKS:
             raise ArgumentError(f"method must be forgex or forgex_local here, not {question.basis.method!r}.")
         method = question.prepared_method()
         found = method and method.working(question.place)

@@ -1,12 +1,13 @@
 """How well the index rainfall is interpolated."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from rarerain._arrow import Columns
-from rarerain._estimation.fitter import index_field
 from rarerain._functions.question import Question
+from rarerain._statistics.index import GUIDE_NAME
 
 
 def index_errors(drift: Any, **arguments: Any) -> Columns:
@@ -15,7 +16,7 @@ def index_errors(drift: Any, **arguments: Any) -> Columns:
     if fitter is None:
         return {}
     settings = question.basis.settings.changed({} if drift is None else {"index": {"drift": drift}})
-    index = index_field(fitter.method, fitter.index.records, settings)
+    index = replace(fitter.method.index(question.minutes), drifts=settings.index.drift_names)
     kriged, field = index.leave_one_out(), index.field
     errors, neighbours = kriged.values - field.values, kriged.gauges >= 0
     own_variances = (
@@ -29,5 +30,5 @@ def index_errors(drift: Any, **arguments: Any) -> Columns:
         "predicted_mm": np.exp(kriged.values),
         "error_percent": 100 * np.expm1(errors),
         "standardised_error": errors / np.sqrt(kriged.variances + own_variances + 1e-300),
-        "drift": np.array([*index.drifts, None], object)[kriged.drifts],
+        "drift": np.array([*index.drifts, GUIDE_NAME, None], object)[kriged.drifts],
     }

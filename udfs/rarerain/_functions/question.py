@@ -12,7 +12,7 @@ from rarerain._estimation.arguments import check_place, check_year, whole_minute
 from rarerain._estimation.estimator import Basis, Estimator
 from rarerain._estimation.fitter import Fitter
 from rarerain._functions.sessions import session_of
-from rarerain._registry import check_method
+from rarerain._methods.each_duration import EachDuration
 from rarerain._statistics.arrays import Floats
 from rarerain._statistics.records import Places
 from rarerain._statistics.spatial.sphere import unit_vectors
@@ -34,7 +34,7 @@ class Question:
     def parse(
         cls,
         session: str,
-        method: str,
+        method: str | None,
         latitude: Any,
         longitude: Any,
         duration_hours: Any = None,
@@ -45,7 +45,8 @@ class Question:
         owner = session_of(session)
         settings = owner.snapshot.settings
         descriptors = _descriptors({name: chosen.pop(name, None) for name in _DESCRIPTOR_LIMITS})
-        section = getattr(settings, check_method(method)).changed({k: v for k, v in chosen.items() if v is not None})
+        method = settings.method_or_default(method)
+        section = getattr(settings, method).changed({k: v for k, v in chosen.items() if v is not None})
         year = check_year(None if as_of is None else number(as_of, "as_of"))
         question = cls(
             owner.estimator,
@@ -67,20 +68,26 @@ class Question:
             np.array([self.latitude]), np.array([self.longitude]), dict(self.basis.descriptors)
         )
 
+    @property
+    def minutes(self) -> int:
+        return round(self.duration_hours * 60)
+
     def fitter(self) -> Fitter | None:
         """None if the duration is not held or an argument is NULL."""
         if math.isnan(self.latitude + self.longitude + self.duration_hours):
             return None
-        return self.estimator.fitters(self.basis).get(round(self.duration_hours * 60))
+        fitter = self.estimator.fitter(self.basis)
+        return fitter if fitter and self.minutes in fitter.records else None
 
     def fit(self) -> np.void:
         fitter = self.fitter()
         assert fitter, "the caller has checked"
-        return fitter.fits(np.array([self.latitude]), np.array([self.longitude]))[0]
+        return fitter.fits(np.array([self.latitude]), np.array([self.longitude]))[0, fitter.column(self.minutes)]
 
     def prepared_method(self) -> Any:
+        """The growth curves of this duration, for a method that fits each alone."""
         fitter = self.fitter()
-        return fitter and fitter.method
+        return fitter.method.growth[self.minutes] if fitter and isinstance(fitter.method, EachDuration) else None
 
 
 def number(value: Any, name: str) -> float:

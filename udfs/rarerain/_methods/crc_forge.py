@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rarerain._methods.gev_curves import GevMethod
+from rarerain._methods.gev_curves import LOCAL_STATION_YEARS, GevMethod
 from rarerain._methods.interface import Fits
 from rarerain._settings import Settings
 from rarerain._statistics.arrays import Floats, Ints
@@ -48,7 +48,10 @@ class CrcForge(GevMethod):
             cv = self.ratios[gauges[:_GAUGES_FOR_CV], 0] @ lengths[:_GAUGES_FOR_CV] / lengths[:_GAUGES_FOR_CV].sum()
             curve[:] = forge.fit_shape(points.y, points.x, cv)
             fit["reach"] = points.y[points.network_size == len(gauges)][:3][-1]  # The third highest, as in FORGEX.
-        return self.finish(fits, curves)
+        return self.finish(fits, curves, places, LOCAL_STATION_YEARS, self.settings.radius_km)
+
+    def gauges_behind(self, place: Floats, fit: np.void) -> Ints:
+        return self.in_range(place).indices
 
     def in_range(self, place: Floats) -> Neighbours:
         return within(self.records.locations, place, self.settings.radius_km)

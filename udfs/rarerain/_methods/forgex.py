@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from rarerain._methods.interface import Fits, Method
+from rarerain._methods.each_duration import GrowthMethod
+from rarerain._methods.interface import Fits
 from rarerain._settings import Settings
 from rarerain._statistics.arrays import Floats
 from rarerain._statistics.forgex import curve
@@ -15,7 +16,7 @@ from rarerain._statistics.spatial.sphere import Neighbours, within
 from rarerain._status import Status
 
 
-class Forgex(Method):
+class Forgex(GrowthMethod):
     name = "forgex"
     calibrates = False
     parameter_count = curve.PARAMETERS

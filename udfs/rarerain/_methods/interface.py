@@ -1,24 +1,24 @@
 """What a regional method must provide."""
 
 from abc import ABC, abstractmethod
-from dataclasses import replace
-from typing import Any, ClassVar
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rarerain._settings import Settings
 from rarerain._statistics.arrays import Floats, Ints
+from rarerain._statistics.index import IndexField
 from rarerain._statistics.records import Places, Records
-from rarerain._statistics.spatial.local import Neighbourhood
 from rarerain._statistics.spatial.sphere import within
 
 Fits = NDArray[np.void]
-"""One record for each place, with the fields of `Method.blank_fits`."""
+"""One record for each place, or each place and duration, with the fields of `blank_fits`."""
 
 _FIELDS = [
     ("status", np.int8),
-    # The 2-year depth. A method leaves its ratio to the kriged value here, and the fitter multiplies it out.
+    # The 2-year depth. A method leaves its ratio to the kriged value here, and `add_index` multiplies it out.
     ("index_mm", np.float64),
     # The variance of the log index that would remain even with endless records.
     ("interpolation_variance", np.float64),
@@ -43,49 +43,44 @@ _FIELDS = [
 ]
 
 
+def blank_fits(count: int, parameter_count: int) -> Fits:
+    layout: list[Any] = [*_FIELDS, ("parameters", np.float64, (parameter_count,))]
+    fits = np.zeros(count, layout)
+    fits["index_mm"], fits["lowest"] = 1.0, -np.inf
+    return fits
+
+
 class Method(ABC):
-    """Growth curves at any place, from the records of one duration."""
+    """Curves at any place, from the records of all durations. Each duration is known by its minutes."""
 
-    name: ClassVar[str]
-    parameter_count: ClassVar[int]
-    records: Records
-    """The gauges that it pools."""
+    is_consistent = False
+    """Whether its durations are fitted together, and so need no reconciling."""
 
-    @abstractmethod
-    def __init__(self, records: Records, settings: Settings) -> None:
+    def __init__(self, records: Mapping[int, Records], settings: Settings) -> None:
         """Do the work that all places share."""
+        self.records, self.settings = dict(sorted(records.items())), settings
+        self.minutes = np.array(list(self.records))
 
     @abstractmethod
     def fit(self, places: Places) -> Fits:
-        """Several threads may call this at once."""
+        """A row for each place and a column for each duration. Several threads may call this at once."""
 
-    @staticmethod
     @abstractmethod
-    def growth_factors(parameters: Floats, variates: Floats) -> Floats:
+    def growth_factors(self, parameters: Floats, variates: Floats) -> Floats:
         """Each row's fitted curve at that row's Gumbel variate, over its 2-year value."""
 
-    def for_resample(self, records: Records, settings: Settings, place: Places) -> "Method":
-        """This method on resampled years of the gauges that it used at one place, keeping those gauges in use."""
-        return type(self)(records, self._with(settings, min_years=3))
+    @abstractmethod
+    def pooled(self, minutes: int) -> Records:
+        """The gauges that growth curves are drawn from."""
 
-    def gauges_behind(self, place: Floats, fit: np.void) -> Ints:
-        """Those to resample for limits at a place."""
-        return within(self.records.locations, place, fit["search_km"]).indices
+    @abstractmethod
+    def index(self, minutes: int) -> IndexField:
+        """What is kriged for the index."""
 
-    @staticmethod
-    def neighbourhood(settings: Settings) -> Neighbourhood:
-        return Neighbourhood(settings.index.neighbours, settings.index.variogram_neighbours, settings.index.radius_km)
+    def gauges_behind(self, minutes: int, place: Floats, fit: np.void) -> Ints:
+        """Those of `pooled` that have a say at one place."""
+        return within(self.pooled(minutes).locations, place, fit["radius_km"]).indices
 
-    def _with(self, settings: Settings, **values: Any) -> Settings:
-        return replace(settings, **{self.name: replace(getattr(settings, self.name), **values)})
-
-    def gauge_index_mm(self, records: Records) -> Floats:
-        """The value that is kriged from the gauges."""
-        return records.median_mm
-
-    @classmethod
-    def blank_fits(cls, count: int) -> Fits:
-        layout: list[Any] = [*_FIELDS, ("parameters", np.float64, (cls.parameter_count,))]
-        fits = np.zeros(count, layout)
-        fits["index_mm"], fits["lowest"] = 1.0, -np.inf
-        return fits
+    def standard_errors(self, fits: Fits, variates: Floats) -> Floats:
+        """Of the log depth, for each fit at its Gumbel variate. `EachDuration` is resampled instead."""
+        raise NotImplementedError

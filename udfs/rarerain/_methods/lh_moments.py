@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from rarerain._methods.each_duration import GrowthMethod
 from rarerain._methods.gev_curves import GevMethod
-from rarerain._methods.interface import Fits, Method
+from rarerain._methods.interface import Fits
 from rarerain._settings import Settings
 from rarerain._statistics.arrays import Floats, Ints
-from rarerain._statistics.gumbel import variate_of
 from rarerain._statistics.incomplete import record_moments
 from rarerain._statistics.moments.region import Regions, region_of_influence, regional_means
 from rarerain._statistics.records import Places, Records
-from rarerain._statistics.spatial.sphere import Neighbours
+from rarerain._statistics.spatial.sphere import HALF_CIRCUMFERENCE_KM, Neighbours
 from rarerain._status import Status
 
 
@@ -27,7 +27,7 @@ class RegionalLhMoments(GevMethod):
             (records.lengths >= self._index_min_years) & (records.median_mm > 0)
         ].sum()
 
-    def for_resample(self, records: Records, settings: Settings, place: Places) -> Method:
+    def for_resample(self, records: Records, settings: Settings, place: Places) -> GrowthMethod:
         method = type(self)(records, self._with(settings, min_years=3, max_station_years=0))
         method.settings = replace(method.settings, station_years=max(int(method.records.lengths.sum()), 1))
         return method
@@ -51,10 +51,12 @@ class RegionalLhMoments(GevMethod):
             widest = self._means(places, np.full(len(fits), self.settings.max_station_years))
             search_km = np.where(widest.station_years < self.settings.max_station_years, np.inf, widest.radius_km)
         regions = self._means(places, sizes)
-        fits["reach"], fits["radius_km"] = variate_of(regions.station_years), regions.radius_km
-        fits["gauges"], fits["station_years"] = regions.gauges, regions.station_years
+        fits["gauges"], fits["station_years"], fits["radius_km"] = regions[1:]
+        fits["reach"] = self.independent_reach(fits)
         fits["search_km"], fits["search_min_years"] = np.maximum(regions.radius_km, search_km), self.settings.min_years
-        return self.finish(fits, self.curves_from(regions.means[:, 0], regions.means[:, 1]))
+        return self.finish(
+            fits, self.curves_from(regions.means[:, 0], regions.means[:, 1]), places, wanted, HALF_CIRCUMFERENCE_KM
+        )
 
     def region(self, place: Floats) -> Neighbours:
         """The region of influence, grown while it stays homogeneous if the settings allow."""

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rarerain._methods.gev_curves import GevMethod
+from rarerain._methods.index import neighbourhood
 from rarerain._methods.interface import Fits
 from rarerain._settings import Settings
 from rarerain._statistics.arrays import Floats, Ints
@@ -17,8 +18,9 @@ from rarerain._statistics.moments.region import region_of_influence
 from rarerain._statistics.moments.regression import Regression, independent_columns, regress
 from rarerain._statistics.moments.sampling import anomalies, ratio_correlations, unit_variances
 from rarerain._statistics.records import Places, Records
+from rarerain._statistics.spatial.fading import FADES_FROM, fade
 from rarerain._statistics.spatial.local import pair_distances_km
-from rarerain._statistics.spatial.sphere import Neighbours, farthest_km, nearest, within
+from rarerain._statistics.spatial.sphere import HALF_CIRCUMFERENCE_KM, Neighbours, farthest_km, nearest, within
 from rarerain._status import Status
 
 _USUAL_DESCRIPTORS = ("mean_annual_mm", "elevation_m")
@@ -40,6 +42,7 @@ class AtPlace(NamedTuple):
     weights: dict[int, float]
     gauges: Ints
     search_km: float
+    nearest_km: float = np.inf
 
 
 class LhRegression(GevMethod):
@@ -47,7 +50,7 @@ class LhRegression(GevMethod):
 
     def __init__(self, records: Records, settings: Settings) -> None:
         self.settings, self.eta = settings.lh_regression, settings.lh_regression.eta
-        self.names, self._neighbourhood = self.settings.descriptors or _USUAL_DESCRIPTORS, self.neighbourhood(settings)
+        self.names, self._neighbourhood = self.settings.descriptors or _USUAL_DESCRIPTORS, neighbourhood(settings)
         self.pool(records, self.settings.min_years)
         self._scores, self._described = anomalies(self.records.depths_mm), self.describe(self.records.places)
         self._region_of, self._at_gauge = cache(self._find_region), cache(self._regress_at)
@@ -74,11 +77,12 @@ class LhRegression(GevMethod):
     def fit(self, places: Places) -> Fits:
         fits, ratios = self.blank_fits(len(places.vectors)), np.zeros((len(places.vectors), 2))
         described, shares = self.describe(places), defaultdict[int, dict[int, float]](dict)
-        fits["search_min_years"], fits["reach"] = self.settings.min_years, variate_of(self.settings.station_years)
+        fits["search_min_years"], nearest_km = self.settings.min_years, np.zeros(len(fits))
         for row, (fit, place) in enumerate(zip(fits, places.vectors, strict=True)):
             found = self.at_place(place, described.values[row])
             fit["status"], fit["search_km"] = found.status, max(found.search_km, described.search_km[row])
             if found.status == Status.OK:
+                nearest_km[row] = found.nearest_km
                 for gauge, weight in found.weights.items():
                     shares[gauge][row] = weight
                 fit["gauges"], fit["station_years"] = len(found.gauges), self.records.lengths[found.gauges].sum()
@@ -87,7 +91,12 @@ class LhRegression(GevMethod):
             rows, weights = list(share), np.array(list(share.values()))
             ratios[rows] += weights[:, None] * self.regression_at(gauge).ratios_at(described.values[rows])
         ratios[fits["status"] != Status.OK] = np.nan
-        return self.finish(fits, self.curves_from(*ratios.T))
+        fits["reach"] = np.minimum(self.independent_reach(fits), variate_of(self.settings.station_years))
+        curves = self.curves_from(*ratios.T)
+        # The blend of regressions is smooth, until the place is so far from the gauges that its descriptors run out.
+        radius_km = self._neighbourhood.radius_km
+        steady = np.array([fade(km, radius_km / 2, FADES_FROM * radius_km) for km in nearest_km])
+        return self.finish(fits, curves, places, self.settings.station_years, HALF_CIRCUMFERENCE_KM, steady)
 
     def at_place(self, place: Floats, descriptors: Floats) -> AtPlace:
         """Coefficients are interpolated by Shepard's weights, which fall smoothly to zero at the next gauge out."""
@@ -105,6 +114,7 @@ class LhRegression(GevMethod):
             dict(zip(gauges, (weights / weights.sum()).tolist(), strict=True)),
             self._gauges_of(frozenset(gauges)),
             distances_km[-1] + max(one.search_km for one in fitted) + 1e-3,
+            distances_km[0],
         )
 
     def regression_at(self, gauge: int) -> Regression:

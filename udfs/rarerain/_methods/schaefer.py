@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rarerain._methods.gev_curves import GevMethod
+from rarerain._methods.gev_curves import LOCAL_STATION_YEARS, GevMethod
+from rarerain._methods.index import neighbourhood
 from rarerain._methods.interface import Fits
 from rarerain._settings import Settings
 from rarerain._statistics.arrays import Floats, Ints
@@ -38,7 +39,7 @@ class Schaefer(GevMethod):
     name = "schaefer"
 
     def __init__(self, records: Records, settings: Settings) -> None:
-        self.settings, self._neighbourhood = settings.schaefer, self.neighbourhood(settings)
+        self.settings, self._neighbourhood = settings.schaefer, neighbourhood(settings)
         rainfall = records.descriptors.get("mean_annual_mm", np.full(len(records.lengths), np.nan))
         self._described = records.of_gauges(~np.isnan(rainfall))
         self.pool(self._described, self.settings.min_years)
@@ -71,7 +72,10 @@ class Schaefer(GevMethod):
             else:
                 ratios[row] = self.bins(gauges).line_at(rainfall.values[row])
                 fit["reach"] = variate_of(max(self.independent_years(gauges), 2))
-        return self.finish(fits, self.curves_from(*ratios.T))
+        return self.finish(fits, self.curves_from(*ratios.T), places, LOCAL_STATION_YEARS, self.settings.radius_km)
+
+    def gauges_behind(self, place: Floats, fit: np.void) -> Ints:
+        return self.in_range(place).indices
 
     def in_range(self, place: Floats) -> Neighbours:
         return within(self.records.locations, place, self.settings.radius_km)

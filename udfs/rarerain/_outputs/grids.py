@@ -12,7 +12,6 @@ import numpy as np
 from rarerain._errors import ArgumentError, RarerainError, needing
 from rarerain._files import checked_target, replacing
 from rarerain._refit.staleness import SOME_ARE_STALE, find_stale
-from rarerain._registry import check_method
 from rarerain._sql import rows, run, scalar
 from rarerain._statistics.arrays import Floats
 from rarerain._store.folder import Store, StorePath
@@ -52,10 +51,11 @@ class _Cube:
     source: str
 
 
-def export_grid(grid: str, path: str | os.PathLike[str], *, method: str = "forgex", store: StorePath = None) -> Path:
+def export_grid(grid: str, path: str | os.PathLike[str], *, method: str | None = None, store: StorePath = None) -> Path:
     """Write a refitted grid as NetCDF (.nc), or as GeoTIFF (.tif) with a band for each duration and return period."""
     target = checked_target(path, ".nc", ".tif", ".tiff")
-    cube = _cube(open_snapshot(Store.at(store)), grid, check_method(method))
+    snapshot = open_snapshot(Store.at(store))
+    cube = _cube(snapshot, grid, snapshot.settings.method_or_default(method))
     with replacing(target) as partial:
         (_write_netcdf if target.suffix.lower() == ".nc" else _write_geotiff)(cube, partial)
     return target

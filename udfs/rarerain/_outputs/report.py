@@ -6,7 +6,7 @@ import logging
 import os
 import shlex
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -20,6 +20,7 @@ from rarerain._files import checked_target, write_text
 from rarerain._functions.connection import connect_to
 from rarerain._plots.drawing import draw, rendered
 from rarerain._plots.subject import Subject
+from rarerain._readers.official import read_official
 from rarerain._registry import WITH_NETWORKS
 from rarerain._settings import Settings
 from rarerain._sql import rows, run, scalar
@@ -56,24 +57,28 @@ def report(
     path: str | os.PathLike[str] = "rarerain-report.html",
     *,
     catchment_id: str | None = None,
-    method: str = "forgex",
+    method: str | None = None,
     duration_hours: float | None = None,
     as_of: int | None = None,
     title: str = "",
     snapshot: int | None = None,
+    anchor: str | os.PathLike[str] | None = None,
+    anchor_years: float = 100,
     store: StorePath = None,
 ) -> Path:
     """Write the report for a place, or for a catchment and its centroid, and return its path.
 
-    `duration_hours` chooses the duration of its figures.
+    `duration_hours` chooses the duration of its figures. `anchor` names an official table, as for `compare`: its
+    depths replace ours up to `anchor_years`, and rarer ones are scaled to join them.
     """
     target, opened = checked_target(path, ".html", ".htm"), open_snapshot(Store.at(store), snapshot)
     subject = Subject(connect_to(opened), latitude, longitude, duration_hours, method, as_of)
+    subject.anchor = (read_official(anchor), anchor_years) if anchor else None
     if catchment_id is None and None in (latitude, longitude):
         raise ArgumentError("A report needs a latitude and longitude (--lat and --lon), or a catchment (--catchment).")
     if catchment_id is not None:
-        if (latitude, longitude, as_of) != (None, None, None):
-            raise ArgumentError("A catchment's report takes no latitude, longitude or as_of.")
+        if (latitude, longitude, as_of, anchor) != (None, None, None, None):
+            raise ArgumentError("A catchment's report takes no latitude, longitude, as_of or anchor.")
         subject.options["catchment_id"] = catchment_id
         subject.latitude, subject.longitude = subject.catchment["latitude"], subject.catchment["longitude"]
     caution = _OTHER_SETTINGS if snapshot and _settings_written_with(opened) != opened.settings else ""
@@ -89,7 +94,7 @@ def report_html(snapshot: Snapshot, subject: Subject, title: str = "", caution: 
     if shown not in table.by_duration:
         subject.table = table = subject.table_with(durations_hours=sorted([*table.by_duration, shown]))
     curves = list(table.by_duration.items())
-    headlines = [row for row in table.by_duration[shown] if row["depth_mm"]]
+    headlines = [row for row in table.by_duration.get(shown, []) if row["depth_mm"]]
     if subject.duration_hours and not headlines:
         raise RarerainError("\n".join([f"There is no estimate for {duration_text(shown)}.", *table.warnings]))
     place = {
@@ -113,7 +118,7 @@ def report_html(snapshot: Snapshot, subject: Subject, title: str = "", caution: 
         subject=subject,
         table=table,
         catchment=subject.options
-        and catchment_table(connection, subject.options["catchment_id"], method=subject.method),
+        and catchment_table(connection, subject.options["catchment_id"], method=subject.named_method),
         headlines=[row for row in headlines if row["return_period"] in (10, 100, 1000)] or headlines[-3:],
         blocks=[
             dict(curves[at : at + _DURATIONS_SIDE_BY_SIDE]) for at in range(0, len(curves), _DURATIONS_SIDE_BY_SIDE)
@@ -137,7 +142,8 @@ def report_html(snapshot: Snapshot, subject: Subject, title: str = "", caution: 
         settings={
             name: asdict(getattr(settings, name))
             for name in (
-                subject.method,
+                *dict.fromkeys(row["method"] for row in table.rows),
+                "estimates",
                 "index",
                 "sliding",
                 "limits",
@@ -153,4 +159,6 @@ def report_html(snapshot: Snapshot, subject: Subject, title: str = "", caution: 
 
 
 def _settings_written_with(snapshot: Snapshot) -> Settings:
-    return Settings().changed(json.loads(scalar(snapshot.connection, "select json from snapshot.internal.settings")))
+    """But for those of refits, which bear on no report."""
+    written = json.loads(scalar(snapshot.connection, "select json from snapshot.internal.settings"))
+    return replace(Settings().changed(written), refit=snapshot.settings.refit)

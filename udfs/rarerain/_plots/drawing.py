@@ -3,10 +3,13 @@
 import io
 import os
 import threading
+from collections.abc import Callable
 from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 from matplotlib import rc_context
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from rarerain._errors import ArgumentError, one_of
@@ -27,7 +30,7 @@ def plot(
     *,
     path: str | os.PathLike[str] | None = None,
     duration_hours: float | None = None,
-    method: str = "forgex",
+    method: str | None = None,
     as_of: int | None = None,
     store: StorePath = None,
     **options: Any,
@@ -43,17 +46,25 @@ def plot(
     target = checked_target(path, ".png", ".svg") if path else None
     figure = draw(kind, Subject(connect(store), latitude, longitude, duration_hours, method, as_of, options))
     if target:
-        with replacing(target) as partial:
-            partial.write_bytes(rendered(figure, target.suffix.lower()[1:]))
+        save(figure, target)
     return figure
 
 
 def draw(kind: str, subject: Subject) -> Figure:
     module, _, name = KINDS[kind].home.partition(".")
+    return drawn(lambda axes: getattr(import_module(f"rarerain._plots.{module}"), name)(axes, subject))
+
+
+def drawn(draw_on: Callable[[Axes], None]) -> Figure:
     with _STYLE_LOCK, rc_context(STYLE):
         figure = Figure(figsize=(7.2, 4.6), layout="constrained")
-        getattr(import_module(f"rarerain._plots.{module}"), name)(figure.add_subplot(), subject)
+        draw_on(figure.add_subplot())
     return figure
+
+
+def save(figure: Figure, target: Path) -> None:
+    with replacing(target) as partial:
+        partial.write_bytes(rendered(figure, target.suffix.lower()[1:]))
 
 
 def rendered(figure: Figure, form: str) -> bytes:

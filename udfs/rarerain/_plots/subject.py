@@ -5,8 +5,10 @@ from functools import cached_property
 from typing import Any
 
 from rarerain._answers.catchment import find_catchment
-from rarerain._answers.place import PlaceTable, Row, place_table
+from rarerain._answers.official import anchored
+from rarerain._answers.place import PlaceTable, Row, default_method, place_table
 from rarerain._errors import ArgumentError, RarerainError
+from rarerain._readers.official import OfficialTable
 from rarerain._sql import Connection, call_table, rows
 from rarerain._wording import duration_text
 
@@ -17,10 +19,20 @@ class Subject:
     latitude: float | None = None
     longitude: float | None = None
     duration_hours: float | None = None
-    method: str = "forgex"
+    named_method: str | None = None
     as_of: int | None = None
     options: dict[str, Any] = field(default_factory=dict)
     """Those that only some kinds of figure take."""
+    anchor: tuple[OfficialTable, float] | None = None
+    """Official depths, and the return period at which the table leaves them."""
+
+    @cached_property
+    def method(self) -> str:
+        """The one named, or the store's default, or the one that stands in for that at this place and duration."""
+        if self.named_method is not None or None in (self.latitude, self.longitude):
+            return default_method(self.connection) if self.named_method is None else self.named_method
+        asked: dict[str, Any] = {"durations_hours": [self.hours], "as_of": self.as_of, "limits": False}
+        return str(place_table(self.connection, *self.place, **asked).rows[0]["method"])
 
     @property
     def place(self) -> tuple[float, float]:
@@ -51,10 +63,10 @@ class Subject:
         return f"{duration_text(self.hours)} rainfall at {self.latitude:g}, {self.longitude:g}"
 
     def table_with(self, **choices: Any) -> PlaceTable:
-        table = place_table(self.connection, *self.place, method=self.method, as_of=self.as_of, **choices)
+        table = place_table(self.connection, *self.place, method=self.named_method, as_of=self.as_of, **choices)
         if not table.has_estimate:
             raise RarerainError("\n".join(["There is no estimate to plot.", *table.warnings]))
-        return table
+        return anchored(self.connection, table, *self.anchor, as_of=self.as_of) if self.anchor else table
 
     def working(self, function: str, **named: Any) -> list[Row]:
         """The rows of a table function at this place and duration."""

@@ -34,7 +34,8 @@ def depth_duration(axes: Axes, subject: Subject) -> None:
         axes.set_xticks(hours, [duration_text(held).replace(" ", "\n") for held in hours])
     axes.set(
         ylabel="Depth (mm)",
-        title=f"Design rainfall at {subject.latitude:g}, {subject.longitude:g}, by {subject.method}",
+        title=f"Design rainfall at {subject.latitude:g}, {subject.longitude:g}, by {table.method}"
+        + ", anchored" * bool(subject.anchor),
     )
     hollow = "\nHollow points are extrapolated" if any(row["extrapolated"] for row in rows) else ""
     bands = (

@@ -3,11 +3,12 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-
-import numpy as np
+from typing import TYPE_CHECKING
 
 from rarerain._errors import Fix
-from rarerain._statistics.arrays import Floats
+
+if TYPE_CHECKING:  # `--help` needs the names of the units, and must not wait for NumPy.
+    from rarerain._statistics.arrays import Floats
 
 _UNIT_WORDS = {
     "mm": "mm millimetre millimetres millimeter millimeters millimètres milímetros milimetros kg/m2 kg/m² l/m2 l/m²",
@@ -88,13 +89,15 @@ def unit_in_titles(rows: Iterable[Iterable[str]]) -> str | None:
     return named.pop() if len(named) == 1 else None
 
 
-def must_be_mm(depths: Floats, days: float) -> bool:
+def must_be_mm(depths: "Floats", days: float) -> bool:
     """Whether a year or more of rain is too much for inches. Tenths and hundredths are written as whole numbers.
 
     The largest depths are left out of the sum, since they could be codes for missing values.
     """
+    import numpy as np
+
     wet = depths[(depths > 0) & (depths < 88)]
-    if days < 350 or len(wet) < 20 or np.mean(wet % 1 > 0) < 0.3:
+    if days < 350 or len(wet) < 20 or (wet % 1 > 0).mean() < 0.3:
         return False
     return bool(wet[wet <= 10 * np.median(wet)].sum() / days * 365 >= _SURELY_MM_A_YEAR)
 

@@ -19,7 +19,7 @@ _PRODUCTS = {
 
 def count_stale_catchments(snapshot: Snapshot, full: bool) -> int:
     """Leaves the details in the temporary table `stale_catchments`."""
-    settings, methods = snapshot.settings, sorted(set(snapshot.settings.refit.methods))
+    settings, methods = snapshot.settings, snapshot.settings.methods_refitted
     parts = [_VERSION, SHARED_VERSION, settings.catchments, settings.year, settings.series]
     parts += [(METHODS[method].version, settings.bearing_on(method)) for method in methods]
     run(

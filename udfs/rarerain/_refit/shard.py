@@ -1,5 +1,6 @@
 """Fitting one shard of a plan. It reads a snapshot and writes its own two files, so it can run anywhere."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -62,12 +63,12 @@ class ShardFitter:
             f"from {source} where shard = {shard:d}"
         )
         methods = self._connection.execute(f"select distinct method from ({query}) order by all").fetchall()
-        curves, estimates = [], []
+        curves, estimates = list[pa.Table](), list[pa.Table]()
         for (method,) in methods:
             sites = self._connection.sql(f"{query} and method = $1 order by site_id", params=[method]).to_arrow_table()
             basis, place = Basis(method, self.settings), (floats(sites["latitude"]), floats(sites["longitude"]))
             estimates.append(self._estimates(basis, sites, *place))
-            curves += [self._searches(basis, sites, minutes, *place) for minutes in self._estimator.archive.minutes]
+            curves += self._searches(basis, sites, *place)
         for name, parts in (("curves", curves), ("estimates", estimates)):  # The second marks the shard as done.
             with replacing(self.plan.file(self.store, f"{name}-{shard}")) as partial:
                 pq.write_table(
@@ -81,21 +82,20 @@ class ShardFitter:
         keys = sites.select(["site_id", "method"]).take(to_arrow(table["place"], "integer"))
         return _beside(keys, {name: to_arrow(table[name], kind) for name, kind in _ESTIMATE_TYPES.items()})
 
-    def _searches(self, basis: Basis, sites: pa.Table, minutes: int, latitude: Floats, longitude: Floats) -> pa.Table:
-        fitter = self._estimator.fitters(basis)[minutes]
-        fits, (trusting, _) = (
-            fitter.fits(latitude, longitude, cores()),
-            fitter.fits_without_doubted(latitude, longitude),
-        )
-        # Any reach past the far side of the Earth means every gauge.
-        searches = {
-            name: to_arrow(np.minimum(wider(fits[name], trusting[name]), 1e5), "double")
-            for name, wider in _SEARCH_FIELDS.items()
-        }
-        return _beside(
-            sites.drop_columns("with_limits"),
-            {"duration_minutes": to_arrow(np.full(len(sites), minutes), "integer"), **searches},
-        )
+    def _searches(self, basis: Basis, sites: pa.Table, latitude: Floats, longitude: Floats) -> Iterator[pa.Table]:
+        fitter = self._estimator.fitter(basis)
+        assert fitter, "a store without maxima has nothing to refit"
+        fits, trusting = fitter.fits(latitude, longitude, cores()), fitter.fits_without_doubted(latitude, longitude)[0]
+        for column, minutes in enumerate(fitter.records):
+            # Any reach past the far side of the Earth means every gauge.
+            searches = {
+                name: to_arrow(np.minimum(wider(fits[name], trusting[name])[:, column], 1e5), "double")
+                for name, wider in _SEARCH_FIELDS.items()
+            }
+            yield _beside(
+                sites.drop_columns("with_limits"),
+                {"duration_minutes": to_arrow(np.full(len(sites), minutes), "integer"), **searches},
+            )
 
 
 def _beside(table: pa.Table, columns: dict[str, Any]) -> pa.Table:

@@ -39,7 +39,7 @@ def find_stale(snapshot: Snapshot, full: bool = False) -> Staleness:
     connection, settings = snapshot.connection, snapshot.settings
     held = [minutes for (minutes,) in run(connection, "queries/minutes_held").fetchall()]
     minutes = sorted({round(hours * 60) for hours in settings.estimates.durations_hours} or held) if held else []
-    methods = sorted(set(settings.refit.methods)) if held else []
+    methods = settings.methods_refitted if held else []
     bases = [_basis(method, settings, held) for method in methods]
     limits = settings.limits
     run(

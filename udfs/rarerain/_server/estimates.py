@@ -77,7 +77,7 @@ async def design_rainfall(asked: Annotated[Table, Query()], served: TheSnapshot,
 
 def _stored(served: Served, asked: Table) -> list[Row]:
     with served.cursor() as connection:
-        key = asked.latitude, asked.longitude, asked.method
+        key = asked.latitude, asked.longitude, served.snapshot.settings.method_or_default(asked.method)
         found = rows(
             connection.execute("from snapshot.design_rainfall where latitude = ? and longitude = ? and method = ?", key)
         )

@@ -11,6 +11,7 @@ MethodName = StrEnum("MethodName", list(METHODS))  # type: ignore[misc]
 Text = Annotated[str, Field(max_length=200)]
 Hours = Annotated[float, Field(ge=1 / 100, le=366 * 24)]
 Years = Annotated[float, Field(gt=1, le=1e9)]
+_METHOD = Field(None, description="By default, estimates.method in the settings.")
 
 
 class Parameters(BaseModel):
@@ -22,7 +23,7 @@ class Parameters(BaseModel):
 class Place(Parameters):
     latitude: float = Field(ge=-90, le=90, examples=[42.65])
     longitude: float = Field(ge=-180, le=180, examples=[-73.75])
-    method: MethodName = Field("forgex", validate_default=True)
+    method: MethodName | None = _METHOD
 
 
 class Curve(Place):
@@ -31,6 +32,6 @@ class Curve(Place):
 
 
 class Layer(Parameters):
-    method: MethodName = Field("forgex", validate_default=True)
+    method: MethodName | None = _METHOD
     duration_hours: Hours = 24.0
     return_period: Years = 100.0

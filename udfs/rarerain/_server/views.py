@@ -37,6 +37,7 @@ def choices(served: TheSnapshot, request: Request) -> dict[str, Any]:
         "gauges": totals["gauges"],
         "maxima": totals["maxima"],
         "methods": list(METHODS),
+        "method": served.snapshot.settings.estimates.method,
         "durations": [{"hours": held / 60, "label": duration_text(held / 60)} for held in minutes],
         "periods": sorted(set(served.snapshot.settings.estimates.return_periods)),
         "tiles": request.app.state.tiles,
@@ -55,7 +56,9 @@ async def gauge_map(asked: Annotated[Layer, Query()], served: TheSnapshot, lanes
 async def table(asked: Annotated[Table, Query()], served: TheSnapshot, lanes: TheLanes) -> Response:
     def answer(connection: Connection) -> Any:
         hours = [minutes / 60 for minutes in _minutes_offered(connection, served)]
-        found = place_table(connection, **vars(asked), durations_hours=hours)
+        found = place_table(
+            connection, **vars(asked) | {"method": _unless_default(asked, served)}, durations_hours=hours
+        )
         return {name: getattr(found, name) for name in ("rows", "level", "support", "notes", "warnings")}
 
     return await _fitting("table", asked, answer, served, lanes)
@@ -65,16 +68,17 @@ async def table(asked: Annotated[Table, Query()], served: TheSnapshot, lanes: Th
 async def working(asked: Annotated[Curve, Query()], served: TheSnapshot, lanes: TheLanes) -> Response:
     def answer(connection: Connection) -> Any:
         place = asked.latitude, asked.longitude, asked.duration_hours
+        method = served.snapshot.settings.method_or_default(asked.method)
         shown = {
-            name: rows(call_table(connection, f"forgex_{name}", *place, method=asked.method))
-            if asked.method in WITH_NETWORKS
+            name: rows(call_table(connection, f"forgex_{name}", *place, method=method))
+            if method in WITH_NETWORKS
             else []
             for name in ("points", "networks")
         }
         compared = rows(
             call_table(connection, "compare_methods", *place, return_periods=[*_CURVE_PERIODS, asked.return_period])
         )
-        kept = "method", "return_period", "growth_factor", "depth_mm", "status", "extrapolated"
+        kept = "method", "return_period", "growth_factor", "depth_mm", "status", "extrapolated", "remedy"
         return shown | {"curves": [{name: row[name] for name in kept} for row in compared]}
 
     return await _fitting("working", asked, answer, served, lanes)
@@ -83,8 +87,9 @@ async def working(asked: Annotated[Curve, Query()], served: TheSnapshot, lanes: 
 @router.get("/history")
 async def history(asked: Annotated[Curve, Query()], served: TheSnapshot, lanes: TheLanes) -> Response:
     def answer(connection: Connection) -> Any:
+        question = vars(asked) | {"method": served.snapshot.settings.method_or_default(asked.method)}
         return {
-            name: rows(run(connection, f"queries/{name}", **vars(asked), most=MOST_YEARS_REPLAYED))
+            name: rows(run(connection, f"queries/{name}", **question, most=MOST_YEARS_REPLAYED))
             for name in ("replay", "published")
         }
 
@@ -100,7 +105,9 @@ async def report(asked: Annotated[Curve, Query()], served: TheSnapshot, lanes: T
         with served.cursor() as connection:
             return report_html(
                 served.snapshot,
-                Subject(connection, asked.latitude, asked.longitude, asked.duration_hours, asked.method),
+                Subject(
+                    connection, asked.latitude, asked.longitude, asked.duration_hours, _unless_default(asked, served)
+                ),
             )
 
     return Response(await lanes.fit(served, ("report", repr(asked)), answer), media_type="text/html")
@@ -114,6 +121,11 @@ async def _fitting(
             return to_json(answer(connection))
 
     return Response(await lanes.fit(served, (name, repr(asked)), job), media_type="application/json")
+
+
+def _unless_default(asked: Place, served: Served) -> str | None:
+    """The page always names a method. Only a choice other than the store's own rules out a stand-in."""
+    return None if asked.method == served.snapshot.settings.estimates.method else asked.method
 
 
 def _minutes_offered(connection: Connection, served: Served) -> list[int]:

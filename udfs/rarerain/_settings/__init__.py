@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from typing import Any, Self
 
 from rarerain._errors import ArgumentError
-from rarerain._registry import METHODS
+from rarerain._registry import METHODS, check_method
 from rarerain._settings.methods import (
     CrcForgeSettings,
     ForgexSettings,
@@ -15,12 +15,18 @@ from rarerain._settings.methods import (
     LhRegressionSettings,
     LocalForgexSettings,
     SchaeferSettings,
+    SmoothSettings,
 )
 from rarerain._settings.section import Section, setting
 from rarerain._wording import MONTHS
 
 # A gauge is arid if this share of its years have no rain. Fewer zeros do no harm in a sample, and are seldom real.
 ARID_SHARE = 0.15
+
+# Limits are not given where they cannot be trusted: beyond this return period...
+LONGEST_LIMITS_YEARS = 10_000
+# ...and, if they come from resampling, beyond this many times the independent record.
+LIMITS_TIMES_REACH = 100
 
 
 @dataclass(frozen=True)
@@ -135,9 +141,15 @@ class FetchSettings(Section):
 class EstimateSettings(Section):
     """What a table of design rainfall holds."""
 
+    method: str = setting("forgex", "The method that is used wherever none is named.", choices=tuple(METHODS))
     durations_hours: tuple[float, ...] = setting((), "Empty means every duration that is held.", 1 / 120, 366 * 24)
     return_periods: tuple[float, ...] = setting(
         (2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0, 1000.0, 2000.0), "In years.", 1.001, 1e9
+    )
+    across_durations: str = setting(
+        "least_change",
+        "How the papers' methods make durations agree: by the least_change, or by one fitted family of curves.",
+        choices=("least_change", "fitted"),
     )
 
 
@@ -154,7 +166,7 @@ class SlidingSettings(Section):
 
 @dataclass(frozen=True)
 class LimitSettings(Section):
-    """Confidence limits, by resampling whole years."""
+    """Confidence limits. All methods but smooth find them by resampling whole years."""
 
     level: float = setting(0.9, "How often the limits should hold the truth.", 0.001, 0.999)
     resamples: int = setting(199, "Each costs about as much as the estimate itself.", 19, 9999)
@@ -172,7 +184,9 @@ class LimitSettings(Section):
 class RefitSettings(Section):
     """What `rarerain refit` keeps in design_rainfall."""
 
-    methods: tuple[str, ...] = setting(("forgex",), f"Any of {', '.join(METHODS)}.", choices=tuple(METHODS))
+    methods: tuple[str, ...] = setting(
+        (), f"Any of {', '.join(METHODS)}. Empty means estimates.method.", choices=tuple(METHODS)
+    )
     gauges_are_sites: bool = setting(True, "Whether every gauge is a site, beside your own sites and grids.")
     shard_sites: int = setting(20_000, "How many sites one task fits.", 1, 200_000)
 
@@ -234,10 +248,18 @@ class Settings:
     lh_regression: LhRegressionSettings = field(default_factory=LhRegressionSettings)
     crc_forge: CrcForgeSettings = field(default_factory=CrcForgeSettings)
     schaefer: SchaeferSettings = field(default_factory=SchaeferSettings)
+    smooth: SmoothSettings = field(default_factory=SmoothSettings)
+
+    @property
+    def methods_refitted(self) -> list[str]:
+        return sorted(set(self.refit.methods)) or [self.estimates.method]
+
+    def method_or_default(self, method: str | None) -> str:
+        return check_method(self.estimates.method if method is None else method)
 
     def bearing_on(self, method: str) -> tuple[Section, ...]:
         """The sections that a method's estimates depend on."""
-        return getattr(self, method), self.index, self.sliding, self.estimates
+        return getattr(self, method), self.index, self.sliding, replace(self.estimates, method=method)
 
     def derivation_json(self) -> str:
         """The sections that maxima are derived with."""

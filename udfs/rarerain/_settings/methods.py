@@ -87,3 +87,10 @@ class SchaeferSettings(Section):
     min_years: int = setting(20, "The shortest record that is pooled.", 4, 1000)
     radius_km: float = setting(300.0, "The radius of the superregion.", 1, 5000)
     gauges_per_bin: int = setting(8, "The fewest gauges in a bin of mean annual rainfall.", 1, 1000)
+
+
+@dataclass(frozen=True)
+class SmoothSettings(Section):
+    """Our own model of all durations. It still needs one gauge with index.min_years within index.radius_km."""
+
+    min_years: int = setting(5, "The shortest record that is used. Each counts by its length.", 5, 1000)

@@ -21,7 +21,8 @@ class Described(NamedTuple):
 def describe(name: str, places: Places, gauges: Records, neighbourhood: Neighbourhood) -> Described:
     count = len(places.vectors)
     values, search_km = _own(name, places).copy(), np.zeros(count)
-    lacking, known = np.isnan(values), _own(name, gauges.places)
+    certainty = np.ones(count) if name in _COORDINATES else places.descriptor(name)[1]
+    lacking, known = certainty < 1, _own(name, gauges.places)
     if lacking.any():
         sources = gauges.of_gauges(~np.isnan(known))
         field = Field(
@@ -30,10 +31,15 @@ def describe(name: str, places: Places, gauges: Records, neighbourhood: Neighbou
             np.zeros(len(sources.lengths)),
             sources.lengths,
             np.empty((0, len(sources.lengths))),
+            np.empty(0),
         )
-        targets = Targets(places.vectors[lacking], np.empty((0, lacking.sum())), np.full(lacking.sum(), -1))
-        kriged = interpolate(field, targets, neighbourhood)
-        values[lacking], search_km[lacking] = kriged.values, kriged.search_km
+        none = np.empty((0, lacking.sum()))
+        kriged = interpolate(
+            field, Targets(places.vectors[lacking], none, none, np.full(lacking.sum(), -1)), neighbourhood
+        )
+        lent = certainty[lacking] * np.nan_to_num(values[lacking] - kriged.values)
+        values[lacking] = np.where(np.isnan(kriged.values), values[lacking], kriged.values + lent)
+        search_km[lacking] = kriged.search_km
     return Described(values, lacking, search_km)
 
 
@@ -45,5 +51,5 @@ def _own(name: str, places: Places) -> Floats:
     if name in _COORDINATES:
         x, y, z = places.vectors.T
         return np.degrees(np.arcsin(np.clip(z, -1, 1)) if name == "latitude" else np.arctan2(y, x))
-    values = places.descriptors.get(name, np.full(len(places.vectors), np.nan))
+    values = places.descriptor(name)[0]
     return np.log(values) if name == "mean_annual_mm" else values

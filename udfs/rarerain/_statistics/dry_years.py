@@ -9,13 +9,14 @@ from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.compiled import kernel
 from rarerain._statistics.gumbel import return_period_of, variate_of
 from rarerain._statistics.records import Records
+from rarerain._statistics.spatial.fading import FADES_FROM, fade
 from rarerain._statistics.spatial.sphere import Locations, within
 
 _WEIGHT_QUARTERS_KM = 25.0
 
 
 def dry_chances(records: Records, min_years: int, places: Floats, radii_km: Floats) -> Floats:
-    """The share of dry years at the gauges in range, each weighted by (1 + (d / 25 km)^2)^-2."""
+    """The share of dry years at the gauges in range, each weighted by (1 + (d / 25 km)^2)^-2 as it fades."""
     if records.dry is None:
         return np.zeros(len(places))
     counted = records.years_watched >= min_years
@@ -46,6 +47,7 @@ def _weighted_shares(locations: Locations, counts: Ints, totals: Ints, places: F
         near, count, total = within(locations, place, radii_km[row]), 0.0, 0.0
         for i, gauge in enumerate(near.indices):
             weight = (1 + (near.distances_km[i] / _WEIGHT_QUARTERS_KM) ** 2) ** -2
+            weight *= fade(near.distances_km[i], FADES_FROM * radii_km[row], radii_km[row])
             count, total = count + weight * counts[gauge], total + weight * totals[gauge]
         shares[row] = count / total if total else 0.0
     return shares

@@ -10,6 +10,14 @@ from rarerain._statistics.compiled import kernel
 # Keeps the inequalities true after rounding.
 _MARGIN = 1e-9
 
+# Depth goes as duration to a power of about 0.2 to 0.7. This near to 0 or 1, a chain begins to bend it...
+_BENDS_WITHIN = 0.08
+# ...and it never comes nearer than this.
+_NEAREST = 0.02
+
+_INDEX_DEGREE = 3
+_MOST_TILT = 0.5
+
 
 class Brackets(NamedTuple):
     """For each row, the nearest columns with a depth at or below, and at or above, the duration asked for."""
@@ -32,6 +40,41 @@ def reconcile(depths: Floats, minutes: Ints, weights: Floats) -> Floats:
         return depths
     weights = np.broadcast_to(weights, depths.shape).copy()
     return depths * np.exp(_least_changes(np.ascontiguousarray(np.log(depths)), np.log(minutes), weights))
+
+
+def chain(depths: Floats, minutes: Ints) -> Floats:
+    """Depths that rise strictly with duration while their intensity strictly falls. NaN is passed over.
+
+    Working outwards from the duration nearest a day, each depth is the last times the ratio of their durations to
+    a power. The power is the one that `depths` ask for, but bends smoothly away from 0 and from 1. A larger input
+    never gives a smaller output, so return periods cannot cross.
+    """
+    if len(minutes) == 1:
+        return depths
+    return np.exp(_chained(np.ascontiguousarray(np.log(depths)), np.log(minutes / 1440)))
+
+
+def fitted_family(two_year: Floats, growth: Floats, reference_growth: Floats, minutes: Ints, weights: Floats) -> Floats:
+    """Depths from one family of curves, ln R = f(ln D) + (1 + c ln D) G, after Faulkner (1999).
+
+    f is a polynomial through the 2-year depths. G is the mean log growth factor of all durations, which takes the
+    place of Faulkner's straight line in the Gumbel variate. c is fitted to `reference_growth`, of a fixed rarity.
+    """
+    held = ~np.isnan(two_year + reference_growth)
+    weights, spans = np.where(held, weights, 0.0), np.log(minutes)
+
+    def mean(values: Floats) -> Floats:
+        return (weights * np.where(held, values, 0.0)).sum(axis=1, keepdims=True) / weights.sum(axis=1, keepdims=True)
+
+    with np.errstate(invalid="ignore", divide="ignore"):
+        offsets, reference = np.where(held, spans - mean(spans), 0.0), np.log(reference_growth)
+        most_tilt = _MOST_TILT / (np.abs(offsets).max(axis=1, keepdims=True) + 1e-9)
+        tilt = np.clip(mean(offsets * reference) / (mean(offsets**2) + 1e-9) / mean(reference), -most_tilt, most_tilt)
+        log_growth = (1 + tilt * offsets) * mean(np.log(growth))
+    powers = offsets[:, :, None] ** np.arange(_INDEX_DEGREE + 1) * np.sqrt(weights)[:, :, None]
+    target = np.where(held, np.log(two_year), 0.0) * np.sqrt(weights)
+    smoothed = np.einsum("pdk,pke,pe->pd", powers, np.linalg.pinv(powers, 1e-9), target)
+    return chain(np.exp(smoothed / np.sqrt(np.where(held, weights, np.nan)) + log_growth), minutes)
 
 
 def bracket(held: Flags, minutes: Ints, asked: Floats) -> Brackets:
@@ -74,3 +117,29 @@ def _least_changes(logs: Floats, spans: Floats, weights: Floats) -> Floats:
                         )
                     changes[row, i] = max(changes[row, i], balance)
     return changes
+
+
+@kernel
+def _chained(logs: Floats, spans: Floats) -> Floats:
+    chained = logs.copy()
+    for own in chained:
+        first = -1
+        for column in range(len(spans)):
+            if not np.isnan(own[column]) and (first < 0 or abs(spans[column]) < abs(spans[first])):
+                first = column
+        for step, end in ((1, len(spans)), (-1, -1)):
+            last = first
+            for column in range(first + step, end, step):
+                if not np.isnan(own[column]):
+                    width = spans[column] - spans[last]
+                    own[column], last = own[last] + width * _bent((own[column] - own[last]) / width), column
+    return chained
+
+
+@kernel
+def _bent(power: float) -> float:
+    room, beyond = _BENDS_WITHIN - _NEAREST, _BENDS_WITHIN - min(power, 1 - power)
+    if beyond <= 0:
+        return power
+    from_end = _NEAREST + room / (1 + beyond / room)
+    return from_end if power < 0.5 else 1 - from_end

@@ -28,12 +28,18 @@ def plotting_variates(records: Records) -> Iterator[tuple[int, Floats]]:
 def record_moments(records: Records, eta: int) -> Floats:
     """Each gauge's first four LH-moments in mm. The lesser maxima of one with such storms fill the years watched."""
     moments = row_moments(records.ranked_mm, records.lengths, eta)
+    for gauge, filled in filled_records(records):
+        moments[gauge] = ranked_moments(filled, eta)
+    return moments
+
+
+def filled_records(records: Records) -> Iterator[tuple[int, Floats]]:
+    """Each gauge that has such storms, with an ascending sample as long as the years watched."""
     for gauge, body, tail, years in _parted(records):
         if len(body):
             count = max(round(years) - len(tail), len(body))
             filled = np.interp((np.arange(count) + 0.5) * len(body) / count - 0.5, np.arange(len(body)), body)
-            moments[gauge] = ranked_moments(np.concatenate([filled, tail]), eta)
-    return moments
+            yield gauge, np.concatenate([filled, tail])
 
 
 def _parted(records: Records) -> Iterator[tuple[int, Floats, Floats, float]]:

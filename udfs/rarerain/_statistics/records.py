@@ -25,10 +25,20 @@ _FEWEST_COMPLETE_YEARS = 5
 class Places(NamedTuple):
     vectors: Floats
     descriptors: Mapping[str, Floats]
-    """Such as elevation_m. NaN where a place has none of its own."""
+    """Such as elevation_m. NaN where a place has none of its own, and no gauge close by lends one."""
+    certainties: Mapping[str, Floats] = {}
+    """Below 1 where a descriptor is borrowed from a gauge some way off."""
 
     def where(self, chosen: Ints) -> "Places":
-        return Places(self.vectors[chosen], {name: values[chosen] for name, values in self.descriptors.items()})
+        descriptors, certainties = (
+            {name: values[chosen] for name, values in table.items()} for table in (self.descriptors, self.certainties)
+        )
+        return Places(self.vectors[chosen], descriptors, certainties)
+
+    def descriptor(self, name: str) -> tuple[Floats, Floats]:
+        """Its values, and how far each is the place's own, from 0 to 1."""
+        values = self.descriptors.get(name, np.full(len(self.vectors), np.nan))
+        return values, np.where(np.isnan(values), 0.0, self.certainties.get(name, 1.0))
 
 
 @dataclass(frozen=True)

@@ -39,7 +39,7 @@ function readAddress() {
     longitude: number("longitude"),
     duration: nearest(choices.durations.map((held) => held.hours), number("duration") ?? 24),
     period: nearest(choices.periods, number("period") ?? 100),
-    method: choices.methods.includes(given.get("method")) ? given.get("method") : choices.methods[0],
+    method: choices.methods.includes(given.get("method")) ? given.get("method") : choices.method,
   };
   const [x, y, zoom] = (given.get("view") ?? "").split("_").map(Number);
   return Number.isFinite(x + y + zoom) ? { x, y, zoom } : null;
@@ -61,7 +61,7 @@ function showLayer() {
       latitude,
       longitude,
       colour: mm && RAMP[edges.filter((edge) => edge <= mm).length],
-      tip: `${name ? `${name} (${id})` : id}\n${mm ? `${mm.toFixed(1)} mm` : "No estimate"}`,
+      tip: `${name ? `${name} (${id})` : id}\n${mm ? `${mm.toFixed(1)} mm` : `No estimate by ${method}`}`,
     }));
     const bands = RAMP.map((shade, at) => `${shade} ${(100 * at) / RAMP.length}% ${(100 * (at + 1)) / RAMP.length}%`);
     byId("legend-title").textContent = `${count(period)}-year, ${labelOf(duration)} depth in mm`;
@@ -80,19 +80,22 @@ function showPlace() {
   for (const id of ["growth", "points", "comparison", "methods", "replay", "published"]) byId(id).replaceChildren();
   const place = { latitude, longitude, method };
   const curve = { ...place, duration_hours: duration, return_period: period };
-  byId("download").href = address("api/v1/design-rainfall", { ...place, limits: true, format: "csv" });
   byId("report").href = address("page/report", curve);
   return inTurn("place", async (ask) => {
     if (!chosen) return;
     byId("results").ariaBusy = true;
-    const answered = showTable(await ask("table", place), state, labelOf, true);
+    const table = await ask("table", place);
+    const answered = showTable(table, state, labelOf, true);
+    // Another method may have stood in for the one chosen.
+    const used = { method: table.rows.find((row) => row.duration_hours === duration)?.method ?? method };
+    byId("download").href = address("api/v1/design-rainfall", { ...place, ...used, limits: true, format: "csv" });
     byId("answer").hidden = false;
     if (answered) {
-      const working = await ask("working", curve);
+      const working = await ask("working", { ...curve, ...used });
       Object.assign(map, { networks: working.networks }).draw();
-      showWorking(working, state, choices.methods);
+      showWorking(working, { ...state, ...used }, choices.methods);
       showTable(await ask("table", { ...place, limits: true }), state, labelOf, false);
-      showHistory(await ask("history", curve));
+      showHistory(await ask("history", { ...curve, ...used }));
     }
     byId("results").ariaBusy = false;
   });

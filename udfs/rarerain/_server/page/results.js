@@ -77,7 +77,7 @@ export function showWorking({ points, curves }, state, methods) {
     ["Method", `${count(state.period)}-year depth`, "Status"],
     methods.map((method, at) => {
       const row = rowsOf(method).find((row) => row.return_period === state.period);
-      return [[html("span", { class: "swatch", style: `background: ${colour(at)}` }), method], depthText(row), row.status];
+      return [[html("span", { class: "swatch", style: `background: ${colour(at)}` }), method], depthText(row), [row.status, row.remedy].filter(Boolean).join(". ")];
     }),
   );
 }

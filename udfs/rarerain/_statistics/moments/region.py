@@ -6,7 +6,10 @@ import numpy as np
 
 from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.compiled import kernel
-from rarerain._statistics.spatial.sphere import Locations, Neighbours, nearest
+from rarerain._statistics.spatial.fading import fade
+from rarerain._statistics.spatial.sphere import Locations, Neighbours, nearest, within
+
+_FADES_OVER = 0.2
 
 
 class Regions(NamedTuple):
@@ -50,3 +53,24 @@ def regional_means(locations: Locations, lengths: Ints, values: Floats, places: 
         for column in range(columns):
             regions.means[row, column] /= regions.station_years[row]
     return regions
+
+
+@kernel
+def fading_means(
+    locations: Locations, lengths: Ints, values: Floats, places: Floats, station_years: int, most_km: float
+) -> tuple[Floats, Floats]:
+    """Like `regional_means`, but gauges fade away across the region's edge. Also how far each place looked for them."""
+    means, edges_km = np.zeros((len(places), values.shape[1])), np.zeros(len(places))
+    for row, place in enumerate(places):
+        region = region_of_influence(locations, lengths, place, station_years)
+        is_full = len(region.indices) > 0 and lengths[region.indices].sum() >= station_years
+        radius_km = min(region.distances_km[-1], most_km) if is_full else most_km
+        edges_km[row] = (1 + _FADES_OVER) * radius_km + 1
+        near, weights = within(locations, place, edges_km[row]), 0.0
+        for i, gauge in enumerate(near.indices):
+            weight = lengths[gauge] * fade(near.distances_km[i], (1 - _FADES_OVER) * radius_km, edges_km[row])
+            weights += weight
+            for column in range(values.shape[1]):
+                means[row, column] += weight * values[gauge, column]
+        means[row] /= weights
+    return means, edges_km

@@ -1,7 +1,8 @@
 """Kriging with a variogram fitted round each place, and with a drift where the place has one.
 
 A local variogram follows the terrain, and makes a result depend on nearby gauges alone, so that one
-late gauge never refits a continent.
+late gauge never refits a continent. Every weight fades to nothing at the edge of its neighbourhood, so the
+result has no jumps (after Rivoirard and Romary 2011).
 """
 
 import math
@@ -10,18 +11,23 @@ from typing import NamedTuple
 import numpy as np
 
 from rarerain._statistics.arrays import Floats, Ints
-from rarerain._statistics.compiled import kernel, vector_kernel
+from rarerain._statistics.compiled import kernel
 from rarerain._statistics.linear import dot
+from rarerain._statistics.spatial.drift import drift_offsets, drift_slope
+from rarerain._statistics.spatial.fading import FADES_FROM, fade
 from rarerain._statistics.spatial.kriging import factor_system, kriging_weights
-from rarerain._statistics.spatial.sphere import Locations, Neighbours, distances_km, nearest
-from rarerain._statistics.spatial.variogram import Variogram, fit_exponential, to_semivariances
+from rarerain._statistics.spatial.local_variogram import local_variogram
+from rarerain._statistics.spatial.sphere import Locations, Neighbours, distances_km, nearest, within
+from rarerain._statistics.spatial.variogram import Variogram, to_semivariances
 
-_LAG_CLASSES = 8
+# A neighbourhood reaches well past its nearest gauge, or all its weights would be fading at once.
+MARGIN_KM = 50.0
+_LEAST_WIDTH = 1.4
 
-# A few gauges cannot show their own variogram. They lean on one in which log values 100 km apart differ
-# by about a fifth, with the weight of three gauges.
-_USUAL_SLOPE = 2e-4
-_USUAL_GAUGES = 3
+_FAINTEST = 1e-5
+
+# A record stands against its neighbours once it differs from them by this many of its standard errors.
+_STANDS_OUT = 2.5
 
 
 class Field(NamedTuple):
@@ -33,12 +39,18 @@ class Field(NamedTuple):
     lengths: Ints
     drifts: Floats
     """A row for each descriptor, best first, NaN where unknown, and scaled so that a slope of 1 is plausible."""
+    usual_slopes: Floats
+    """For each descriptor, or 0 if only the gauges can tell."""
     most_nugget: float = math.inf
+    own_km: float = 0.0
+    """How far the nugget, and whatever else sets a gauge apart, belongs to the ground round it. 0 smooths them away."""
 
 
 class Targets(NamedTuple):
     vectors: Floats
     drifts: Floats
+    certainties: Floats
+    """How far each descriptor is the place's own, from 0 to 1."""
     left_out: Ints
     """A gauge that each place must do without, or -1."""
 
@@ -59,7 +71,7 @@ class Interpolated(NamedTuple):
     sampling_variances: Floats
     """The part of the variance that is due to the gauges' short records."""
     drifts: Ints
-    """The descriptor used, or -1."""
+    """The descriptor that was used most, or -1."""
     gauges: Ints
     """Those that got a weight, padded with -1."""
     nearest_km: Floats
@@ -67,9 +79,21 @@ class Interpolated(NamedTuple):
     """No gauge farther away than this could have changed the result."""
 
 
+class _Sample(NamedTuple):
+    """The gauges round one place, nearest first."""
+
+    distances_km: Floats
+    between_km: Floats
+    presence: Floats
+    values: Floats
+    noise: Floats
+    diameter_km: float
+
+
 @kernel
 def interpolate(field: Field, targets: Targets, neighbourhood: Neighbourhood) -> Interpolated:
-    count, wanted = len(targets.vectors), max(neighbourhood.kriged, neighbourhood.sampled)
+    """Ordinary kriging at each place, of the gauges' values as they would be with the place's descriptors."""
+    count = len(targets.vectors)
     result = Interpolated(
         np.full(count, np.nan),
         np.full(count, np.nan),
@@ -80,19 +104,19 @@ def interpolate(field: Field, targets: Targets, neighbourhood: Neighbourhood) ->
         np.full(count, neighbourhood.radius_km),
     )
     for row, left_out in enumerate(targets.left_out):
-        near = _without(
-            nearest(field.locations, targets.vectors[row], wanted + (left_out >= 0), neighbourhood.radius_km), left_out
-        )
-        if len(near.indices) >= wanted:
-            result.search_km[row] = near.distances_km[-1]
-        if len(near.indices):
-            result.nearest_km[row] = near.distances_km[0]
-            result.drifts[row], offsets = _drift_offsets(field, near.indices, targets.drifts[:, row])
-            result.values[row], result.variances[row], result.sampling_variances[row] = _krige(
-                field, near, offsets, neighbourhood.kriged
-            )
-            for i, gauge in enumerate(near.indices[: neighbourhood.kriged]):
-                result.gauges[row, i] = gauge
+        near, edge_km = _neighbours(field.locations, targets.vectors[row], left_out, neighbourhood)
+        if not len(near.indices):
+            continue
+        sample = _sample(field, near, edge_km)
+        result.drifts[row], doubts = _carry_to_place(sample, field, near.indices, targets, row)
+        kriged_km = _edge_km(near.distances_km, neighbourhood.kriged, edge_km)
+        weights, result.values[row], variance = _krige(sample, kriged_km, field.most_nugget, field.own_km)
+        result.sampling_variances[row] = dot(weights * weights, sample.noise)
+        for doubt in doubts:
+            variance += dot(weights, doubt) ** 2
+        result.variances[row], result.nearest_km[row], result.search_km[row] = variance, near.distances_km[0], edge_km
+        for i, gauge in enumerate(near.indices[: min(len(weights), neighbourhood.kriged)]):
+            result.gauges[row, i] = gauge
     return result
 
 
@@ -108,6 +132,38 @@ def pair_distances_km(locations: Locations, gauges: Ints) -> Floats:
 
 
 @kernel
+def _neighbours(
+    locations: Locations, place: Floats, left_out: int, neighbourhood: Neighbourhood
+) -> tuple[Neighbours, float]:
+    """The gauges that the variogram is fitted to, and the distance at which they have faded away."""
+    wanted, radius_km = max(neighbourhood.kriged, neighbourhood.sampled), neighbourhood.radius_km
+    near = _without(nearest(locations, place, wanted + 1 + (left_out >= 0), radius_km + MARGIN_KM), left_out)
+    if not len(near.indices) or near.distances_km[0] > radius_km:
+        return Neighbours(near.indices[:0], near.distances_km[:0]), radius_km
+    edge_km = _edge_km(near.distances_km, wanted, max(radius_km, near.distances_km[0] + MARGIN_KM))
+    if len(near.indices) > wanted and edge_km > near.distances_km[wanted]:
+        near = _without(within(locations, place, edge_km), left_out)
+    count = _count_present(near.distances_km, edge_km)
+    return Neighbours(near.indices[:count], near.distances_km[:count]), edge_km
+
+
+@kernel
+def _edge_km(ascending_km: Floats, wanted: int, most_km: float) -> float:
+    """The distance of the first gauge beyond those wanted. Unlike the set of them, it never jumps."""
+    if len(ascending_km) <= wanted:
+        return most_km
+    return min(max(ascending_km[wanted], _LEAST_WIDTH * ascending_km[0] + 1), most_km)
+
+
+@kernel
+def _count_present(ascending_km: Floats, edge_km: float) -> int:
+    count = 0
+    while count < len(ascending_km) and fade(ascending_km[count], FADES_FROM * edge_km, edge_km) > _FAINTEST:
+        count += 1
+    return count
+
+
+@kernel
 def _without(near: Neighbours, gauge: int) -> Neighbours:
     kept = 0
     for i in range(len(near.indices)):
@@ -117,107 +173,93 @@ def _without(near: Neighbours, gauge: int) -> Neighbours:
 
 
 @kernel
-def _drift_offsets(field: Field, gauges: Ints, at_place: Floats) -> tuple[int, Floats]:
-    """The first descriptor that the place and most gauges have, and each gauge's less the place's.
-
-    A gauge that lacks it is taken to be like the nearest to the place that has it. The place is held within
-    the range of the gauges, beyond which no slope is known.
-    """
-    offsets = np.zeros(len(gauges))
-    for which, own in enumerate(at_place):
-        known, nearest_known, least, most = 0, 0.0, np.inf, -np.inf
-        for gauge in gauges[::-1]:
-            value = field.drifts[which, gauge]
-            if not math.isnan(value + own):
-                known, nearest_known, least, most = known + 1, value, min(least, value), max(most, value)
-        if known >= max(5, 0.75 * len(gauges)):
-            for i, gauge in enumerate(gauges):
-                value = field.drifts[which, gauge]
-                offsets[i] = (nearest_known if math.isnan(value) else value) - min(max(own, least), most)
-            return which, offsets
-    return -1, offsets
+def _sample(field: Field, near: Neighbours, edge_km: float) -> _Sample:
+    count = len(near.indices)
+    presence, values, noise = np.empty(count), np.empty(count), np.empty(count)
+    unit_variance = extent_km = 0.0
+    for i, gauge in enumerate(near.indices):
+        presence[i], values[i] = fade(near.distances_km[i], FADES_FROM * edge_km, edge_km), field.values[gauge]
+        unit_variance += presence[i] * field.unit_variances[gauge]
+        extent_km = max(extent_km, presence[i] * near.distances_km[i])
+    unit_variance /= presence.sum()  # One record says little of its own spread, so the neighbours share theirs.
+    for i, gauge in enumerate(near.indices):
+        noise[i] = unit_variance / field.lengths[gauge]
+    between_km = pair_distances_km(field.locations, near.indices)
+    return _Sample(near.distances_km, between_km, presence, values, noise, max(2 * extent_km / FADES_FROM, 1.0))
 
 
 @kernel
-def _krige(field: Field, near: Neighbours, offsets: Floats, kriged: int) -> tuple[float, float, float]:
-    gauges, diameter_km = near.indices, 2 * near.distances_km[-1]
-    values, noise = np.empty(len(gauges)), np.empty(len(gauges))
-    unit_variance = 0.0
-    for gauge in gauges:  # One record says little of its own spread, so the neighbours share theirs.
-        unit_variance += field.unit_variances[gauge] / len(gauges)
-    for i, gauge in enumerate(gauges):
-        values[i], noise[i] = field.values[gauge], unit_variance / field.lengths[gauge]
-    between_km = pair_distances_km(field.locations, gauges)
-    slope, slope_variance = _drift_slope(between_km, values, offsets, diameter_km)
-    for i in range(len(values)):
-        values[i] -= slope * offsets[i]
-    model = _local_variogram(between_km, values, noise, diameter_km, field.most_nugget)
+def _carry_to_place(sample: _Sample, field: Field, gauges: Ints, targets: Targets, row: int) -> tuple[int, Floats]:
+    """Take the drift out of the sample's values. Each descriptor does what the better ones have left undone.
 
-    count = min(kriged, len(gauges))
-    between, to_place, own_noise = np.zeros((count, count)), near.distances_km[:count].copy(), np.empty(count)
-    for row in range(count):
-        own_noise[row] = noise[row] + model.nugget
-        for column in range(row):
-            between[row, column] = between_km[row, column]
-    to_semivariances(model, between.ravel())
-    to_semivariances(model, to_place)
-    system = factor_system(between, own_noise, np.ones((1, count)))
-    weights, variance = kriging_weights(system, to_place, np.ones(1), 0.0)
-    sampling_variance = 0.0
-    for i, weight in enumerate(weights):
-        sampling_variance += weight**2 * noise[i]
-    variance += model.nugget + slope_variance * dot(weights, offsets[:count]) ** 2
-    return dot(weights, values[:count]), variance, sampling_variance
-
-
-@vector_kernel
-def _drift_slope(between_km: Floats, values: Floats, offsets: Floats, diameter_km: float) -> tuple[float, float]:
-    """The slope and its variance, from differences between near gauges, in which broad trends cancel.
-
-    A standard normal prior keeps it tame where the gauges hardly differ in the descriptor.
+    Gives the descriptor that did most, and for each what one standard error of its slope does to the values.
     """
-    count, spread = len(values), 0.0
+    doubts, chief, most, left = np.zeros((len(field.drifts), len(gauges))), -1, 0.0, 1.0
+    for which, usual in enumerate(field.usual_slopes):
+        at_place, certainty = targets.drifts[which, row], targets.certainties[which, row]
+        if not left * certainty > 0 or math.isnan(at_place):
+            continue
+        offsets, support = drift_offsets(
+            field.drifts[which][gauges], at_place, sample.presence, sample.distances_km, usual != 0
+        )
+        slope, variance = drift_slope(
+            sample.between_km, sample.values, offsets, sample.presence, sample.diameter_km, usual
+        )
+        share = left * certainty * support
+        for i, offset in enumerate(offsets):
+            sample.values[i] -= share * slope * offset
+            doubts[which, i] = share * math.sqrt(variance) * offset
+        chief, most, left = which if share > most else chief, max(most, share), left - share
+    return chief, doubts
+
+
+@kernel
+def _krige(sample: _Sample, edge_km: float, most_nugget: float, own_km: float) -> tuple[Floats, float, float]:
+    """The weights of the nearest gauges, the value and its variance. A fading gauge is treated as ever noisier."""
+    model = local_variogram(
+        sample.between_km, sample.values, sample.noise, sample.presence, sample.diameter_km, most_nugget
+    )
+    count = _count_present(sample.distances_km, edge_km)
+    between, to_place, noise = (
+        sample.between_km[:count, :count].copy(),
+        sample.distances_km[:count].copy(),
+        np.empty(count),
+    )
+    _to_semivariances(model, own_km, between.ravel())
+    _to_semivariances(model, own_km, to_place)
+    loose_nugget = 0.0 if own_km else model.nugget
     for i in range(count):
-        spread += abs(offsets[i] - offsets[0])
-    if spread == 0:
-        return 0.0, 0.0
-    xx = xy = yy = 0.0
-    for row in range(count):
-        for column in range(row):
-            weight = 1 / (between_km[row, column] + 1 + diameter_km / 20) ** 2
-            x, y = offsets[row] - offsets[column], values[row] - values[column]
-            xx, xy, yy = xx + weight * x * x, xy + weight * x * y, yy + weight * y * y
-    error = max(yy - xy * xy / xx, 0.0) / (count / 2 - 1)
-    return xy / (xx + error), error / (xx + error)
+        presence, own = fade(sample.distances_km[i], FADES_FROM * edge_km, edge_km), sample.noise[i] + loose_nugget
+        noise[i] = own + (1 / presence - 1) * (own + to_place[i])
+    weights, variance = kriging_weights(factor_system(between, noise, np.ones((1, count))), to_place, np.ones(1), 0.0)
+    value = dot(weights, sample.values)
+    change, added_variance = _own_record(sample, value, own_km) if own_km else (0.0, 0.0)
+    return weights, value + change, variance + loose_nugget + added_variance
 
 
 @kernel
-def _local_variogram(
-    between_km: Floats, values: Floats, noise: Floats, diameter_km: float, most_nugget: float
-) -> Variogram:
-    if len(values) < 2:
-        return Variogram(0.0, 0.0, 1.0, _USUAL_SLOPE)
-    lags_km, semivariances, weights = np.zeros(_LAG_CLASSES), np.zeros(_LAG_CLASSES), np.zeros(_LAG_CLASSES)
-    _sum_by_lag(between_km, values, noise, max(diameter_km, 1.0), lags_km, semivariances, weights)
-    for lag in range(_LAG_CLASSES):
-        if weights[lag]:
-            lags_km[lag] /= weights[lag]
-            semivariances[lag] /= weights[lag]
-            weights[lag] /= (lags_km[lag] + 1 + diameter_km / 20) ** 2  # Short lags decide the weights.
-    fitted = fit_exponential(lags_km, semivariances, weights, 1 + diameter_km / 40, 2 + 2 * diameter_km, most_nugget)
-    usual = _USUAL_GAUGES / (_USUAL_GAUGES + len(values) - 1)
-    return Variogram((1 - usual) * fitted.nugget, (1 - usual) * fitted.sill, fitted.range_km, usual * _USUAL_SLOPE)
+def _to_semivariances(model: Variogram, own_km: float, lags_km: Floats) -> None:
+    own = lags_km.copy()
+    to_semivariances(model, lags_km)
+    if own_km:
+        to_semivariances(Variogram(0.0, model.nugget, own_km, 0.0), own)
+        lags_km += own
 
 
-@vector_kernel
-def _sum_by_lag(
-    between_km: Floats, values: Floats, noise: Floats, diameter_km: float, lags: Floats, sums: Floats, pairs: Floats
-) -> None:
-    """Sum distances and semivariances, less sampling error, in classes that are narrowest at short lags."""
-    for row in range(len(values)):
-        for column in range(row):
-            distance = between_km[row, column]
-            lag = min(int(math.sqrt(distance / diameter_km) * _LAG_CLASSES), _LAG_CLASSES - 1)
-            lags[lag] += distance
-            sums[lag] += ((values[row] - values[column]) ** 2 - noise[row] - noise[column]) / 2
-            pairs[lag] += 1
+@kernel
+def _own_record(sample: _Sample, kriged: float, own_km: float) -> tuple[float, float]:
+    """The move towards the records at the place itself, where chance cannot explain their difference, and its variance.
+
+    Kriging expects normal differences, and would smooth away a lone summit or gorge.
+    """
+    total = weights = squares = nearness = 0.0
+    for i, distance_km in enumerate(sample.distances_km):
+        near = sample.presence[i] * fade(distance_km, 0.0, 3 * own_km)
+        weight = near / (sample.noise[i] + 1e-6)
+        total, weights = total + weight * (sample.values[i] - kriged), weights + weight
+        squares, nearness = squares + weight**2 * sample.noise[i], max(nearness, near)
+    if not weights > 0:
+        return 0.0, 0.0
+    difference, noise = total / weights, squares / weights**2
+    kept = nearness * difference**4 / (difference**4 + (_STANDS_OUT**2 * noise) ** 2 + 1e-300)
+    return kept * difference, kept * (1 - kept) * difference**2 + kept**2 * noise

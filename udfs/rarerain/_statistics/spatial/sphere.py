@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rarerain._statistics.arrays import Floats, Ints
+from rarerain._statistics.arrays import Flags, Floats, Ints
 from rarerain._statistics.compiled import inline_kernel, kernel, vector_kernel
 
 EARTH_RADIUS_KM = 6371.0088
@@ -95,7 +95,7 @@ def within(locations: Locations, place: Floats, radius_km: float) -> Neighbours:
     """Every point no farther than `radius_km` from the place."""
     x, y, z = locations.axes[0], locations.axes[1], locations.axes[2]
     chord = 2 * math.sin(min(radius_km, HALF_CIRCUMFERENCE_KM) / (2 * EARTH_RADIUS_KM)) + 1e-9
-    runs, found = _runs_near(locations.addresses, place, chord), 0
+    runs, found = runs_near(locations.addresses, place, chord), 0
     for first, last in runs:
         found += last - first
     keys, found = np.empty(found, np.int64), 0
@@ -127,6 +127,15 @@ def nearest(locations: Locations, place: Floats, count: int, radius_km: float) -
 
 
 @kernel
+def any_within(locations: Locations, places: Floats, radius_km: float) -> Flags:
+    found = np.zeros(len(places), np.bool_)
+    for row, place in enumerate(places):
+        for search_km in (radius_km / 20, radius_km / 4, radius_km):
+            found[row] = found[row] or len(within(locations, place, search_km).indices) > 0
+    return found
+
+
+@kernel
 def farthest_km(locations: Locations, points: Ints, place: Floats) -> float:
     farthest = 0.0
     for point in points:
@@ -135,7 +144,7 @@ def farthest_km(locations: Locations, points: Ints, place: Floats) -> float:
 
 
 @kernel
-def _runs_near(addresses: Floats, place: Floats, chord: float) -> list[tuple[int, int]]:
+def runs_near(addresses: Floats, place: Floats, chord: float) -> list[tuple[int, int]]:
     """In each band within a chord of the place, the run of points whose x is too."""
     south, north = max(place[2] - chord, -1.0) * _BANDS_PER_UNIT, min(place[2] + chord, 1.0) * _BANDS_PER_UNIT
     low, high = max(place[0] - chord, -1.5), min(place[0] + chord, 1.5)

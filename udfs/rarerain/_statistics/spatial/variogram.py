@@ -55,12 +55,7 @@ def fit_line(x: Floats, y: Floats, weights: Floats, most_intercept: float = math
 
 @kernel
 def fit_exponential(
-    lags_km: Floats,
-    semivariances: Floats,
-    weights: Floats,
-    low_km: float,
-    high_km: float,
-    most_nugget: float = math.inf,
+    lags_km: Floats, semivariances: Floats, weights: Floats, low_km: float, high_km: float
 ) -> Variogram:
     """Weighted least squares, with the range sought between two bounds on ever finer grids."""
     best, least = Variogram(0.0, 0.0, high_km, 0.0), np.inf
@@ -75,7 +70,7 @@ def fit_exponential(
             range_km = exp(log_range)
             for i in range(len(shapes)):
                 shapes[i] = 1 - exp(-lags_km[i] / range_km)
-            nugget, sill, squares = fit_line(shapes, semivariances, weights, most_nugget)
+            nugget, sill, squares = fit_line(shapes, semivariances, weights)
             if squares < least:
                 best, least = Variogram(nugget, sill, range_km, 0.0), squares
         centre, step = math.log(best.range_km), step / 3

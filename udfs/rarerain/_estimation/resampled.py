@@ -1,0 +1,93 @@
+"""Standard errors at one place, by resampling whole years and fitting everything again.
+
+The gauges stay those of the estimate itself, so the errors depend on nothing beyond its reach.
+"""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from rarerain._errors import ArgumentError
+from rarerain._estimation.family import depths_by_period
+from rarerain._methods.each_duration import EachDuration, GrowthMethod
+from rarerain._methods.index import add_index
+from rarerain._methods.interface import Fits
+from rarerain._settings import LimitSettings, Settings
+from rarerain._statistics.arrays import Floats, Ints
+from rarerain._statistics.records import Places, Records
+from rarerain._statistics.resampling import balanced_resamples, half_width, normal_scores
+from rarerain._statistics.spatial.sphere import within
+from rarerain._status import ANSWERED
+
+_FEWEST_YEARS = 3
+_MOST_RESAMPLED_DEPTHS = 500_000
+
+
+class _Local(NamedTuple):
+    """The records behind the estimate of one duration."""
+
+    growth: GrowthMethod
+    pooled: Records
+    indexed: Records
+    """With the gauges that have too few years of rain for an index, but tell how many are dry."""
+
+
+def resampled_half_widths(
+    method: EachDuration, place: Places, own_fits: Fits, return_periods: Floats, settings: LimitSettings, threads: int
+) -> Floats:
+    """Of the limits of the log depth, by return period and by duration held. NaN where there are none."""
+    if settings.resamples * len(return_periods) > _MOST_RESAMPLED_DEPTHS:
+        raise ArgumentError(
+            f"{settings.resamples:,} resamples of {len(return_periods):,} return periods are over the limit of "
+            f"{_MOST_RESAMPLED_DEPTHS:,} in all. Ask for fewer of either, or for no limits."
+        )
+    widths, answered = np.full((len(return_periods), len(own_fits)), np.nan), np.isin(own_fits["status"], ANSWERED)
+    if not answered.any():
+        return widths
+    held, own_fits = method.minutes[answered], own_fits[answered]
+    local = [_gather(method, minutes, fit, place) for minutes, fit in zip(held, own_fits, strict=True)]
+    years_of = [np.union1d(_years_of(one.pooled), _years_of(one.indexed)) for one in local]
+    years = np.unique(np.concatenate(years_of))
+
+    random = np.random.default_rng(settings.seed)
+    draws = years[balanced_resamples(len(years), settings.resamples, random)]
+
+    def refit(drawn: Ints) -> Fits:
+        return np.concatenate([_refit(one, place, drawn, method.settings) for one in local])
+
+    with ThreadPoolExecutor(threads) as pool:
+        fits = np.array(list(pool.map(refit, draws)))
+    # Resampling shows the gauges' own errors. That of interpolating between them is drawn, alike for all durations.
+    fits["index_mm"] *= np.exp(np.outer(normal_scores(len(fits), random), np.sqrt(own_fits["interpolation_variance"])))
+
+    estimate = depths_by_period(method, held, own_fits[None], return_periods)[0]
+    log_errors = np.log(depths_by_period(method, held, fits, return_periods) / estimate)
+    widths[:, answered] = half_width(log_errors, np.array([len(own) for own in years_of]), settings.level)
+    return widths
+
+
+def _gather(method: EachDuration, minutes: int, fit: np.void, place: Places) -> _Local:
+    def some(records: Records, gauges: Ints) -> Records:
+        return replace(records, flagged=None, sliding_factors=None).of_gauges(np.sort(gauges))
+
+    indexed = method.index(minutes).records
+    if fit["dry_year_chance"]:
+        indexed = method.records[minutes].complete
+        indexed = indexed.of_gauges(indexed.years_watched >= method.settings.index.min_years)
+    near = within(indexed.locations, place.vectors[0], fit["index_search_km"]).indices
+    pooled = method.gauges_behind(minutes, place.vectors[0], fit)
+    return _Local(method.growth[minutes], some(method.pooled(minutes), pooled), some(indexed, near))
+
+
+def _years_of(records: Records) -> Ints:
+    watched = ~np.isnan(records.depths_mm)
+    return records.years[(watched if records.dry is None else watched | records.dry).any(axis=0)]
+
+
+def _refit(local: _Local, place: Places, years: Ints, settings: Settings) -> Fits:
+    growth = local.growth.for_resample(local.pooled.of_years(years), settings, place)
+    fits, indexed = growth.fit(place), local.indexed.of_years(years)
+    add_index(fits, growth.index_field(indexed.usable(_FEWEST_YEARS), settings), place, indexed, _FEWEST_YEARS)
+    return fits

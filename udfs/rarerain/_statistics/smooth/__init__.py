@@ -1,0 +1,1 @@
+"""The statistics of `smooth`, our own model of all durations."""

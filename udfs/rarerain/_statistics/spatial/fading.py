@@ -1,0 +1,36 @@
+"""Weights that fall smoothly to nothing, so that no gauge enters or leaves an estimate with a jump."""
+
+import numpy as np
+
+from rarerain._statistics.arrays import Floats
+from rarerain._statistics.compiled import inline_kernel, kernel
+from rarerain._statistics.spatial.sphere import Locations, within
+
+FADES_FROM = 0.75
+"""The share of a neighbourhood's radius at which its gauges begin to lose their weight."""
+
+LENDS_WITHIN_KM = 3.0
+"""How near a place must be to a gauge to borrow its elevation or annual rainfall."""
+
+
+@inline_kernel
+def fade(x: float, start: float, end: float) -> float:
+    """1 up to `start` and 0 from `end`, with no kink at either."""
+    left = min(max((end - x) / (end - start), 0.0), 1.0)
+    return left * left * (3 - 2 * left)
+
+
+@kernel
+def borrowed(gauges: Locations, values: Floats, places: Floats) -> tuple[Floats, Floats]:
+    """The value that each place takes from gauges close by, or NaN, and its certainty: 1 at a gauge, 0 far off."""
+    found, certainty = np.empty(len(places)), np.zeros(len(places))
+    for row, place in enumerate(places):
+        near, total, weights = within(gauges, place, LENDS_WITHIN_KM), 0.0, 0.0
+        first = values[near.indices[0]] if len(near.indices) else np.nan
+        for i, gauge in enumerate(near.indices):
+            nearness = fade(near.distances_km[i], 0.0, LENDS_WITHIN_KM)
+            weight = nearness / (1 + near.distances_km[i] ** 2)
+            total, weights = total + weight * (values[gauge] - first), weights + weight
+            certainty[row] = max(certainty[row], nearness)
+        found[row] = first + total / weights
+    return found, certainty
