@@ -18,7 +18,9 @@ BENCHMARKS = [
     "kriging",
     "transposition",
     "accuracy",
+    "simulation",
     "held_out",
+    "official",
     "continuity",
     "faults",
 ]

@@ -1,7 +1,7 @@
 """Simulated networks with several kinds of truth, estimated by the product's own route without the cost of a store."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -27,6 +27,35 @@ _GUMBEL_SCALE = 0.25
 
 Tail = Callable[[np.ndarray], np.ndarray]
 """From a Gumbel variate to a depth, on any scale that has a slope of about 1 at the median."""
+
+
+class _Archive:
+    """Stands in for `Archive`, for a network of one duration."""
+
+    def __init__(self, records: Records) -> None:
+        self.minutes, self._records = [round(60 * records.duration_hours)], records
+
+    def records(self, minutes: int, as_of: None) -> Records:
+        return self._records
+
+    def places(self, latitude: np.ndarray, longitude: np.ndarray, given: Mapping[str, float]) -> Places:
+        return Places(
+            unit_vectors(latitude, longitude), {name: np.full(len(latitude), value) for name, value in given.items()}
+        )
+
+
+def _records_of(network: SimulatedNetwork) -> Records:
+    gauges, maxima = network.gauges, network.annual_maxima
+    years, column = np.unique(maxima["water_year"], return_inverse=True)
+    depths_mm = np.full((len(gauges), len(years)), np.nan)
+    depths_mm[pc.index_in(maxima["gauge_id"], gauges["gauge_id"]).to_numpy(), column] = maxima["depth_mm"]
+    where = (np.array(gauges[name]) for name in ("gauge_id", "latitude", "longitude"))
+    descriptors = {name: np.array(gauges[name]) for name in ("elevation_m", "mean_annual_mm")}
+    return Records(maxima["duration_hours"][0].as_py(), *where, years, depths_mm, descriptors=descriptors)
+
+
+def estimator_of(network: SimulatedNetwork) -> Estimator:
+    return Estimator(_Archive(_records_of(network)))
 
 
 def _gev(shape: float) -> Tail:
@@ -62,8 +91,6 @@ class Trial:
     tail: str
     seed: int
 
-    minutes = (1440,)
-
     @cached_property
     def _random(self) -> np.random.Generator:
         return np.random.default_rng([self.seed, list(NETWORKS).index(self.network), list(TAILS).index(self.tail)])
@@ -93,21 +120,12 @@ class Trial:
 
     @cached_property
     def _records(self) -> Records:
-        gauges, maxima = self._gumbel.gauges, self._gumbel.annual_maxima
-        years, column = np.unique(maxima["water_year"], return_inverse=True)
-        depths_mm = np.full((len(gauges), len(years)), np.nan)
-        depths_mm[pc.index_in(maxima["gauge_id"], gauges["gauge_id"]).to_numpy(), column] = maxima["depth_mm"]
-        ids, *where = (np.array(gauges[name]) for name in ("gauge_id", "latitude", "longitude"))
-        variates = MEDIAN_VARIATE + (depths_mm / self._gumbel.true_depth(*where, 24, 2)[:, None] - 1) / _GUMBEL_SCALE
-        descriptors = {name: np.array(gauges[name]) for name in ("elevation_m", "mean_annual_mm")}
-        return Records(24, ids, *where, years, self._depths(*where, variates), descriptors=descriptors)
-
-    def records(self, minutes: int, as_of: None) -> Records:
-        """With `minutes` and `places`, this stands in for `Archive`."""
-        return self._records
-
-    def places(self, latitude: np.ndarray, longitude: np.ndarray, given: Mapping[str, float]) -> Places:
-        return Places(unit_vectors(latitude, longitude), {})
+        gumbel = _records_of(self._gumbel)
+        where = gumbel.latitude, gumbel.longitude
+        variates = (
+            MEDIAN_VARIATE + (gumbel.depths_mm / self._gumbel.true_depth(*where, 24, 2)[:, None] - 1) / _GUMBEL_SCALE
+        )
+        return replace(gumbel, depths_mm=self._depths(*where, variates))
 
     def asked_at(self, count: int) -> tuple[np.ndarray, np.ndarray]:
         """Places in the middle of the network. Every other one is at a gauge, starting with either kind."""
@@ -121,7 +139,7 @@ class Trial:
     def over_truth(self, method: str, periods: tuple[float, ...], count: int, limits: bool = False) -> np.ndarray:
         """Depth, lower and upper limit over the true depth, each by place and return period."""
         where, basis = self.asked_at(count), Basis(method, self._settings)
-        table = design_tables(Estimator(self), basis, *where, np.full(count, limits), [24], periods)
+        table = design_tables(Estimator(_Archive(self._records)), basis, *where, np.full(count, limits), [24], periods)
         found = np.reshape([table[name] for name in ("depth_mm", "lower_mm", "upper_mm")], (3, count, -1))
         return found / self._depths(*where, variate_of(periods))
 

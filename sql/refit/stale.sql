@@ -23,6 +23,8 @@ judged as (
         wanted.*,
         case
             when fitted.site_id is null then 'new'
+            when fitted.checks_version < $checks_version and wanted.basis != fitted.basis
+                then 'new checks of the data, and a changed method'
             when fitted.checks_version < $checks_version then 'new checks of the data'
             when wanted.site_digest != fitted.site_digest then 'site changed'
             when wanted.basis != fitted.basis then 'settings or method changed'

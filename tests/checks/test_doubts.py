@@ -61,7 +61,8 @@ def test_a_gauge_in_another_unit_is_named_and_its_cost_is_given(layout, factor, 
     assert f"as if the unit were {unit}" in load(layout(table.assign(A=(table.A * factor).round(2))))
     load(layout(table.drop(columns="A")), "clean")
     assert (estimate()["status"], ("A", None) in doubted("unit slip")) == ("leans on doubted values", True)
-    assert estimate()["without_doubted_mm"] == pytest.approx(estimate("clean")["depth_mm"])
+    # The gauge still lends its mean annual rainfall to the place.
+    assert estimate()["without_doubted_mm"] == pytest.approx(estimate("clean")["depth_mm"], rel=0.003)
 
 
 @pytest.mark.parametrize("factor", [10, 1 / 25.4])

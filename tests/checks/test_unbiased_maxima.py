@@ -42,7 +42,8 @@ def test_a_gauge_that_is_never_read_on_sundays_is_named_with_the_cause(command):
     )
     assert "gauge A, 0 km away, counts for little" in command("estimate", *AT_PLACE, "--no-limits").stderr
     load(table.drop(columns="A"), "clean")
-    assert estimate()["index_mm"] == pytest.approx(estimate("clean")["index_mm"])
+    # The gauge still lends its mean annual rainfall to the place.
+    assert estimate()["index_mm"] == pytest.approx(estimate("clean")["index_mm"], rel=0.003)
 
 
 def test_ranking_among_the_years_watched_recovers_a_simulated_gumbel():

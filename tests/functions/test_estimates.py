@@ -8,7 +8,7 @@ import pytest
 import rarerain
 from rarerain._estimation.fitter import Fitter
 from rarerain._registry import METHODS
-from tests.support import one, query
+from tests.support import maxima_frame, one, query
 
 HERE = "42.65, -73.75"
 
@@ -100,6 +100,7 @@ def test_a_network_across_the_180th_meridian_gives_what_it_gives_elsewhere(analy
     moved = rarerain.simulate_network(gauges=80, years=70, seed=1, longitude=180)
     assert pc.min_max(moved.gauges["longitude"]).as_py() == pytest.approx({"min": -180, "max": 180}, abs=0.3)
     rarerain.load(moved.gauges, moved.annual_maxima)
+    rarerain.load(maxima_frame(("SIM00001", 2020, 24, 150)))
     rarerain.init().joinpath("rarerain.toml").write_bytes((simulated_store / "rarerain.toml").read_bytes())
     expected = one(analyst, f"select design_depth({HERE}, 6, 100, ?)", method)
     found = query("select design_depth(42.65, unnest([180, -180]), 6, 100, ?)", method)

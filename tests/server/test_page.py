@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+import rarerain
 from tests.services import require
 from tests.support import query
 
@@ -82,3 +83,19 @@ def test_a_place_far_from_gauges_says_why(page):
     page.keyboard.press("Enter")
     page.wait_for_selector(FINISHED)
     assert "No gauge in range" in page.inner_text("#answer")
+
+
+def test_the_page_shows_smooth_where_the_default_has_no_answer(serving, tmp_path):
+    network = rarerain.simulate_network(gauges=1, years=40, radius_km=1, ragged=False)
+    rarerain.load(network.gauges, network.annual_maxima, store=tmp_path / "lone")
+    [(depth,)] = query("select design_depth(42.65, -73.75, 24, 100, 'smooth')", store=tmp_path / "lone")
+    with serving(tmp_path / "lone") as client, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=require(shutil.which("chromium"), "Chromium"))
+        opened = browser.new_page()
+        opened.goto(f"{client.base_url}/?latitude=42.65&longitude=-73.75")
+        opened.wait_for_selector(FINISHED, timeout=240_000)
+        assert opened.inner_text("#headline") == f"{depth:.1f} mm"
+        assert "so these depths are by smooth" in opened.inner_text("#warnings")
+        assert "method=smooth" in opened.get_attribute("#download", "href")
+        assert "are by smooth" in client.get(opened.get_attribute("#report", "href")).text
+        browser.close()

@@ -212,12 +212,11 @@ def _add(table: OfficialTable, line: int, hours: float, rarity: tuple[str, str],
         return
     years = _parsed(table, line, return_period_of, *rarity, scale.is_partial_duration)
     value = _found(r"^(\d*\.?\d+(?:e[-+]?\d{1,2})?)$", cell.replace(",", "."))
-    if not value:
-        raise table.error(f"{cell!r} is not a depth above 0. Correct it, or leave the cell empty.", line)
-    label = (
-        rarity[0].strip("'") + (" years" + " ARI" * scale.is_partial_duration) * rarity[0].replace(".", "").isdigit()
-    )
-    label = f"{years:g} years" if "aep" in rarity[1] else label
+    if not value or value > 1e6:
+        raise table.error(f"{cell[:20]!r} is not a depth of rain. Correct it, or leave the cell empty.", line)
+    label = f"{years:g} years" if "aep" in rarity[1] else rarity[0].strip("'")
+    if label.replace(".", "").isdigit():
+        label += "-year ARI" if scale.is_partial_duration else " years"
     table.depths.append(OfficialDepth(hours, years, label, value * scale.mm_per_unit * hours**scale.is_intensity, line))
 
 

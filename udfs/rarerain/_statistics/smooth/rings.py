@@ -27,6 +27,7 @@ class Rings(NamedTuple):
     gauges: Floats
     station_years: Floats
     radius_km: Floats
+    """These three leave out the outermost ring, which only sets the scene."""
 
 
 @kernel
@@ -39,7 +40,7 @@ def pool_in_rings(gauges: Ratios, places: Floats) -> Rings:
             for start, end in runs_near(gauges.locations.addresses, place, outer):
                 for which, value in enumerate(_disc_sums(gauges, place, start, end, inner**2, outer**2)):
                     sums[which, row, ring] += value
-                if ring == RINGS - 1:
+                if ring == RINGS - 2:
                     _count(gauges, place, start, end, outer**2, totals[:, row])
         for ring in range(RINGS - 1, 0, -1):
             for which in range(4):
