@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 
 import rarerain
+from rarerain._plots.drawing import draw
+from rarerain._plots.subject import Subject
 from tests.support import configure, query
 
 AT_PLACE = ("--lat", 42.65, "--lon", -73.75)
@@ -42,6 +44,15 @@ def test_smooth_stands_in_for_the_default_and_says_so(command):
     for text in (result.stdout + result.stderr, report):
         assert f"{by_smooth:.1f}" in text
         assert "forgex has no estimate here (too few maxima in range), so these depths are by smooth" in text
+        assert "one gauge carries the tail" not in text
+
+
+@pytest.mark.usefixtures("lone_gauge")
+def test_a_curve_without_points_is_drawn_with_the_nearest_gauges_maxima():
+    figure = draw("growth", Subject(rarerain.connect(), 42.65, -73.75))
+    [points] = [line for line in figure.axes[0].lines if line.get_label().startswith("Gauge SIM00001")]
+    [(top,)] = query("select max(depth_mm) / median(depth_mm) from annual_maxima where duration_hours = 24")
+    assert points.get_ydata()[-1] == pytest.approx(top)
 
 
 @pytest.mark.usefixtures("lone_gauge")

@@ -4,6 +4,7 @@ import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -107,8 +108,8 @@ def anchored(
         )
     _make_consistent(joined)
     prefaces = [
-        f"Depths up to {anchor_years:g} years are those of {official.publisher} in {official.file_name}, and have no "
-        "limits. Rarer ones are ours, scaled to join them.",
+        f"Depths up to {anchor_years:g} years are those of {official.publisher} in {Path(official.file_name).name}, "
+        "and have no limits. Rarer ones are ours, scaled to join them.",
         *official.notes,
         *_elsewhere(official, *place),
         *_moves(joined),

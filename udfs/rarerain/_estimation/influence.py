@@ -70,6 +70,8 @@ class Place:
 
         # The gauge keeps its index, and loses only its say in the tail.
         gauge, top = nothing.copy(), np.bincount(gauges, weights=x.ravel()[largest] ** 2).argmax()
+        if 2 * records.lengths[top] > pooled.lengths[behind].sum():  # Most of the largest are its own by right.
+            return Part(name, storm), Part(None, nothing)
         gauge[top, years[gauges == top]] = True
         return Part(name, storm), Part(str(records.gauge_ids[top]), gauge)
 

@@ -38,7 +38,7 @@ _TEMPLATES.filters |= {
 }
 _CAPTIONS = {
     "ddf": "Design depths with their confidence bands.",
-    "growth": "The growth curve, and any points that it is fitted to.",
+    "growth": "The growth curve, with the points that it is fitted to, or else the nearest gauge's maxima.",
     "networks": "The networks of gauges. Each wider one decides rarer storms.",
     "reduction": "Areal reduction factors by each estimator.",
     "transposition": "The rarest storms, by the store's newest storm model.",

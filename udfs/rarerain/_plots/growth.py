@@ -1,5 +1,6 @@
 """The growth curve with its points, and the networks behind it (Reed et al. 1999, figures 1, 2 and 4)."""
 
+from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
@@ -11,13 +12,15 @@ from matplotlib.textpath import TextPath
 from rarerain._plots.style import GRID, INK, MUTED, colour, draw_curve, gumbel_axis
 from rarerain._plots.subject import Subject
 from rarerain._registry import WITH_NETWORKS
-from rarerain._statistics.gumbel import return_period_of
+from rarerain._sql import rows, run
+from rarerain._statistics.gumbel import gringorten_variates, return_period_of
 from rarerain._statistics.spatial.plane import Plane
 
 _ONE = TextPath((-3, -4), "1", size=11)
 
 
 def growth_curve(axes: Axes, subject: Subject) -> None:
+    subject = replace(subject, anchor=None)
     points = subject.working("forgex_points", method=subject.method) if subject.method in WITH_NETWORKS else []
     highest = max([7.8, *(point["y"] + 0.3 for point in points)])
     y = np.linspace(-0.63, highest, 200)
@@ -52,6 +55,8 @@ def growth_curve(axes: Axes, subject: Subject) -> None:
                 Line2D([], [], ls="", marker=_ONE, color=colour(0), mew=0, label="Netmax points, numbered by network")
             )
         _mark_segments(axes, subject)
+    else:
+        handles += _nearest_record(axes, subject)
     axes.autoscale_view()
     gumbel_axis(axes, -0.8, highest)
     axes.xaxis.grid(not points)
@@ -83,6 +88,17 @@ def networks(axes: Axes, subject: Subject) -> None:
     axes.set(xlim=(-edge, edge), ylim=(-edge, edge), aspect="equal", xlabel="km east", ylabel="km north")
     axes.set_title(f"Networks for {subject.where}")
     axes.legend(loc="upper left", bbox_to_anchor=(1.02, 1))
+
+
+def _nearest_record(axes: Axes, subject: Subject) -> list[Line2D]:
+    """Something to judge a curve by, for the methods that are not fitted to points."""
+    place = dict(zip(("latitude", "longitude"), subject.place, strict=True))
+    found = rows(run(subject.connection, "queries/nearest_record", **place, hours=subject.hours, as_of=subject.as_of))
+    if not found:
+        return []
+    depths_mm, label = np.array(found[0]["depths_mm"]), "Gauge {gauge_id}, {km:.0f} km away".format(**found[0])
+    y = gringorten_variates(len(depths_mm))
+    return axes.plot(y[y > -0.7], (depths_mm / np.median(depths_mm))[y > -0.7], "o", color=MUTED, ms=3.5, label=label)
 
 
 def _mark_segments(axes: Axes, subject: Subject) -> None:

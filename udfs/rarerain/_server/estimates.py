@@ -20,7 +20,7 @@ router = APIRouter(prefix="/api/v1", tags=["estimates"])
 class Table(Place):
     duration_hours: list[Hours] = Field([], max_length=50, description="By default, those in the settings.")
     return_period: list[Years] = Field([], max_length=50, description="By default, those in the settings.")
-    limits: bool = Field(False, description="Resample for confidence limits, where none are stored. It takes seconds.")
+    limits: bool = Field(False, description="Find confidence limits, where none are stored. It can take seconds.")
     as_of: int | None = Field(None, ge=1000, le=9999, description="The last water year to use.")
     format: Literal["json", "csv"] = "json"
 
