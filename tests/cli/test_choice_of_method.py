@@ -44,6 +44,7 @@ def test_smooth_stands_in_for_the_default_and_says_so(command):
     for text in (result.stdout + result.stderr, report):
         assert f"{by_smooth:.1f}" in text
         assert "forgex has no estimate here (too few maxima in range), so these depths are by smooth" in text
+        assert "the tail is mostly that of a usual climate" in text
         assert "one gauge carries the tail" not in text
 
 

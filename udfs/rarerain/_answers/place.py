@@ -15,6 +15,8 @@ from rarerain._status import MEANINGS, Status
 from rarerain._wording import duration_text, durations_text
 
 _DRIFT_WORDS = {"elevation_m": "elevation", "mean_annual_mm": "mean annual rainfall"}
+# With fewer independent years than this, the tail of `smooth` owes more to what is usual than to the gauges.
+_OWN_TAIL_YEARS = 200
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,12 @@ class PlaceTable:
             )
         if self.withholds_limits:
             notes.append("No limits are given so far beyond the data that they could not be trusted.")
+        ours = [row for row in self.rows if row["method"] == FALLBACK and row["depth_mm"] and row["extrapolated"]]
+        if few := [row["duration_hours"] for row in ours if row["reach_years"] < _OWN_TAIL_YEARS]:
+            notes.append(
+                f"{durations_text(few)}: with so few years, the tail is mostly that of a usual climate. If hurricanes "
+                "or other rare kinds of storm come here, the rare depths may be too low."
+            )
         notes += self.cautions.notes
         used = {row["index_drift"] for row in self.rows}
         if used - {None, *_DRIFT_WORDS}:
