@@ -72,6 +72,20 @@ LAYOUTS = {
     "long by aep": "aep_percent,duration_minutes,depth_in\n"
     + "".join(f"{100 / t},{60 * h},{mm / 25.4}\n" for (h, t), mm in DEPTHS.items()),
     "wide": "Depth (mm)\nduration;2 years;100 years\n1 h;20;50\n1 day;50,8;127\n",
+    "bureau with decimal commas": BUREAU.format(*MM, title="IFD Design Rainfall Depth (mm)", rare="1%")
+    .replace(",", "; ")
+    .replace(".", ","),
+    "depths under a title of intensity": "Intensity-duration curves, as depths (mm)\n"
+    "duration_hours,2,100\n1,20,50\n24,50.8,127\n",
+    "minutes that are not inches": 'Rain (mm)\nDuration (in minutes),2,100\n60,20,50\n"1,440",50.8,127\n',
+    "per hour in words": "Rain in mm per hour\nduration_hours,2,100\n1,{},{}\n24,{},{}\n".format(*PER_HOUR),
+    "per minute": "duration_hours,return_period,intensity (mm/min)\n"
+    + "".join(f"{h},{t},{mm / h / 60}\n" for (h, t), mm in DEPTHS.items()),
+    "limits first, unit in the title": "Inches\nduration_hours,return_period,depth_lower,depth\n"
+    + "".join(f"{h},{t},0.1,{mm / 25.4}\n" for (h, t), mm in DEPTHS.items()),
+    "a column of units, and a footnote": "duration_hours,return_period,depth,unit\n"
+    + "".join(f"{h},{t},{mm / 25.4},in\n" for (h, t), mm in DEPTHS.items())
+    + "Source: made up\n",
     "turned": "return_period,60 min (mm),24 h (mm)\n2,20,50.8\n100,50,127\n".encode("utf-16"),
 }
 
@@ -110,6 +124,10 @@ def test_the_agencies_own_files_are_read(real_data):
         ("duration_hours,2,100\n1,50,20\n", "is less than that at 2 years"),
         ("duration_hours,2,100\n1,20,50\n1,21,51\n", "given twice"),
         ("duration_hours,2,100\n1,20,50,70\n", "4 cells"),
+        ("duration_hours,2,100\n1,20,50\n24,2,5\n", "head the table `Intensity (mm/h)`"),
+        ("mm/h\nduration_hours,2,100\n1,20,50\n24,50,120\n", "head the table `Depth (mm)`"),
+        ("Depth (cm)\nduration_hours,2,100\n1,2,5\n", "not millimetres or inches"),
+        ("lat,lon,duration_hours,return_period,depth_mm\n1,2,1,2,20\n5,2,1,100,50\n", "one place"),
         ("duration_hours,0.5,100\n1,20,50\n", "not a rarity"),
         ("duration_hours,2,100\n1,20,50\n", "--lat and --lon"),
         (LAYOUTS["noaa inches"].partition("\n")[2], "gives the unit"),
@@ -180,3 +198,13 @@ def test_an_anchored_table_joins_the_official_one_and_warns_if_that_moves_it_far
         assert command("report", *asked).exit_code == 0
         report = Path("rarerain-report.html").read_text()
         assert all(text in report for text in ("by 30%", f"{factor * depth(24, 1000):.1f}", "--anchor official.csv"))
+
+
+def test_anchoring_says_where_the_file_starts_and_stops_and_never_falls_with_rarity(simulated_store, command):
+    file = write("official.csv", "duration_hours,10,100\n6,90,140\n24,85,120\n")
+    asked = ("estimate", *AT_PLACE, "--store", simulated_store, "--no-limits")
+    result = command(*asked, "--anchor", file, "--return-period", 2, "--return-period", 101, "--format", "json")
+    assert [row["depth_mm"] > 140 for row in json.loads(result.stdout)] == [True, True]
+    assert "under 10 years are left out" in result.stderr
+    assert "from 10 to 100 years" in command(*asked, "--anchor", file, "--anchor-years", 500).stderr
+    assert "needs --anchor" in command(*asked, "--anchor-years", 500).stderr

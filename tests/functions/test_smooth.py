@@ -118,7 +118,7 @@ def test_tables_rise_strictly_even_where_durations_contradict_each_other(simulat
 
 def test_a_fitted_family_stays_near_the_truth_and_keeps_growth_at_one(simulated):
     rarerain.load(simulated.gauges, simulated.annual_maxima)
-    table = f"select depth_mm, growth_factor from ddf_table({HERE}, return_periods := [2, 100], limits := false)"
+    table = f"select depth_mm, growth_factor from ddf_table({HERE}, return_periods := [2, 1000], limits := false)"
     apart = np.array(query(table))
     configure(estimates={"across_durations": "fitted"})
     together = np.array(query(table))
@@ -164,3 +164,31 @@ def test_a_gauge_out_of_reach_changes_nothing_and_refits_nothing(simulated):
     load_gauges((49.8, gumbel_maxima(6, median=90)))
     assert 0 < rarerain.refit().curves_kept < 80 * 3
     assert not rarerain.refit(full=True).estimates_changed
+
+
+def test_a_duration_that_goes_out_of_range_leaves_no_jump():
+    for latitude, hours, median in ((45.0, 1, 20), (45.0, 24, 60), (47.5, 6, 25)):
+        load_gauges((latitude, gumbel_maxima(40, hours, median)), hours=hours)
+    depths = query(
+        "select list(design_depth(45.5 + step / 2000, -73.75, hours, 100, 'smooth') order by step) "
+        "from range(1500) steps(step), unnest([1, 6, 24]) h(hours) group by hours order by hours"
+    )
+    logs = np.log(np.array(depths)[:, 0])
+    assert logs[1, 0] - logs[1, -1] > 0.2
+    assert np.abs(np.diff(logs)).max() < 0.005
+
+
+def test_durations_that_contradict_each_other_are_named():
+    load_gauges((42.65, gumbel_maxima(40, median=70)), hours=1)
+    load_gauges((43.0, gumbel_maxima(40, median=45)))
+    assert query(f"select design_estimate({HERE}, 1, 2, 'smooth').status") == [("durations disagree",)]
+
+
+def test_a_record_with_no_spread_or_under_the_least_length_gives_no_estimate(command):
+    load_gauges((42.65, np.full(30, 50.0)))
+    status = f"select design_estimate({HERE}, 24, 2, 'smooth').status"
+    assert query(status) == [("no spread",)]
+    assert "no spread" in command("estimate", "--lat", 42.65, "--lon", -73.75, "--method", "smooth").stderr
+    load_gauges((42.65, gumbel_maxima(30)))
+    configure(smooth={"min_years": 31})
+    assert query(status) == [("no gauges in range",)]

@@ -13,7 +13,6 @@ from rarerain._answers.place import PlaceTable, Row, place_table
 from rarerain._errors import ArgumentError, RarerainError
 from rarerain._readers.official import OfficialTable
 from rarerain._sql import Connection, call_table, rows
-from rarerain._statistics.durations import reconcile
 from rarerain._statistics.spatial.sphere import distance_km, unit_vectors
 from rarerain._status import FAR_ANCHORING, Status
 from rarerain._wording import duration_text, durations_text
@@ -94,6 +93,12 @@ def anchored(
 
     Durations outside the official table are dropped, since they would not agree with the rest.
     """
+    first, last = (end(depth.return_period for depth in official.depths) for end in (min, max))
+    if not first <= anchor_years <= last:
+        raise official.error(
+            f"its return periods run from {first:.4g} to {last:.4g} years. Choose --anchor-years between those, "
+            f"not {anchor_years:g}."
+        )
     place, joined = (table.rows[0]["latitude"], table.rows[0]["longitude"]), list[Row]()
     for hours, own in table.by_duration.items():
         if (pairs := _curve_at(official, hours, anchor_years)) and any(row["depth_mm"] for row in own):
@@ -106,6 +111,10 @@ def anchored(
             f"none of its durations with a {anchor_years:g}-year depth has an estimate here "
             f"({durations_text(table.by_duration)}). Choose other durations, or another --anchor-years."
         )
+    too_common = {row["return_period"] for row in joined if row["return_period"] < first}
+    joined = [row for row in joined if row["return_period"] not in too_common]
+    if not joined:
+        raise official.error(f"its return periods start at {first:.4g} years. Ask for a rarer one.")
     _make_consistent(joined)
     prefaces = [
         f"Depths up to {anchor_years:g} years are those of {official.publisher} in {Path(official.file_name).name}, "
@@ -113,6 +122,7 @@ def anchored(
         *official.notes,
         *_elsewhere(official, *place),
         *_moves(joined),
+        *[f"Return periods under {first:.4g} years are left out, as the file starts there."] * bool(too_common),
     ]
     if dropped := table.by_duration.keys() - {row["duration_hours"] for row in joined}:
         prefaces.append(f"{durations_text(dropped)}: left out, as they could not be anchored.")
@@ -150,17 +160,16 @@ def _joined(own: Row, joined: Row) -> Row:
 
 
 def _make_consistent(joined: Sequence[Row]) -> None:
-    """Each duration has its own scaling, so the rare depths can cross."""
+    """Each duration has its own scaling, so the rare depths can cross. They are only raised, to stay above the rest."""
     for years in {row["return_period"] for row in joined if row["source"] != "official"}:
         same = [row for row in joined if row["return_period"] == years and row["depth_mm"]]
-        if same:
-            minutes = np.array([round(60 * row["duration_hours"]) for row in same])
-            depths = reconcile(np.array([[row["depth_mm"] for row in same]]), minutes, np.ones(len(same)))[0]
-            for row, factor in [(row, float(depth) / row["depth_mm"]) for row, depth in zip(same, depths, strict=True)]:
-                row |= {
-                    name: row[name] and row[name] * factor
-                    for name in ("depth_mm", "lower_mm", "upper_mm", "growth_factor", "scaling")
-                }
+        floors_mm = [
+            max(other["depth_mm"] * min(row["duration_hours"] / other["duration_hours"], 1) for other in same)
+            for row in same
+        ]
+        for row, floor_mm in zip(same, floors_mm, strict=True):
+            scaled = ("depth_mm", "lower_mm", "upper_mm", "growth_factor", "scaling")
+            row |= {name: row[name] and row[name] * floor_mm / row["depth_mm"] for name in scaled}
 
 
 def _moves(joined: Sequence[Row]) -> list[str]:

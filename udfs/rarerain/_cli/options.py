@@ -82,14 +82,23 @@ def duration_option(name: str = "duration_hours", **how: Any) -> Callable[[Comma
 
 
 def anchor_options(command: Command) -> Command:
+    def needs_file(context: click.Context, option: click.Parameter, years: float) -> float:
+        if years != option.default and not context.params["anchor"]:
+            raise click.UsageError("--anchor-years needs --anchor, with the file of official depths.")
+        return years
+
     file = click.option(
-        "--anchor", metavar="FILE", help="An official table, as for `compare`. Its depths replace ours, up to..."
+        "--anchor",
+        metavar="FILE",
+        is_eager=True,
+        help="An official table, as for `compare`. Its depths replace ours, up to...",
     )
     years = click.option(
         "--anchor-years",
         type=Number(),
         default=100.0,
         show_default=True,
+        callback=needs_file,
         help="...this return period, where ours are scaled to join them.",
     )
     return file(years(command))

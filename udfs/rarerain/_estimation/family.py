@@ -9,7 +9,7 @@ import numpy as np
 from rarerain._methods.interface import Fits, Method
 from rarerain._statistics.arrays import Flags, Floats, Ints
 from rarerain._statistics.dry_years import among_wet_years
-from rarerain._statistics.durations import Brackets, between, bracket, chain, fitted_family, reconcile
+from rarerain._statistics.durations import Brackets, between, bracket, chain, fade_out, fitted_family, reconcile
 from rarerain._statistics.gumbel import MEDIAN_VARIATE, return_period_of, variate_of
 from rarerain._status import ANSWERED, Status
 
@@ -104,8 +104,11 @@ class Family:
         variates, brackets, rows = variate_of(return_period), self._brackets, np.arange(len(self.fits))
         as_fitted = np.where((return_period == 2)[:, None], self._two_year, self._as_fitted(variates))
         depth, index = (between(self._made_consistent(fitted), brackets) for fitted in (as_fitted, self._two_year))
-        unadjusted = depth if self.method.is_consistent else between(as_fitted, brackets)
-        answered, adjustment_percent = ~np.isnan(depth), 100 * (depth / unadjusted - 1)
+        answered, adjustment_percent = ~np.isnan(depth), 100 * (depth / between(as_fitted, brackets) - 1)
+        if self.method.is_consistent:  # A slight bend is part of its model, and only a conflict in the data is news.
+            adjustment_percent = np.where(
+                np.abs(adjustment_percent) <= _LARGE_ADJUSTMENT_PERCENT, 0.0, adjustment_percent
+            )
         gap = np.log(self.minutes[brackets.longer] / self.minutes[brackets.shorter])
 
         ends = self.fits[rows[:, None], np.column_stack([brackets.shorter, brackets.longer])]
@@ -172,7 +175,7 @@ class Family:
 
     def _made_consistent(self, depths: Floats) -> Floats:
         if self.method.is_consistent:
-            return chain(depths, self.minutes)
+            return chain(fade_out(depths, self.minutes, self.fits["presence"]), self.minutes)
         if self.method.settings.estimates.across_durations == "least_change" or len(self.minutes) == 1:
             return reconcile(depths, self.minutes, trust_in(self.fits))
         wet = np.where(self._fitted, self.fits["index_mm"], np.nan)

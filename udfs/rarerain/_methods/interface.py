@@ -23,6 +23,8 @@ _FIELDS = [
     # The variance of the log index that would remain even with endless records.
     ("interpolation_variance", np.float64),
     ("nearest_gauge_km", np.float64),
+    # Of a method that fits durations together: it falls from 1 to 0 as this one's last gauge goes out of range.
+    ("presence", np.float64),
     ("index_drift", np.int8),
     ("sliding_factor", np.float64),
     # The share of the maxima behind the index that might need such a factor, but whose step nobody has declared.

@@ -18,7 +18,7 @@ from rarerain._statistics.moments.region import region_of_influence
 from rarerain._statistics.moments.regression import Regression, independent_columns, regress
 from rarerain._statistics.moments.sampling import anomalies, ratio_correlations, unit_variances
 from rarerain._statistics.records import Places, Records
-from rarerain._statistics.spatial.fading import FADES_FROM, fade
+from rarerain._statistics.spatial.fading import FADES_FROM, faded
 from rarerain._statistics.spatial.local import pair_distances_km
 from rarerain._statistics.spatial.sphere import HALF_CIRCUMFERENCE_KM, Neighbours, farthest_km, nearest, within
 from rarerain._status import Status
@@ -95,7 +95,7 @@ class LhRegression(GevMethod):
         curves = self.curves_from(*ratios.T)
         # The blend of regressions is smooth, until the place is so far from the gauges that its descriptors run out.
         radius_km = self._neighbourhood.radius_km
-        steady = np.array([fade(km, radius_km / 2, FADES_FROM * radius_km) for km in nearest_km])
+        steady = faded(np.asarray(nearest_km), radius_km / 2, FADES_FROM * radius_km)
         return self.finish(fits, curves, places, self.settings.station_years, HALF_CIRCUMFERENCE_KM, steady)
 
     def at_place(self, place: Floats, descriptors: Floats) -> AtPlace:

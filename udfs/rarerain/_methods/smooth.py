@@ -17,8 +17,9 @@ from rarerain._statistics.records import Places, Records
 from rarerain._statistics.smooth.gauges import SHARING_KM, gauge_levels, gauge_ratios
 from rarerain._statistics.smooth.rings import EDGES_KM, Rings, pool_in_rings
 from rarerain._statistics.smooth.shape import Belief, filter_inwards, share_between_durations
+from rarerain._statistics.spatial.fading import FADES_FROM, faded
 from rarerain._statistics.spatial.local import MARGIN_KM
-from rarerain._statistics.spatial.sphere import any_within
+from rarerain._statistics.spatial.sphere import nearest_km
 from rarerain._status import Status
 
 # A fit's parameters are the GEV's three, then the `Belief` that they come from, then the variance of the log index.
@@ -34,7 +35,7 @@ class Smooth(Method):
 
     def __init__(self, records: Mapping[int, Records], settings: Settings) -> None:
         super().__init__(records, settings)
-        self._min_years = min(settings.smooth.min_years, settings.index.min_years)
+        self._min_years = settings.smooth.min_years
         self._durations = {
             minutes: _Duration(held, self._min_years, settings) for minutes, held in self.records.items()
         }
@@ -90,8 +91,14 @@ class Smooth(Method):
         # The outermost ring is too far off to vouch for the place.
         fits["reach"] = variate_of(rings.worth[:, :-1].sum(axis=1) + 2.001)
         fits["search_km"], fits["search_min_years"] = self._search_km, self._min_years
-        in_range = any_within(duration.long_enough.locations, places.vectors, self.settings.index.radius_km)
-        fits["status"] = np.select([~in_range, ~(fits["index_mm"] > 0)], [Status.NO_GAUGES, Status.NO_FIT], Status.OK)
+        radius_km = self.settings.index.radius_km
+        long_gauge_km = nearest_km(duration.long_enough.locations, places.vectors, radius_km)
+        fits["presence"] = faded(long_gauge_km, FADES_FROM * radius_km, radius_km)
+        fits["status"] = np.select(
+            [long_gauge_km > radius_km, rings.worth.sum(axis=1) == 0, ~(fits["index_mm"] > 0)],
+            [Status.NO_GAUGES, Status.NO_SPREAD, Status.NO_FIT],
+            Status.OK,
+        )
         kriged = add_index(fits, duration.index, places, self.records[minutes], self._min_years)
         nearest = kriged.gauges[:, :_NEAREST_GAUGES]
         shared = np.append(duration.shared_variances, 0.0)[nearest].sum(axis=1) / np.maximum(

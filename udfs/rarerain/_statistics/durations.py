@@ -15,8 +15,8 @@ _BENDS_WITHIN = 0.08
 # ...and it never comes nearer than this.
 _NEAREST = 0.02
 
-_INDEX_DEGREE = 3
-_MOST_TILT = 0.5
+_DEGREE = 3
+_STEEPNESS_RANGE = 0.4, 2.0
 
 
 class Brackets(NamedTuple):
@@ -54,11 +54,18 @@ def chain(depths: Floats, minutes: Ints) -> Floats:
     return np.exp(_chained(np.ascontiguousarray(np.log(depths)), np.log(minutes / 1440)))
 
 
-def fitted_family(two_year: Floats, growth: Floats, reference_growth: Floats, minutes: Ints, weights: Floats) -> Floats:
-    """Depths from one family of curves, ln R = f(ln D) + (1 + c ln D) G, after Faulkner (1999).
+def fade_out(depths: Floats, minutes: Ints, presence: Floats) -> Floats:
+    """As a duration's presence falls to 0, its depth goes to the line between its neighbours, so it leaves no jump."""
+    if len(minutes) < 3:
+        return depths
+    return np.exp(_faded_out(np.ascontiguousarray(np.log(depths)), np.log(minutes), np.ascontiguousarray(presence)))
 
-    f is a polynomial through the 2-year depths. G is the mean log growth factor of all durations, which takes the
-    place of Faulkner's straight line in the Gumbel variate. c is fitted to `reference_growth`, of a fixed rarity.
+
+def fitted_family(two_year: Floats, growth: Floats, reference_growth: Floats, minutes: Ints, weights: Floats) -> Floats:
+    """Depths from one family of curves, ln R = f(ln D) + g(ln D) G, after Faulkner (1999).
+
+    G is the mean log growth factor of all durations, which takes the place of Faulkner's straight line in the Gumbel
+    variate. f is a polynomial through the 2-year depths, and g one through `reference_growth`, of a fixed rarity.
     """
     held = ~np.isnan(two_year + reference_growth)
     weights, spans = np.where(held, weights, 0.0), np.log(minutes)
@@ -66,15 +73,16 @@ def fitted_family(two_year: Floats, growth: Floats, reference_growth: Floats, mi
     def mean(values: Floats) -> Floats:
         return (weights * np.where(held, values, 0.0)).sum(axis=1, keepdims=True) / weights.sum(axis=1, keepdims=True)
 
+    def smoothed(values: Floats) -> Floats:
+        offsets, roots = np.where(held, spans - mean(spans), 0.0), np.sqrt(weights)
+        powers = offsets[:, :, None] ** np.arange(_DEGREE + 1) * roots[:, :, None]
+        fitted = np.einsum("pdk,pke,pe->pd", powers, np.linalg.pinv(powers, 1e-9), np.where(held, values, 0.0) * roots)
+        return fitted / np.where(held, roots, np.nan)
+
     with np.errstate(invalid="ignore", divide="ignore"):
-        offsets, reference = np.where(held, spans - mean(spans), 0.0), np.log(reference_growth)
-        most_tilt = _MOST_TILT / (np.abs(offsets).max(axis=1, keepdims=True) + 1e-9)
-        tilt = np.clip(mean(offsets * reference) / (mean(offsets**2) + 1e-9) / mean(reference), -most_tilt, most_tilt)
-        log_growth = (1 + tilt * offsets) * mean(np.log(growth))
-    powers = offsets[:, :, None] ** np.arange(_INDEX_DEGREE + 1) * np.sqrt(weights)[:, :, None]
-    target = np.where(held, np.log(two_year), 0.0) * np.sqrt(weights)
-    smoothed = np.einsum("pdk,pke,pe->pd", powers, np.linalg.pinv(powers, 1e-9), target)
-    return chain(np.exp(smoothed / np.sqrt(np.where(held, weights, np.nan)) + log_growth), minutes)
+        reference = np.log(reference_growth)
+        steepness = np.clip(smoothed(reference) / mean(reference), *_STEEPNESS_RANGE)
+        return chain(np.exp(smoothed(np.log(two_year)) + steepness * mean(np.log(growth))), minutes)
 
 
 def bracket(held: Flags, minutes: Ints, asked: Floats) -> Brackets:
@@ -117,6 +125,27 @@ def _least_changes(logs: Floats, spans: Floats, weights: Floats) -> Floats:
                         )
                     changes[row, i] = max(changes[row, i], balance)
     return changes
+
+
+@kernel
+def _faded_out(logs: Floats, spans: Floats, presence: Floats) -> Floats:
+    """The mean result if each duration were there by the chance of its presence, relative to the greatest."""
+    result = logs.copy()
+    for row, own in enumerate(logs):
+        chances = np.where(np.isnan(own), 0.0, presence[row])
+        chances /= max(chances.max(), 1e-300)
+        for column in range(1, len(spans) - 1):
+            none_below = 1 - chances[column]
+            for low in range(column - 1, -1, -1):
+                none_above = 1.0
+                for high in range(column + 1, len(spans)):
+                    chance = none_below * chances[low] * none_above * chances[high]
+                    if chance > 0:
+                        share = (spans[column] - spans[low]) / (spans[high] - spans[low])
+                        result[row, column] += chance * (own[low] + share * (own[high] - own[low]) - own[column])
+                    none_above *= 1 - chances[high]
+                none_below *= 1 - chances[low]
+    return result
 
 
 @kernel

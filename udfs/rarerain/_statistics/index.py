@@ -10,7 +10,7 @@ import numpy as np
 
 from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.records import Places, Records
-from rarerain._statistics.spatial.fading import FADES_FROM, fade
+from rarerain._statistics.spatial.fading import FADES_FROM, faded
 from rarerain._statistics.spatial.local import Field, Interpolated, Neighbourhood, Targets, interpolate
 
 GUIDE_NAME = "daily_index"
@@ -86,7 +86,7 @@ class IndexField:
         rows = [(_DRIFT_SCALES[name](own), sure) for name in self.drifts for own, sure in [places.descriptor(name)]]
         if self.guide:
             guiding, radius_km = self.guide.field.at(places), self.neighbourhood.radius_km
-            sure = np.array([fade(km, FADES_FROM * radius_km, radius_km) for km in guiding.nearest_km])
+            sure = faded(guiding.nearest_km, FADES_FROM * radius_km, radius_km)
             rows.insert(0, (_GUIDE_SCALE * guiding.values, sure))
         table = np.array(rows).reshape(len(rows), 2, len(places.vectors))
         return table[:, 0].copy(), table[:, 1].copy()

@@ -21,6 +21,14 @@ def fade(x: float, start: float, end: float) -> float:
 
 
 @kernel
+def faded(values: Floats, start: float, end: float) -> Floats:
+    weights = np.empty(len(values))
+    for i, value in enumerate(values):
+        weights[i] = fade(value, start, end)
+    return weights
+
+
+@kernel
 def borrowed(gauges: Locations, values: Floats, places: Floats) -> tuple[Floats, Floats]:
     """The value that each place takes from gauges close by, or NaN, and its certainty: 1 at a gauge, 0 far off."""
     found, certainty = np.empty(len(places)), np.zeros(len(places))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rarerain._statistics.arrays import Flags, Floats, Ints
+from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.compiled import inline_kernel, kernel, vector_kernel
 
 EARTH_RADIUS_KM = 6371.0088
@@ -127,11 +127,12 @@ def nearest(locations: Locations, place: Floats, count: int, radius_km: float) -
 
 
 @kernel
-def any_within(locations: Locations, places: Floats, radius_km: float) -> Flags:
-    found = np.zeros(len(places), np.bool_)
+def nearest_km(locations: Locations, places: Floats, radius_km: float) -> Floats:
+    """Infinite where no point is within `radius_km`."""
+    found = np.full(len(places), np.inf)
     for row, place in enumerate(places):
-        for search_km in (radius_km / 20, radius_km / 4, radius_km):
-            found[row] = found[row] or len(within(locations, place, search_km).indices) > 0
+        for km in nearest(locations, place, 1, radius_km).distances_km:
+            found[row] = km
     return found
 
 

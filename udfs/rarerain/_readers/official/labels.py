@@ -35,11 +35,11 @@ def return_period_of(label: str, column: str, is_partial_duration: bool) -> floa
         years = _inverse(float(found[1]) / 100)
     elif found := re.fullmatch(rf"1 ?(?:in|/|:) ?{_NUMBER}(?: aep)?", text):
         years = float(found[1])
-    elif found := re.fullmatch(rf"(?:t|rp)?[ _=]*{_NUMBER}[ _-]*(?:y|yrs?|years?)?(?: ?\(.*\))?", text):
+    elif found := re.fullmatch(rf"(?:t|rp|ari)?[ _=]*{_NUMBER}[ _-]*(?:y|yrs?|years?)?(?: ari| ?\(.*\))?", text):
         years = float(found[1])
         if "aep" in column.lower():
             years = _inverse(years / 100 if re.search("%|percent", column.lower()) else years)
-        elif is_partial_duration:
+        elif is_partial_duration or "ari" in text:
             years = _from_rate(_inverse(years))
     if not 1 < years <= _RAREST_YEARS:
         raise ValueError(

@@ -1,0 +1,107 @@
+"""An official table, and the steps from cells to depths that all its layouts share."""
+
+import csv
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from rarerain._errors import InputError
+from rarerain._readers.official.labels import hours_of, return_period_of
+
+
+class OfficialDepth(NamedTuple):
+    duration_hours: float
+    return_period: float
+    """On the annual-maximum scale."""
+    label: str
+    """The rarity as the file writes it."""
+    depth_mm: float
+    line: int
+
+
+@dataclass
+class OfficialTable:
+    file_name: str
+    publisher: str = "a plain table"
+    latitude: float | None = None
+    longitude: float | None = None
+    depths: list[OfficialDepth] = field(default_factory=list)
+    """By duration, then return period."""
+    notes: list[str] = field(default_factory=list)
+
+    def error(self, message: str, line: int = 0) -> InputError:
+        return InputError(f"{self.file_name}{f', line {line}' if line else ''}: {message}", self.file_name)
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+class Scale(NamedTuple):
+    """What a file's numbers mean."""
+
+    mm_per_unit: float
+    is_intensity: bool = False
+    is_partial_duration: bool = False
+
+
+def read_across(table: OfficialTable, header: Row, rows: list[Row], scale: Scale) -> None:
+    """A row for each duration, and a column for each rarity."""
+    for row in whole_rows(table, header, rows):
+        hours = parsed(table, row.line, hours_of, row.cells[0], header.cells[0])
+        for label, cell in zip(header.cells[1:], row.cells[1:], strict=False):
+            add_depth(table, row.line, hours, (label, ""), cell, scale)
+
+
+def whole_rows(table: OfficialTable, header: Row, rows: list[Row]) -> Iterator[Row]:
+    """A row may stop short, as the Bureau's do where it gives no rare depths."""
+    for row in rows:
+        if len(row.cells) > len(header.cells):
+            raise table.error(f"it has {len(row.cells)} cells, but the header has {len(header.cells)}.", row.line)
+        if row.cells:
+            yield row
+
+
+def add_depth(table: OfficialTable, line: int, hours: float, rarity: tuple[str, str], cell: str, scale: Scale) -> None:
+    """`rarity` is a label, and the name of its column if it has one."""
+    if cell.lower() in ("", "-", "na", "n/a", "nan"):
+        return
+    years = parsed(table, line, return_period_of, *rarity, scale.is_partial_duration)
+    value = number_in(r"^(\d*\.?\d+(?:e[-+]?\d{1,2})?)$", cell.replace(",", "."))
+    if not value or value > 1e6:
+        raise table.error(f"{cell[:20]!r} is not a depth of rain. Correct it, or leave the cell empty.", line)
+    label = f"{years:g} years" if "aep" in rarity[1] else rarity[0].strip("'")
+    if label.replace(".", "").isdigit():
+        label += "-year ARI" if scale.is_partial_duration else " years"
+    table.depths.append(OfficialDepth(hours, years, label, value * scale.mm_per_unit * hours**scale.is_intensity, line))
+
+
+def rows_of(text: str) -> list[Row]:
+    """Without the empty cells that a spreadsheet adds to the ends of short lines."""
+    lines = text.split("\n")
+    separator = next((mark for mark in "\t;" if 2 * sum(mark in line for line in lines) > sum(map(bool, lines))), ",")
+    rows = []
+    for number, line in enumerate(lines, 1):
+        cells = [cell.strip() for cell in next(csv.reader([line[:100_000]], delimiter=separator), [])]
+        if separator == ",":  # Then a comma in a number is no decimal point.
+            cells = [cell.replace(",", "") if re.fullmatch(r"[1-9]\d?,\d{3}(\.\d+)?", cell) else cell for cell in cells]
+        while cells and not cells[-1]:
+            cells.pop()
+        rows.append(Row(number, cells))
+    return rows
+
+
+def parsed(table: OfficialTable, line: int, parse: Callable[..., float], *arguments: object) -> float:
+    try:
+        return parse(*arguments)
+    except ValueError as error:
+        raise table.error(str(error), line) from None
+
+
+def number_in(pattern: str, text: str) -> float | None:
+    try:
+        return float(found[1]) if (found := re.search(pattern, text)) else None
+    except ValueError:
+        return None
