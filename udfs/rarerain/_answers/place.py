@@ -117,16 +117,24 @@ def table_rows(connection: Connection, latitude: float, longitude: float, **choi
     return found
 
 
-def place_table(connection: Connection, latitude: float, longitude: float, **choices: Any) -> PlaceTable:
-    """Those rows, with their notes and warnings. If no method is named, `smooth` fills any gaps in the default."""
-    found, prefaces = table_rows(connection, latitude, longitude, influence=True, **choices), list[str]()
+def rows_with_stand_in(
+    connection: Connection, latitude: float, longitude: float, **choices: Any
+) -> tuple[list[Row], list[str]]:
+    """If no method is named, `smooth` fills any gaps in the default's rows, and a warning says so."""
+    found = table_rows(connection, latitude, longitude, **choices)
     answered = {row["duration_hours"] for row in found if row["depth_mm"] is not None}
     gaps = [row for row in found if row["remedy"] and row["duration_hours"] not in answered]
-    if gaps and choices.get("method") is None:
-        others = table_rows(connection, latitude, longitude, influence=True, **choices | {"method": FALLBACK})
-        filled = {row["duration_hours"] for row in others if row["depth_mm"] is not None} - answered
-        found = [other if row["duration_hours"] in filled else row for row, other in zip(found, others, strict=True)]
-        prefaces += [_standing_in(gaps[0], filled, is_mixed=bool(answered))] if filled else []
+    if not gaps or choices.get("method") is not None:
+        return found, []
+    others = table_rows(connection, latitude, longitude, **choices | {"method": FALLBACK})
+    filled = {row["duration_hours"] for row in others if row["depth_mm"] is not None} - answered
+    found = [other if row["duration_hours"] in filled else row for row, other in zip(found, others, strict=True)]
+    return found, [_standing_in(gaps[0], filled, is_mixed=bool(answered))] if filled else []
+
+
+def place_table(connection: Connection, latitude: float, longitude: float, **choices: Any) -> PlaceTable:
+    """Those rows, with their notes and warnings."""
+    found, prefaces = rows_with_stand_in(connection, latitude, longitude, influence=True, **choices)
     bare = [row for row in found if row["depth_mm"] and not row["lower_mm"] and choices.get("limits") is not False]
     return PlaceTable(
         found,

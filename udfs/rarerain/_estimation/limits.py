@@ -38,12 +38,14 @@ def confidence_limits(
     lower = np.minimum.accumulate(np.where(unknown, np.inf, estimate / factors)[:, ::-1], axis=1)[:, ::-1]
     upper = np.fmax.accumulate(estimate * factors, axis=1)
     weights = np.repeat(trust_in(fits), len(return_periods), axis=0)
+    sides = [
+        reconcile(np.where(unknown, np.nan, limit).reshape(-1, len(held)), held, weights) for limit in (lower, upper)
+    ]
+    answered = ~np.isnan(estimate).reshape(-1, len(held))
     limits = np.empty((2, len(fits), len(minutes), len(return_periods)))
-    for side, limit in enumerate((lower, upper)):
-        consistent = reconcile(np.where(unknown, np.nan, limit).reshape(-1, len(held)), held, weights)
-        for column, asked in enumerate(minutes):
-            brackets = bracket(~np.isnan(estimate).reshape(-1, len(held)), held, np.full(len(consistent), asked))
-            limits[side, :, column] = between(consistent, brackets).reshape(len(fits), -1)
+    for column, asked in enumerate(minutes):
+        brackets = bracket(answered, held, np.full(len(answered), asked))
+        limits[:, :, column] = [between(side, brackets).reshape(len(fits), -1) for side in sides]
     return limits
 
 

@@ -95,7 +95,7 @@ class LhRegression(GevMethod):
         curves = self.curves_from(*ratios.T)
         # The blend of regressions is smooth, until the place is so far from the gauges that its descriptors run out.
         radius_km = self._neighbourhood.radius_km
-        steady = faded(np.asarray(nearest_km), radius_km / 2, FADES_FROM * radius_km)
+        steady = faded(nearest_km, radius_km / 2, FADES_FROM * radius_km)
         return self.finish(fits, curves, places, self.settings.station_years, HALF_CIRCUMFERENCE_KM, steady)
 
     def at_place(self, place: Floats, descriptors: Floats) -> AtPlace:

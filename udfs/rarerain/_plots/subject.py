@@ -6,7 +6,7 @@ from typing import Any
 
 from rarerain._answers.catchment import find_catchment
 from rarerain._answers.official import anchored
-from rarerain._answers.place import PlaceTable, Row, default_method, place_table
+from rarerain._answers.place import PlaceTable, Row, default_method, place_table, rows_with_stand_in
 from rarerain._errors import ArgumentError, RarerainError
 from rarerain._readers.official import OfficialTable
 from rarerain._sql import Connection, call_table, rows
@@ -29,10 +29,13 @@ class Subject:
     @cached_property
     def method(self) -> str:
         """The one named, or the store's default, or the one that stands in for that at this place and duration."""
-        if self.named_method is not None or None in (self.latitude, self.longitude):
-            return default_method(self.connection) if self.named_method is None else self.named_method
+        if self.named_method is not None:
+            return self.named_method
+        if None in (self.latitude, self.longitude):
+            return default_method(self.connection)
         asked: dict[str, Any] = {"durations_hours": [self.hours], "as_of": self.as_of, "limits": False}
-        return str(place_table(self.connection, *self.place, **asked).rows[0]["method"])
+        found, _ = rows_with_stand_in(self.connection, *self.place, **asked)
+        return str(found[0]["method"])
 
     @property
     def place(self) -> tuple[float, float]:

@@ -7,8 +7,9 @@ from itertools import pairwise
 from pathlib import Path
 
 from rarerain._errors import one_of
+from rarerain._files import decode_text
 from rarerain._readers.official.agencies import read_bureau, read_canada, read_noaa
-from rarerain._readers.official.plain import MM_PER_UNIT, PLAIN_COLUMNS, read_plain
+from rarerain._readers.official.plain import PLAIN_COLUMNS, read_plain
 from rarerain._readers.official.table import OfficialTable as OfficialTable
 from rarerain._readers.source import Source
 from rarerain._wording import duration_text
@@ -27,7 +28,7 @@ def read_official(path: str | os.PathLike[str], units: str | None = None) -> Off
     elif re.search(r"Table 2a\s*:", text):
         read_canada(table, text)
     else:
-        read_plain(table, text, units and one_of(units, "units", MM_PER_UNIT))
+        read_plain(table, text, units and one_of(units, "units", ("mm", "in")))
     table.depths.sort()
     _check(table)
     return table
@@ -53,7 +54,7 @@ def _text(source: Source) -> str:
     if len(content) > _MOST_BYTES or content.startswith((b"PK", b"%PDF")):
         raise source.error("this is not a small text file, as a table of design depths is. Save the table as CSV.")
     try:
-        text = content.decode("utf-16" if content.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig")
+        text = decode_text(content)
     except UnicodeError:
         text = content.decode("latin-1")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\0", "").replace("\xa0", " ")

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 
 from rarerain._readers.official.table import OfficialTable, Row, Scale, number_in, read_across, rows_of
+from rarerain._readers.units import MM_PER_UNIT
 
 
 def read_noaa(table: OfficialTable, text: str) -> None:
@@ -19,7 +20,7 @@ def read_noaa(table: OfficialTable, text: str) -> None:
     header, rows = _block(rows_of(text), lambda cells: cells[0].startswith("by duration for"))
     is_intensity = bool(title[2] or re.search(r"Data type: *Precipitation intensity", text))
     is_partial = "ARI" in header.cells[0] and not re.search(r"series type: *Annual max", text)
-    read_across(table, header, rows, Scale(25.4 if title[1] == "inch" else 1.0, is_intensity, is_partial))
+    read_across(table, header, rows, Scale(MM_PER_UNIT["in" if title[1] == "inch" else "mm"], is_intensity, is_partial))
 
 
 def read_bureau(table: OfficialTable, text: str) -> None:

@@ -15,9 +15,9 @@ from rarerain._readers.official.table import (
     rows_of,
     whole_rows,
 )
+from rarerain._readers.units import MM_PER_UNIT
 from rarerain._wording import duration_text
 
-MM_PER_UNIT = {"mm": 1.0, "in": 25.4}
 PLAIN_COLUMNS = (
     "A plain table has the columns duration_hours, return_period and depth_mm, "
     "or else duration_hours and a column for each return period."

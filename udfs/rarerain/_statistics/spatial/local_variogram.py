@@ -7,7 +7,7 @@ import numpy as np
 from rarerain._statistics.arrays import Floats
 from rarerain._statistics.compiled import kernel, vector_kernel
 from rarerain._statistics.elementary import exp
-from rarerain._statistics.spatial.variogram import Variogram, fit_line
+from rarerain._statistics.spatial.variogram import Variogram, fit_at_range
 
 _LAG_CLASSES = 8
 _RANGES_TRIED = 7
@@ -39,7 +39,7 @@ def local_variogram(
         semivariances[lag] = (semivariances[lag] + _PAIRS_TO_START * average) / pairs
         weights[lag] = pairs / (lags_km[lag] + 1 + diameter_km / 20) ** 2  # Short lags decide the kriging weights.
     range_km = _likely_range(lags_km, semivariances, weights, 1 + diameter_km / 40, 2 + 2 * diameter_km, most_nugget)
-    nugget, sill, _ = _fit_at_range(lags_km, semivariances, weights, range_km, most_nugget)
+    nugget, sill, _ = fit_at_range(lags_km, semivariances, weights, range_km, most_nugget)
     usual = _USUAL_GAUGES / (_USUAL_GAUGES + max(presence.sum() - 1, 0.0))
     return Variogram((1 - usual) * nugget, (1 - usual) * sill, range_km, usual * _USUAL_SLOPE)
 
@@ -55,20 +55,10 @@ def _likely_range(
     total = likelihoods = 0.0
     for step in range(_RANGES_TRIED):
         log_range = math.log(low_km) + math.log(high_km / low_km) * step / (_RANGES_TRIED - 1)
-        squares = _fit_at_range(lags_km, semivariances, weights, exp(log_range), most_nugget)[2]
+        squares = fit_at_range(lags_km, semivariances, weights, exp(log_range), most_nugget)[2]
         likelihood = (squares / scale + 1e-3) ** -3  # Eight classes and two coefficients leave six degrees of freedom.
         total, likelihoods = total + likelihood * log_range, likelihoods + likelihood
     return exp(total / likelihoods)
-
-
-@kernel
-def _fit_at_range(
-    lags_km: Floats, semivariances: Floats, weights: Floats, range_km: float, most_nugget: float
-) -> tuple[float, float, float]:
-    shapes = np.empty(_LAG_CLASSES)
-    for lag in range(_LAG_CLASSES):
-        shapes[lag] = 1 - exp(-lags_km[lag] / range_km)
-    return fit_line(shapes, semivariances, weights, most_nugget)
 
 
 @vector_kernel

@@ -54,12 +54,22 @@ def fit_line(x: Floats, y: Floats, weights: Floats, most_intercept: float = math
 
 
 @kernel
+def fit_at_range(
+    lags_km: Floats, semivariances: Floats, weights: Floats, range_km: float, most_nugget: float
+) -> tuple[float, float, float]:
+    """The nugget and sill of an exponential variogram of a given range, and their weighted sum of squares."""
+    shapes = np.empty(len(lags_km))
+    for lag in range(len(shapes)):
+        shapes[lag] = 1 - exp(-lags_km[lag] / range_km)
+    return fit_line(shapes, semivariances, weights, most_nugget)
+
+
+@kernel
 def fit_exponential(
     lags_km: Floats, semivariances: Floats, weights: Floats, low_km: float, high_km: float
 ) -> Variogram:
     """Weighted least squares, with the range sought between two bounds on ever finer grids."""
     best, least = Variogram(0.0, 0.0, high_km, 0.0), np.inf
-    shapes = np.empty(len(lags_km))
     low, high = math.log(low_km), math.log(high_km)
     centre, step = (low + high) / 2, (high - low) / 6
     for refinement in range(4):
@@ -68,9 +78,7 @@ def fit_exponential(
             if refinement and (offset % 3 == 0 or not low <= log_range <= high):
                 continue
             range_km = exp(log_range)
-            for i in range(len(shapes)):
-                shapes[i] = 1 - exp(-lags_km[i] / range_km)
-            nugget, sill, squares = fit_line(shapes, semivariances, weights)
+            nugget, sill, squares = fit_at_range(lags_km, semivariances, weights, range_km, math.inf)
             if squares < least:
                 best, least = Variogram(nugget, sill, range_km, 0.0), squares
         centre, step = math.log(best.range_km), step / 3
