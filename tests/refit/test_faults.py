@@ -50,7 +50,9 @@ def reader(store, stop, reads):
         )
         assert (values, depths) in [(0, 0), (150 * len(YEARS), 1)]
         assert query("select count(*) from design_rainfall", store=store) == [(600,)]
-        assert pq.read_table(store / "feeds" / "design_rainfall.parquet").num_rows == 600
+        # Given a path, PyArrow opens it twice, and can take the footer of one whole file and the pages of the next.
+        with (store / "feeds" / "design_rainfall.parquet").open("rb") as feed:
+            assert pq.read_table(feed).num_rows == 600
         assert (store / "feeds" / "design_rainfall.csv").read_text().count("\n") == 601
         reads.value += 1
 
