@@ -10,6 +10,7 @@ BENCHMARKS = [
     "refits",
     "scale",
     "startup",
+    "first_answer",
     "loading",
     "layouts",
     "limits",

@@ -15,7 +15,7 @@ from rarerain._statistics.linear import solve_bounded
 from rarerain._statistics.spatial.sphere import unit_vectors
 from tests.support import records_of
 
-PUBLISHED = Variant(calibrates=False, uses_netmax=True)
+PUBLISHED = Variant(calibrates=None, uses_netmax=True)
 PERIODS = np.array([1.5, 10, 100, 1000, 10000])
 
 

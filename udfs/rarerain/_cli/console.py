@@ -13,6 +13,7 @@ from typing import Any
 import click
 
 from rarerain._export import to_json, write_csv, write_json
+from rarerain._progress import progress_shown_by
 
 _TABLE_ROWS = 1000
 _OFFERED = re.compile(
@@ -100,8 +101,9 @@ def working(what: str) -> Iterator[None]:
 
     columns = SpinnerColumn(), TextColumn("{task.description}", markup=False), TimeElapsedColumn()
     with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as progress:
-        progress.add_task(what, total=None)
-        yield
+        task = progress.add_task(what, total=None)
+        with progress_shown_by(lambda text: progress.update(task, description=text or what)):
+            yield
 
 
 class _Stderr(logging.Handler):

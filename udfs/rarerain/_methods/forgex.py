@@ -23,7 +23,7 @@ class Forgex(GrowthMethod):
 
     def __init__(self, records: Records, settings: Settings) -> None:
         self.settings = getattr(settings, self.name)
-        self._variant = curve.Variant(self.calibrates, self.settings.netmax)
+        self._variant = curve.Variant(self.calibrates or None, self.settings.netmax)
         self.records = records.usable(self.settings.min_years)
         self.pool = standardise(self.records)
 

@@ -9,11 +9,13 @@ from rarerain._methods.interface import Method
 from rarerain._registry import METHODS, check_method
 from rarerain._settings import Settings
 from rarerain._statistics.records import Records
+from rarerain._statistics.rehearsals import expect_an_estimate
 
 
 def prepare(name: str, records: Mapping[int, Records], settings: Settings) -> Method:
     """From the records of each duration, by its minutes."""
     kind = _class_of(name)
+    expect_an_estimate()
     return kind(records, settings) if fits_together(name) else EachDuration(kind, records, settings)
 
 

@@ -1,16 +1,17 @@
 """The decorator that compiles kernels, and where their machine code is cached."""
 
 import hashlib
-import logging
 import re
 from collections.abc import Callable
-from functools import cache
+from functools import cache, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
-from numba.core import event
+from numba.extending import typeof_impl
+
+from rarerain._statistics.compiling import helpers
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -31,12 +32,49 @@ def vector_kernel(function: Function) -> Function:
     return _compile(function, fastmath={"reassoc", "contract", "nsz"}, _nrt=False)
 
 
+def outline_kernel(function: Function) -> Function:
+    """A short list of calls to large kernels. It is written into its caller, or they would all be compiled twice."""
+    return _compile(function, inline="always")
+
+
 def inline_kernel(function: Function) -> Function:
     """A few lines of arithmetic that become part of the loop that calls them."""
     return _compile(function, fastmath={"contract"}, forceinline=True, _nrt=False)
 
 
+def source_of(compiled: Callable[..., Any]) -> Callable[..., Any]:
+    """The plain Python function behind a kernel."""
+    return cast(_Kernel, compiled).py_func
+
+
+class _Kernel:
+    """One function, compiled in one way for Python to call and in another for kernels to call.
+
+    Unpacking Python's arguments takes more code than most kernels have, so the steps of a kernel do without it.
+    """
+
+    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
+        update_wrapper(self, function)
+        self.py_func, self.targetoptions = function, options  # numba inlines a function by these two names.
+        self.entry = _dispatcher(function, "entries", options)
+        self.step = _dispatcher(function, "steps", options | {"no_cpython_wrapper": True})
+
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        helpers.wait_for(self.py_func)
+        return self.entry(*arguments, **named)
+
+
+@typeof_impl.register(_Kernel)  # type: ignore[untyped-decorator]
+def _type_as_a_step(compiled: _Kernel, context: Any) -> Any:
+    return numba.typeof(compiled.step)
+
+
 def _compile(function: Function, **options: Any) -> Function:
+    usual = {"nogil": True, "error_model": "numpy", "fastmath": False, "_nrt": True, "no_cfunc_wrapper": True}
+    return cast(Function, _Kernel(function, usual | options))
+
+
+def _dispatcher(function: Callable[..., Any], kind: str, options: dict[str, Any]) -> Any:
     """Cache the machine code where a change to any source that it depends on is noticed.
 
     numba checks only a kernel's own file before it reuses cached code, and would go on running an old
@@ -45,12 +83,11 @@ def _compile(function: Function, **options: Any) -> Function:
     """
     configured = numba.config.CACHE_DIR
     root = Path(configured or platformdirs.user_cache_dir("rarerain"))
-    numba.config.CACHE_DIR = str(root / _source_digest(Path(function.__code__.co_filename)))
-    options = {"nogil": True, "error_model": "numpy", "fastmath": False, "_nrt": True} | options
+    numba.config.CACHE_DIR = str(root / _source_digest(Path(function.__code__.co_filename)) / kind)
     try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
+        return numba.njit(cache=True, **options)(function)
     except RuntimeError:  # Nowhere is writable: compile afresh in each process.
-        return cast(Function, numba.njit(**options)(function))
+        return numba.njit(**options)(function)
     finally:
         numba.config.CACHE_DIR = configured
 
@@ -61,20 +98,3 @@ def _source_digest(path: Path) -> str:
     imported = [_PACKAGE / f"{name.replace('.', '/')}.py" for name in _OWN_IMPORT.findall(source)]
     digests = [_source_digest(module) for module in imported if module.is_file()]
     return hashlib.sha256("".join([source, *digests]).encode()).hexdigest()[:16]
-
-
-class _CompileNotice(event.Listener):  # type: ignore[misc]
-    """Explains the one slow run."""
-
-    told = False
-
-    def on_start(self, compilation: Any) -> None:
-        if not self.told and compilation.data["dispatcher"].py_func.__module__.startswith("rarerain."):
-            self.told = True
-            logging.getLogger("rarerain").info("Compiling the statistics. This happens once after installing.")
-
-    def on_end(self, compilation: Any) -> None:
-        pass
-
-
-event.register("numba:compile", _CompileNotice())

@@ -7,7 +7,7 @@ import numpy as np
 from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.compiled import kernel
 from rarerain._statistics.records import Records
-from rarerain._statistics.spatial.sphere import Locations, distance_km, within
+from rarerain._statistics.spatial.sphere import EARTH_RADIUS_KM, Locations, distance_km
 
 LARGEST = 10
 
@@ -51,24 +51,25 @@ def largest_in_reach(ranking: Contenders, place: Floats, radius_km: float) -> In
     return found[:count]
 
 
-@kernel
 def count_flagged(ranking: Contenders, places: Floats, radii_km: Floats) -> Ints:
-    counts, ranking = np.zeros(len(places), np.int64), _near(ranking, places, radii_km)
+    """How many of the ten largest values in reach of each place are flagged."""
+    if not len(places) or not len(ranking.gauges):
+        return np.zeros(len(places), np.int64)
+    return count_among(_near(ranking, places, radii_km), places, radii_km)
+
+
+@kernel
+def count_among(ranking: Contenders, places: Floats, radii_km: Floats) -> Ints:
+    counts = np.zeros(len(places), np.int64)
     for row, place in enumerate(places):
         for position in largest_in_reach(ranking, place, radii_km[row]):
             counts[row] += ranking.flagged[position]
     return counts
 
 
-@kernel
 def _near(ranking: Contenders, places: Floats, radii_km: Floats) -> Contenders:
     """Only those that some place could reach, so that a patch never searches a continent."""
-    if not len(places) or not len(ranking.gauges):
-        return ranking
-    reach_km, is_near = 0.0, np.zeros(len(ranking.locations.vectors), np.bool_)
-    for row, place in enumerate(places):
-        reach_km = max(reach_km, distance_km(places[0], place) + radii_km[row] + 1)
-    for gauge in within(ranking.locations, places[0], reach_km).indices:
-        is_near[gauge] = True
-    kept = np.array([position for position, gauge in enumerate(ranking.gauges) if is_near[gauge]])
+    apart_km = EARTH_RADIUS_KM * np.arccos(np.clip(np.vstack([places, ranking.locations.vectors]) @ places[0], -1, 1))
+    reach_km = np.fmax.reduce(apart_km[: len(places)] + radii_km, initial=0.0) + 1
+    kept = apart_km[len(places) :][ranking.gauges] <= reach_km
     return Contenders(ranking.locations, ranking.gauges[kept], ranking.years[kept], ranking.flagged[kept])

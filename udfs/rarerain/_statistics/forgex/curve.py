@@ -1,11 +1,11 @@
 """FORGEX from end to end, at one place and at many."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from rarerain._statistics.arrays import Floats, Ints
-from rarerain._statistics.compiled import kernel
+from rarerain._statistics.compiled import kernel, outline_kernel
 from rarerain._statistics.forgex.dependence import Shift, calibrate, shifted_position
 from rarerain._statistics.forgex.netmax import Netmax
 from rarerain._statistics.forgex.networks import expand_networks, pooled_sizes
@@ -27,7 +27,8 @@ LEAST_SLICES = 2
 
 
 class Variant(NamedTuple):
-    calibrates: bool
+    calibrates: Literal[True] | None
+    """None, unlike False, lets the compiler leave the calibration out."""
     uses_netmax: bool
 
 
@@ -51,18 +52,23 @@ class Curves(NamedTuple):
     radius_km: Floats
 
 
-@kernel
+@outline_kernel
 def growth_curve(pool: Pool, gauges: Ints, sizes: Ints, variant: Variant, spreads: tuple[Spread, Spread]) -> Working:
     """The curve from gauges in order of distance, whose first P networks have these `sizes`."""
     networks = expand_networks(pool, gauges, sizes, spreads[0], spreads[1])
-    shifts = [Shift(0.0, 0.0, 0.0, 0.0) for _ in networks]
-    if variant.calibrates:
-        shifts = calibrate(pool, gauges, networks, True)
+    shifts = _shifts(pool, gauges, networks, variant.calibrates)
     third_highest = shifted_position(networks[-1], shifts[-1], len(networks[-1].x) - 3)
     reach = third_highest if variant.uses_netmax else MEDIAN_VARIATE + len(sizes) - 1
     starts = segment_starts(len(sizes), reach)
     points = select_points(pool, gauges, networks, shifts, starts, variant.uses_netmax)
     return Working(networks, shifts, points, starts, fit_gradients(points.y, points.x, starts), reach)
+
+
+@kernel
+def _shifts(pool: Pool, gauges: Ints, networks: list[Netmax], calibrates: Literal[True] | None) -> list[Shift]:
+    if calibrates is None:
+        return [Shift(0.0, 0.0, 0.0, 0.0) for _ in range(len(networks))]
+    return calibrate(pool, gauges, networks, True)
 
 
 @kernel

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from rarerain._statistics.arrays import Floats, Ints
-from rarerain._statistics.compiled import kernel, vector_kernel
+from rarerain._statistics.compiled import kernel, outline_kernel, vector_kernel
 from rarerain._statistics.forgex.netmax import (
     Netmax,
     netmax_series,
@@ -38,7 +38,7 @@ def pooled_sizes(pool: Pool, gauges: Ints) -> Ints:
     return sizes
 
 
-@kernel
+@outline_kernel
 def expand_networks(pool: Pool, gauges: Ints, sizes: Ints, growing: Spread, widest: Spread) -> list[Netmax]:
     """Netmax series of networks 1 to L, given the sizes of the first P and two spreads to work in."""
     clear(growing)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from rarerain._statistics.arrays import Floats, Ints
-from rarerain._statistics.compiled import inline_kernel, kernel
+from rarerain._statistics.compiled import inline_kernel, kernel, source_of
 from rarerain._statistics.moments.sample import from_expected_maxima
 
 _LARGEST_SHAPE = 50.0
@@ -45,7 +45,7 @@ def gev_lh_kurtosis(shape: Floats, eta: int) -> Floats:
     maxima = (
         gev_quantiles(np.stack([0 * shape, 0 * shape + 1, shape], axis=-1), math.log(eta + r)) for r in range(1, 5)
     )
-    _, l2, _, l4 = from_expected_maxima.py_func(eta, *maxima)  # type: ignore[attr-defined]
+    _, l2, _, l4 = source_of(from_expected_maxima)(eta, *maxima)
     return l4 / l2
 
 

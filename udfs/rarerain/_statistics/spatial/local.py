@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rarerain._statistics.arrays import Floats, Ints
-from rarerain._statistics.compiled import kernel
+from rarerain._statistics.compiled import kernel, outline_kernel
 from rarerain._statistics.linear import dot
 from rarerain._statistics.spatial.drift import drift_offsets, drift_slope
 from rarerain._statistics.spatial.fading import FADES_FROM, fade
@@ -131,7 +131,7 @@ def pair_distances_km(locations: Locations, gauges: Ints) -> Floats:
     return distances
 
 
-@kernel
+@outline_kernel
 def _neighbours(
     locations: Locations, place: Floats, left_out: int, neighbourhood: Neighbourhood
 ) -> tuple[Neighbours, float]:
@@ -213,7 +213,7 @@ def _carry_to_place(sample: _Sample, field: Field, gauges: Ints, targets: Target
     return chief, doubts
 
 
-@kernel
+@outline_kernel
 def _krige(sample: _Sample, edge_km: float, most_nugget: float, own_km: float) -> tuple[Floats, float, float]:
     """The weights of the nearest gauges, the value and its variance. A fading gauge is treated as ever noisier."""
     model = local_variogram(

@@ -24,10 +24,18 @@ def causes_in_reach(searches: Searches, changed: Locations, years: Ints, causes:
     last_seen_by = np.full(cause_count, -1)
     for curve, place in enumerate(searches.places):
         if found + cause_count > len(pairs):
-            pairs = np.concatenate((pairs, pairs))
+            pairs = _with_more_room(pairs)
         for gauge in within(changed, place, searches.radius_km[curve]).indices:
             if years[gauge] >= searches.min_years[curve] and last_seen_by[causes[gauge]] != curve:
                 last_seen_by[causes[gauge]] = curve
                 pairs[found] = curve * cause_count + causes[gauge]
                 found += 1
     return pairs[:found]
+
+
+@kernel
+def _with_more_room(values: Ints) -> Ints:
+    roomier = np.empty(2 * len(values), np.int64)
+    for i in range(len(values)):
+        roomier[i] = values[i]
+    return roomier

@@ -167,19 +167,28 @@ def _ascending(keys: Ints) -> Ints:
         ends[rings[i] + 1] += 1
     for ring in range(len(keys) + 1):
         if ends[ring + 1] > _FULLEST_RING:
-            keys.sort()
+            _sort_by_insertion(keys, len(keys) // 3)
             return keys
         ends[ring + 1] += ends[ring]
     ranked = np.empty(len(keys), np.int64)
     for i, key in enumerate(keys):
         ranked[ends[rings[i]]] = key
         ends[rings[i]] += 1
-    for i, key in enumerate(ranked):
-        while i and ranked[i - 1] > key:
-            ranked[i] = ranked[i - 1]
-            i -= 1
-        ranked[i] = key
+    _sort_by_insertion(ranked, min(len(keys), 1))
     return ranked
+
+
+@vector_kernel
+def _sort_by_insertion(keys: Ints, gap: int) -> None:
+    """Shell's sort, from the widest gap down to 1. numba's own sort takes seconds to compile."""
+    while gap:
+        for i in range(gap, len(keys)):
+            key = keys[i]
+            while i >= gap and keys[i - gap] > key:
+                keys[i] = keys[i - gap]
+                i -= gap
+            keys[i] = key
+        gap = max(gap * 4 // 9, 1) if gap > 1 else 0
 
 
 @kernel
