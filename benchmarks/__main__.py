@@ -9,6 +9,7 @@ BENCHMARKS = [
     "moments",
     "refits",
     "scale",
+    "gate",
     "startup",
     "first_answer",
     "loading",
@@ -28,6 +29,7 @@ BENCHMARKS = [
     "official",
     "continuity",
     "faults",
+    "kills",
 ]
 
 

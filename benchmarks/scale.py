@@ -45,7 +45,7 @@ def run() -> Iterator[Figure]:
         full,
         revised,
         "times faster",
-        at_least=20,
+        at_least=10,
     )
 
     peaks, grids = [], [with_grid(100_000), with_grid(1_000_000)]

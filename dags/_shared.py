@@ -1,4 +1,7 @@
+import os
+import pkgutil
 from datetime import UTC, datetime, timedelta
+from typing import Any
 
 from airflow.sdk import Asset
 
@@ -12,3 +15,14 @@ COMMON = {
     "tags": ["rarerain"],
     "default_args": {"retries": 3, "retry_delay": timedelta(seconds=30)},
 }
+
+
+def postgres() -> tuple[str | None, str]:
+    """The URL and the schema of the export."""
+    return os.environ.get("RARERAIN_POSTGRES_URL"), os.environ.get("RARERAIN_POSTGRES_SCHEMA") or "rarerain"
+
+
+def notifier() -> Any:
+    """The notifier, callback or list of them that RARERAIN_NOTIFIER names, as `module:name`."""
+    name = os.environ.get("RARERAIN_NOTIFIER")
+    return pkgutil.resolve_name(name) if name else None

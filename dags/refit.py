@@ -1,11 +1,10 @@
 """Plans a refit, fits its shards, then commits and publishes once. A run started by hand is never put off."""
 
-import os
 from typing import Any
 
 from airflow.sdk import DAG, Param, get_current_context, task
 from airflow.sdk.exceptions import AirflowSkipException
-from rarerain.dags._shared import COMMON, DESIGN_RAINFALL, RECORDS
+from rarerain.dags._shared import COMMON, DESIGN_RAINFALL, RECORDS, postgres
 
 _PARAMS = {"full": Param(False, type="boolean", description="Fit every curve, changed or not.")}
 
@@ -35,11 +34,12 @@ with DAG("rarerain_refit", schedule=[RECORDS], params=_PARAMS, doc_md=__doc__, *
 
     @task
     def export() -> dict[str, int]:
-        import rarerain
+        from rarerain._automation import tasks
 
-        if not (url := os.environ.get("RARERAIN_POSTGRES_URL")):
+        url, schema = postgres()
+        if not url:
             raise AirflowSkipException("RARERAIN_POSTGRES_URL is not set.")
-        return rarerain.export_postgres(url, schema=os.environ.get("RARERAIN_POSTGRES_SCHEMA") or "rarerain")
+        return tasks.export(url, schema) or {}
 
     planned = plan()
     fit.expand_kwargs(planned) >> commit(planned) >> export()

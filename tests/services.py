@@ -1,9 +1,11 @@
 """Real servers on loopback, started and stopped by the tests that need them."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
+import sys
 import tempfile
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,6 +13,16 @@ from pathlib import Path
 import pytest
 
 from tests.support import wait_for
+
+UNITS = Path(__file__).parents[1] / "deploy"
+
+
+def unit_command(name, port):
+    """What a systemd unit starts, with this environment's program and another port."""
+    _, *words, _ = re.search("^ExecStart=(.*)", (UNITS / f"rarerain-{name}.service").read_text(), re.MULTILINE)[
+        1
+    ].split()
+    return Path(sys.executable).with_name("rarerain"), *words, port
 
 
 def require(present, what):
@@ -50,6 +62,12 @@ def redis_url(tmp_path):
 
 @pytest.fixture
 def postgres_url():
+    with postgres() as url:
+        yield url
+
+
+@contextmanager
+def postgres():
     found = shutil.which("initdb") or max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=None)
     programs, port = Path(require(found, "PostgreSQL")).parent, free_port()
     user = "postgres" if os.geteuid() == 0 else None  # PostgreSQL will not run as root.
@@ -68,5 +86,7 @@ def postgres_url():
 
         run("initdb", "--auth=trust", "--username=tester", "--encoding=UTF8", "--no-sync")
         run("pg_ctl", "start", "-l", "log", "-o", f"-h 127.0.0.1 -p {port} -k {folder} -F")
-        yield f"postgresql://tester@127.0.0.1:{port}/postgres"
-        run("pg_ctl", "stop", "-m", "immediate")
+        try:
+            yield f"postgresql://tester@127.0.0.1:{port}/postgres"
+        finally:
+            run("pg_ctl", "stop", "-m", "immediate")

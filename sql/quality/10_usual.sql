@@ -22,8 +22,20 @@ where stands_for_years is null
 group by gauge_id, duration_minutes
 having count(*) filter (depth_mm > 0) >= 5;
 
+-- The search for neighbours is repeated only when a record has come, gone or moved.
+create or replace temp table places_now as
+select coalesce(sum(hash(hash(gauge_id), kind, latitude, longitude)), 0) as digest from usual join gauges using (gauge_id);
+
+delete from internal.nearest_records where digest != (select digest from places_now);
+
+create or replace temp table unsearched as
+from usual where not exists (from internal.nearest_records);
+
+insert into internal.nearest_records
+select gauge_id, kind, neighbour_id, digest from nearest_others('unsearched', 8), places_now;
+
 -- One row for each such record and each of its eight nearest neighbours.
 create or replace temp table neighbours as
 select near.gauge_id, duration_minutes, neighbour_id, median_mm
-from nearest_others('usual', 8) as near
+from internal.nearest_records as near
 join usual on usual.gauge_id = neighbour_id and usual.kind = near.kind;

@@ -59,7 +59,7 @@ using replaced
 where held.site_id = replaced.site_id and held.method = replaced.method;
 
 insert into internal.fitted_curves by name
-select *, (select checks_version from internal.settings) as checks_version from fitted_curves;
+select *, (select checks_version from internal.settings) as checks_version, $refit_id as refit_id from fitted_curves;
 
 delete from internal.curve_pieces as held
 using replaced

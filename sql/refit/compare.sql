@@ -31,20 +31,25 @@ select distinct duration_minutes, latitude, longitude, years, coalesce(load_id, 
 from changed
 left join touches using (gauge_id);
 
+-- Spots are first matched by cells, each of them wider than the 3 km over which a gauge lends. Near a pole a band is one cell.
+create or replace temp macro cells_in(band) as if(abs(band) < 2800, 720, 1);
+
 -- One row for each spot with a site, and a digest of the descriptors that it has or could borrow from a gauge.
--- Spots are first matched by bands of latitude, each of them wider than the 3 km over which a gauge lends.
 create or replace temp table spot_digests as
 with spots as (
-    select distinct latitude, longitude, floor(latitude / 0.03) as band from snapshot.internal.candidate_sites
+    select distinct latitude, longitude, floor(latitude / 0.03) as band, floor(2 * longitude + 360) % cells_in(band) as cell
+    from snapshot.internal.candidate_sites
 ),
 
 lenders as (
-    select *, floor(latitude / 0.03) + unnest([-1, 0, 1]) as band from snapshot.internal.spot_descriptors
+    select distinct
+        spot_descriptors.*, floor(latitude / 0.03) + north as band, floor(2 * longitude + 1080 + east) % cells_in(band) as cell
+    from snapshot.internal.spot_descriptors, range(-1, 2) as norths(north), range(-1, 2) as easts(east)
 )
 
 select spots.latitude, spots.longitude, sum(hash(kind, name, value, lenders.latitude, lenders.longitude)) as descriptors_digest
 from spots
-join lenders using (band)
+join lenders using (band, cell)
 where (lenders.latitude - spots.latitude) ** 2
     + (((lenders.longitude - spots.longitude + 540) % 360 - 180) * cos(radians(spots.latitude))) ** 2
     <= if(kind = 'gauge', 0.0275 ** 2, 1e-24)

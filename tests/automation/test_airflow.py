@@ -1,5 +1,6 @@
 """The DAGs under a real scheduler, started as a user would start it."""
 
+import json
 import os
 import shutil
 import sqlite3
@@ -9,20 +10,22 @@ from contextlib import ExitStack, closing, contextmanager
 from importlib.util import find_spec
 from pathlib import Path
 
+import httpx
 import pandas as pd
 import pytest
 
 import rarerain
-from rarerain._automation.inbox import inbox_of
+from rarerain._arrivals.folders import inbox_of
 from rarerain._automation.local_airflow import airflow_environment
+from rarerain._automation.pruning import prune
 from rarerain._store.folder import Store
-from tests.services import free_port, require, running
+from tests.services import free_port, require, running, unit_command
 from tests.support import alike, published, query, wait_for, write
 
 
 @pytest.fixture
 def store(request):
-    """Fitted up to 2010. The next year and a broken file wait beside it."""
+    """Fitted up to 2010. The next year, two in tenths of a millimetre and a broken file wait beside it."""
     require(find_spec("airflow"), "the airflow extra")
     try:
         folder = request.getfixturevalue("real_data") / "us_northeast"
@@ -30,29 +33,34 @@ def store(request):
     except pytest.skip.Exception:
         network = rarerain.simulate_network(gauges=500, years=55, last_year=2014, durations_hours=[24])
         gauges, maxima = network.gauges, network.annual_maxima.to_pandas()
-    rarerain.init(settings={"inbox": {"settle_seconds": 0}, "refit": {"shard_sites": 130}})
+    rarerain.init(
+        settings={"inbox": {"settle_seconds": 0}, "refit": {"shard_sites": 130}, "alerts": {"overdue_days": 0}}
+    )
     rarerain.load(gauges, maxima.query("water_year <= 2010"))
     rarerain.refit()
     write("drop/2011.csv", maxima.query("water_year == 2011").to_csv(index=False))
+    for year in (2012, 2013):
+        write(
+            f"drop/{year}.csv", maxima.query("water_year == @year").eval("depth_mm = 10 * depth_mm").to_csv(index=False)
+        )
     write("drop/broken.csv", f"gauge_id,water_year,duration_hours,depth_mm\n{maxima.gauge_id[0]},2012,24,wet\n")
     return Store.at()
 
 
 @contextmanager
 def airflow(store, port, **variables):
-    environment = os.environ | {"RARERAIN_INBOX_SECONDS": "15"} | variables
-    command = sys.executable, "-m", "rarerain", "airflow", "--port", port
-    with running(*command, env=environment, log="airflow.log") as process:
+    environment = os.environ | {"RARERAIN_INBOX_SECONDS": "10"} | variables
+    with running(*unit_command("airflow", port), env=environment, log="airflow.log") as process:
         wait_for(lambda: process.poll() is not None or "Drop files" in Path("airflow.log").read_text(), "Airflow")
         assert process.poll() is None
         yield process
 
 
-def drop_and_wait(store):
+def drop_and_wait(store, *others):
     """Return what a refit on this machine makes of the same files."""
     local = shutil.copytree(store.root, "local", ignore=shutil.ignore_patterns("airflow", "inbox"))
     rarerain.load("drop/2011.csv", store=local)
-    for name in ("broken.csv", "2011.csv"):
+    for name in (*others, "2011.csv"):
         shutil.move(f"drop/{name}", inbox_of(store))
     rarerain.refit(local)
     wait_for(lambda: '"refit_id": 2' in (store.feeds / "manifest.json").read_text(), "the refit")
@@ -62,7 +70,8 @@ def drop_and_wait(store):
 def test_the_dags_parse_without_importing_the_statistics(tmp_path):
     require(find_spec("airflow"), "the airflow extra")
     program = (
-        "import sys, rarerain.dags.fetch, rarerain.dags.inbox, rarerain.dags.refit; sys.exit('numba' in sys.modules)"
+        "import sys, rarerain.dags.approval, rarerain.dags.fetch, "
+        "rarerain.dags.inbox, rarerain.dags.refit; sys.exit('numba' in sys.modules)"
     )
     assert (
         subprocess.run([sys.executable, "-c", program], env=os.environ | {"AIRFLOW_HOME": str(tmp_path)}).returncode
@@ -70,27 +79,92 @@ def test_the_dags_parse_without_importing_the_statistics(tmp_path):
     )
 
 
-def test_a_new_year_in_the_inbox_is_loaded_refitted_and_published(store):
-    before = published()
-    with airflow(store, free_port()) as process:
-        import psutil
+NOTIFIER = """
+from airflow.sdk import BaseNotifier
 
-        expected = drop_and_wait(store)
-        family = psutil.Process(process.pid).children(recursive=True)
-        addresses = {
-            link.laddr.ip
-            for link in psutil.net_connections()
-            if link.status == "LISTEN" and link.pid in {part.pid for part in family}
-        }
-    with closing(sqlite3.connect(store.root / "airflow" / "airflow.db")) as database:
-        assert database.execute("select dag_id from dag where is_paused").fetchall() == [("rarerain_fetch",)]
-        assert database.execute("select count(*) from dag_run where dag_id = 'rarerain_refit'").fetchall() == [(1,)]
-    assert addresses == {"127.0.0.1"}
-    assert published() == alike(expected) != before
-    changes = pd.read_csv(store.feeds / "changes.csv")
-    assert (len(changes) > 1000, set(changes.load_ids)) == (True, {3})
-    assert "line 2" in (store.root / "inbox" / "rejected" / "broken.csv.reason.txt").read_text()
-    assert query("select (select count(*) from loads), (select count(*) from refits)") == [(3, 2)]
+
+class ToFile(BaseNotifier):
+    def notify(self, context):
+        with open({path!r}, "a") as file:
+            print(repr(str(context["exception"])), file=file)
+
+
+notifier = ToFile()
+"""
+
+
+def airflows_own(store, sql):
+    with closing(sqlite3.connect(store.root / "airflow" / "airflow.db", timeout=60)) as database:
+        return database.execute(sql).fetchall()
+
+
+def answer(store, port, name, choice):
+    """As Airflow's web page does. Return the text that it showed."""
+    password = json.loads((store.root / "airflow" / "passwords.json").read_text())["admin"]
+    with httpx.Client(base_url=f"http://127.0.0.1:{port}", trust_env=False, timeout=60) as api:
+        token = api.post("/auth/token", json={"username": "admin", "password": password}).json()["access_token"]
+        api.headers["Authorization"], runs = f"Bearer {token}", "/api/v2/dags/rarerain_approval/dagRuns"
+
+        def waiting():
+            asked = api.get(f"{runs}/~/hitlDetails", params={"state": "awaiting_input"}).json().get("hitl_details", [])
+            return [request for request in asked if name in request["subject"]]
+
+        [request] = wait_for(waiting, "the request for approval")
+        reply = {"chosen_options": [choice], "params_input": {"reason": "checked"}}
+        run_id = request["task_instance"]["dag_run_id"]
+        api.patch(f"{runs}/{run_id}/taskInstances/ask/-1/hitlDetails", json=reply).raise_for_status()
+    return request["body"]
+
+
+def test_a_good_year_is_published_and_one_in_tenths_waits_for_a_decision(store, webhook):
+    import psutil
+
+    def feeds():
+        return {path.name: path.read_bytes() for path in store.feeds.iterdir()}
+
+    before, port, notified = published(), free_port(), Path("notified.txt").resolve()
+    write("own/alerting.py", NOTIFIER.format(path=str(notified)))
+    variables = {
+        "RARERAIN_WEBHOOK_URL": webhook.url,
+        "RARERAIN_NOTIFIER": "alerting:notifier",
+        "PYTHONPATH": str(Path("own").resolve()),
+    }
+    with airflow(store, port, **variables) as process:
+        assert alike(drop_and_wait(store)) == published() != before
+        changes, fed = pd.read_csv(store.feeds / "changes.csv"), feeds()
+        assert (len(changes) > 1000, set(changes.load_ids), webhook.heard) == (True, {3}, [])
+
+        shutil.move("drop/2012.csv", inbox_of(store))
+        watched = "select state from task_instance where task_id = 'watch' and state in ('failed', 'skipped')"
+        wait_for(lambda: ("skipped",) in airflows_own(store, watched), "a run after the alert")
+        assert (len(webhook.heard), airflows_own(store, watched).count(("failed",))) == (1, 1)
+        assert "2012.csv is held" in webhook.heard[0]["text"]
+        assert notified.read_text().count("2012.csv is held") == 1
+        assert feeds() == fed
+
+        shutil.move("drop/2013.csv", inbox_of(store))
+        assert "tenths of a millimetre" in answer(store, port, "2012.csv", "Reject")
+        answer(store, port, "2013.csv", "Approve")
+        wait_for(lambda: '"refit_id": 3' in (store.feeds / "manifest.json").read_text(), "the refit")
+        family = {part.pid for part in psutil.Process(process.pid).children(recursive=True)}
+        listening = [link for link in psutil.net_connections() if link.status == "LISTEN" and link.pid in family]
+    assert {link.laddr.ip for link in listening} == {"127.0.0.1"}
+    assert query("select file_name, decision, decided_by, reason from arrival_decisions order by all") == [
+        ("2012.csv", "rejected", "admin, in Airflow", "checked"),
+        ("2013.csv", "approved", "admin, in Airflow", "checked"),
+    ]
+    assert query("select distinct water_year from annual_maxima where water_year > 2010 order by 1") == [
+        (2011,),
+        (2013,),
+    ]
+    assert airflows_own(store, "select dag_id from dag where is_paused") == [("rarerain_fetch",)]
+    assert airflows_own(store, "select count(*) from dag_run where dag_id = 'rarerain_refit'") == [(2,)]
+    logs = store.root / "airflow" / "logs"
+    assert not [log for log in logs.rglob("*.log") if b"s3cret" in log.read_bytes()]
+
+    prune(airflow_environment(store, port), keep_days=0)
+    assert airflows_own(store, "select count(*) from dag_run where dag_id = 'rarerain_inbox'")[0][0] <= 2
+    assert not list(logs.glob("dag_id=*/*/*/*.log"))
 
 
 def test_two_celery_workers_give_the_same_estimates_and_export_them(store, redis_url, postgres_url):
@@ -124,9 +198,10 @@ def test_two_celery_workers_give_the_same_estimates_and_export_them(store, redis
             workers.enter_context(
                 running(sys.executable, "-m", "airflow", *command, env=environment, log=f"{name}.log")
             )
-        expected = drop_and_wait(store)
+        expected = drop_and_wait(store, "broken.csv")
         exported = wait_for(lambda: psql("select count(*) from rarerain.design_rainfall"), "the export")
     assert published() == alike(expected)
+    assert "line 2" in (store.root / "inbox" / "rejected" / "broken.csv.reason.txt").read_text()
     assert int(exported) == len(expected)
     states = "select count(*) from task_instance where task_id = 'fit' and state = 'success'"
     assert psql(states) == "4"

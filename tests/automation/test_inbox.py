@@ -3,8 +3,9 @@ import os
 import pytest
 
 import rarerain
-from rarerain._automation import inbox as inbox_module
-from rarerain._automation.inbox import Sweep, inbox_of, sweep_inbox
+from rarerain._arrivals import inbox as inbox_module
+from rarerain._arrivals.folders import inbox_of
+from rarerain._arrivals.inbox import Sweep, sweep_inbox
 from rarerain._store.folder import Store
 from tests.readers.test_saved_files import zipped
 from tests.support import GAUGES, MAXIMA, MAXIMA_HEADER, configure, query, write

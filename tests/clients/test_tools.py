@@ -17,7 +17,7 @@ import sqlalchemy as sa
 from nbclient import NotebookClient
 
 import rarerain
-from rarerain._refit.database import DATABASE
+from rarerain._refit.feeds.database import DATABASE
 from tests.services import require
 from tests.support import AWKWARD_NAMES, configure, maxima_frame, one
 
@@ -214,3 +214,18 @@ def test_the_prompt_answers_dot_commands_and_keeps_a_history(simulated_store):
     shown = typed([".help", ".tables", ".functions arf_tp", ".nope", "select 6 * 7; -- why", ".quit"])
     assert all(words in shown for words in ("List the tables", "annual_maxima", "Leclerc", "no command .nope", "42"))
     assert "42" in typed(["\x1b[A\x1b[A", "quit"])
+
+
+def test_each_place_of_a_frame_has_its_own_elevation_and_keeps_its_name(simulated):
+    gauges, maxima = simulated.gauges.to_pandas(), simulated.annual_maxima.to_pandas()
+    gauges["elevation_m"] = np.random.default_rng(0).uniform(0, 1000, len(gauges))
+    maxima["depth_mm"] *= np.exp(maxima.gauge_id.map(gauges.set_index("gauge_id").elevation_m) / 2000)
+    rarerain.load(gauges.drop(columns="mean_annual_mm", errors="ignore"), maxima)
+    places = pd.DataFrame({"culvert": list("abc"), "lat": PLACE[0], "lon": PLACE[1], "elevation_m": [900, 10, None]})
+    many = rarerain.estimate(places, duration_hours=24, return_period=10)
+    alone = [rarerain.estimate(*PLACE, 24, 10, limits=False, elevation_m=metres).rows[0] for metres in (900, 10, None)]
+    assert list(many.to_pandas().depth_mm) == pytest.approx([row["depth_mm"] for row in alone])
+    assert alone[0]["depth_mm"] > 1.2 * alone[1]["depth_mm"]
+    assert ("\nb " in str(many), "extrapolated" in str(many)) == (True, False)
+    with pytest.raises(rarerain.ArgumentError, match="column of the frame"):
+        rarerain.estimate(places, elevation_m=places.elevation_m)

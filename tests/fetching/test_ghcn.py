@@ -141,3 +141,16 @@ def test_the_dag_s_task_follows_the_settings(mirror):
         tasks.fetch()
     configure(fetch={"latitude": 10, "longitude": 20, "radius_km": 5})
     assert tasks.fetch() == 3
+
+
+def test_fetched_data_pass_the_gate_and_are_not_asked_about_twice(mirror, command):
+    fetch(mirror)
+    for gauge_id in NEAR:
+        lines = gzip.decompress(simulated_station(gauge_id, "2021-09-30")).decode().splitlines(keepends=True)
+        tenfold = [line.replace(",,,7", "0,,,7") for line in lines[-365:]]
+        mirror.files[f"by_station/{gauge_id}.csv.gz"] = gzip.compress("".join(lines[:-365] + tenfold).encode())
+    name = fetch(mirror).held
+    assert (query("select max(water_year) from annual_maxima"), fetch(mirror).held) == ([(2020,)], None)
+    assert command("status").stdout.count("is held") == 1
+    rarerain.approve(name)
+    assert (query("select max(water_year) from annual_maxima"), fetch(mirror).held) == ([(2021,)], None)

@@ -9,7 +9,8 @@ import pandas as pd
 import pytest
 
 import rarerain
-from rarerain._automation.inbox import Sweep, inbox_of, sweep_inbox
+from rarerain._arrivals.folders import inbox_of
+from rarerain._arrivals.inbox import Sweep, sweep_inbox
 from rarerain._store.folder import Store
 from tests.readers import layouts
 from tests.readers.layouts import Style, record

@@ -9,6 +9,7 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 import pandas as pd
+import pyproj
 import pytest
 import xarray
 
@@ -69,6 +70,7 @@ def grid_depths(store):
 
 def test_xarray_finds_each_depth_at_its_coordinates(store):
     with xarray.open_dataset(rarerain.export_grid("valley", "valley.nc", store=store), engine="scipy") as grid:
+        assert pyproj.CRS(grid.crs.attrs["crs_wkt"]).to_epsg() == 4326
         layer = grid.depth_mm.sel(duration=24, return_period=100)
         assert layer.size == len(grid_depths(store)) > 20
         for east, north, depth in grid_depths(store):

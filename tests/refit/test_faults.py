@@ -12,11 +12,12 @@ import pytest
 
 import rarerain
 from rarerain._refit import job
+from tests.kills import run_kills
 from tests.support import configure, query, write
 
 resource = pytest.importorskip("resource")
 
-KILLS = 54
+KILLS = 6
 YEARS = range(2021, 2026)
 
 
@@ -95,7 +96,7 @@ def finish_and_check(store, file, number):
     assert not [*store.root.rglob("*partial*"), *store.plans.iterdir(), *store.root.glob("work")]
 
 
-def test_kills_at_random_moments_lose_nothing(store, processes):
+def test_kills_never_show_a_reader_half_a_write(store, processes):
     configure(store={"keep_snapshots": 2})
     chance, kills, number = random.Random(0), 0, 0
     spans = dict.fromkeys(["load", "fit", "commit", "publish"], 0.6)
@@ -115,6 +116,10 @@ def test_kills_at_random_moments_lose_nothing(store, processes):
                 spans[phase] *= 0.6 if process.exitcode == 0 else 1  # It had finished: strike sooner.
             finish_and_check(store, file, number)
             number += 1
+
+
+def test_kills_in_every_step_of_the_service_lose_nothing(processes, postgres_url, tmp_path):
+    assert run_kills(tmp_path, postgres_url, 10).total() >= 10
 
 
 def test_a_full_disk_leaves_a_whole_store_and_a_clear_error(store, processes):

@@ -1,6 +1,7 @@
 """The real server over HTTP. Expected values are what SQL gives on the same store."""
 
 import io
+import mimetypes
 import shutil
 import subprocess
 import sys
@@ -9,9 +10,12 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from fastapi.testclient import TestClient
 
 import rarerain
 from rarerain._refit.feeds import FEEDS, feed_query
+from rarerain._server.app import create_app
+from rarerain._store.folder import Store
 from tests.services import require
 from tests.support import AWKWARD_NAMES, configure, maxima_frame, query
 
@@ -125,7 +129,7 @@ def test_too_many_fits_are_turned_away_and_feeds_are_not(client):
 def test_the_token(serving, store):
     with serving(store, "--token", "s3cret") as client:
         assert client.get("/health").status_code == 200
-        for path in ("/", "/feeds/gauges.csv", "/openapi.json", "/static/main.js"):
+        for path in ("/", "/feeds/gauges.csv", "/metrics", "/openapi.json", "/static/main.js"):
             assert client.get(path, params={"token": "s3cret"}).status_code == 401
             assert client.get(path, auth=("anyone", "wrong")).status_code == 401
             assert client.get(path, auth=("anyone", "s3cret")).status_code == 200
@@ -184,3 +188,13 @@ def test_schemathesis_finds_no_server_error(client):
     )
     assert ran.returncode == 0, ran.stdout
     assert "Traceback" not in client.log.read_text()
+
+
+def test_scripts_keep_their_media_type_whatever_a_windows_registry_says(store, monkeypatch):
+    mimetypes.init()
+    for suffix in (".js", ".css", ".html"):
+        monkeypatch.setitem(mimetypes.types_map, suffix, "text/plain")
+    assert mimetypes.guess_type("main.js")[0] == "text/plain"
+    with TestClient(create_app(Store(store)), base_url="http://127.0.0.1") as client:
+        told = [client.get(path).headers["content-type"] for path in ("/static/main.js", "/static/style.css", "/")]
+    assert [kind.partition(";")[0] for kind in told] == ["text/javascript", "text/css", "text/html"]

@@ -11,6 +11,9 @@ from rarerain._errors import ArgumentError, InputError, RarerainError, StoreErro
 from rarerain._version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from rarerain._arrivals.deciding import approve, reject
+    from rarerain._backups.archive import backup, restore
+    from rarerain._backups.verifying import verify
     from rarerain._estimation.validation import validate
     from rarerain._fetching.ghcn import fetch_ghcn
     from rarerain._functions.attaching import attach
@@ -36,6 +39,11 @@ _HOMES = {
     "accept": "_loading.decisions",
     "add_catchment": "_loading.catchments",
     "add_grid": "_loading.grids",
+    "approve": "_arrivals.deciding",
+    "backup": "_backups.archive",
+    "reject": "_arrivals.deciding",
+    "restore": "_backups.archive",
+    "verify": "_backups.verifying",
     "attach": "_functions.attaching",
     "build_storms": "_storms.catalogues",
     "compare": "_outputs.comparison",
@@ -69,7 +77,9 @@ __all__ = [
     "accept",
     "add_catchment",
     "add_grid",
+    "approve",
     "attach",
+    "backup",
     "build_storms",
     "compare",
     "connect",
@@ -87,9 +97,12 @@ __all__ = [
     "plot",
     "refit",
     "register",
+    "reject",
     "report",
+    "restore",
     "simulate_network",
     "validate",
+    "verify",
     "withdraw",
 ]
 

@@ -59,7 +59,11 @@ def _plain(value: Any) -> Any:
 
 
 def for_export(connection: "Connection", query: str, form: str, clauses: str = "") -> str:
-    """The query as DuckDB should write it: times in ISO 8601 unless in Parquet, and `as_spreadsheet_text` in CSV."""
+    return f"select {exported_columns(connection, query, form)} from (from ({query}) {clauses})"
+
+
+def exported_columns(connection: "Connection", query: str, form: str) -> str:
+    """As DuckDB should write them: times in ISO 8601 unless in Parquet, and `as_spreadsheet_text` in CSV."""
     from rarerain._sql import identifier, literal
 
     def column(name: str, kind: str) -> str:
@@ -74,4 +78,4 @@ def for_export(connection: "Connection", query: str, form: str, clauses: str = "
         return f"if({is_formula}, chr(39) || {text}, {text}) as {text}"
 
     described = connection.execute(f"describe {query}").fetchall()
-    return f"select {', '.join(column(name, kind) for name, kind, *_ in described)} from (from ({query}) {clauses})"
+    return ", ".join(column(name, kind) for name, kind, *_ in described)

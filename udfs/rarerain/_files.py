@@ -2,13 +2,17 @@
 
 import os
 import re
+import shutil
 import time
 import uuid
+import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from rarerain._errors import ArgumentError
+
+_PARTIAL = r"\.[0-9a-f]{12}\.partial.*"
 
 
 def checked_target(path: str | os.PathLike[str], *suffixes: str) -> Path:
@@ -22,12 +26,16 @@ def checked_target(path: str | os.PathLike[str], *suffixes: str) -> Path:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a name beside `path` to write to. It replaces `path` if the block ends well."""
-    partial = path.with_name(f".{uuid.uuid4().hex[:12]}.partial{path.suffix}")
+    partial = partial_beside(path)
     try:
         yield partial
         move_into_place(partial, path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def partial_beside(path: Path) -> Path:
+    return path.with_name(f".{uuid.uuid4().hex[:12]}.partial{path.suffix}")
 
 
 def named_like(folder: Path, pattern: str) -> list[Path]:
@@ -37,8 +45,24 @@ def named_like(folder: Path, pattern: str) -> list[Path]:
 
 def clear_partials(folder: Path) -> None:
     """Remove what killed writers left of `replacing`."""
-    for partial in named_like(folder, r"\.[0-9a-f]{12}\.partial.*"):
-        partial.unlink()
+    for partial in named_like(folder, _PARTIAL):
+        shutil.rmtree(partial) if partial.is_dir() else partial.unlink()
+
+
+def clear_abandoned_partials(folder: Path) -> None:
+    """The same where no lock is held, so that only those untouched for a day can be known to be dead."""
+    for partial in named_like(folder, _PARTIAL):
+        with suppress(OSError):
+            if time.time() - partial.stat().st_mtime > 86400:
+                partial.unlink()
+
+
+def crc32_of(path: Path) -> int:
+    crc32 = 0
+    with path.open("rb") as file:
+        while block := file.read(2**20):
+            crc32 = zlib.crc32(block, crc32)
+    return crc32
 
 
 def decode_text(data: bytes) -> str:

@@ -29,7 +29,7 @@ create or replace macro site_depth(site_id, duration_hours, return_period, metho
     );
 
 comment on macro site_depth is 'site_depth(site_id, duration_hours, return_period, method := NULL)
-The depth in mm at a site, a gauge or a point of a grid, from the curves of the last refit and with any warming that it stored. Without warming it is within 0.1% of design_depth, for any duration in the range held and from 1.2 to 10,000 years. It is NULL beyond the stored curve, which reaches a little past those return periods, and for an unknown site or method. design_rainfall has the limits and the status.
+The depth in mm at a site, a gauge or a point of a grid, from the curves of the last refit and with any warming that it stored. Without warming it is within 0.1% of design_depth, for any duration in the range held and from 1.2 to 10,000 years. It is NULL before the first refit, beyond the stored curve, which reaches a little past those return periods, and for an unknown site or method. design_rainfall has the limits and the status.
 Example: select site_id, site_depth(site_id, 3, 75) from sites';
 
 
@@ -55,7 +55,7 @@ Example: select site_id, site_return_period(site_id, 24, 120) from sites';
 create or replace macro grid_depth(latitude, longitude, duration_hours, return_period, method := null) as (
     select case when count(_mm) = count(*) then sum(_weight * _mm) / sum(_weight) end
     from (
-        select _cell, _grid, _weight, site_depth(_point, duration_hours, return_period, method) as _mm
+        select _cell, _grid, _weight, site_depth(_point, duration_hours, return_period, coalesce(method, _rarerain_stored_method())) as _mm
         from (
             select
                 _cell, _grid, _grid || ':' || (floor(_north)::integer + _up) || ':' || (floor(_east)::integer + _right) as _point,

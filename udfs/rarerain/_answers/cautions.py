@@ -75,6 +75,7 @@ class Cautions:
         causes = f"In doubt: {kinds}." if (kinds := self._kinds("doubted")) else ""
         if not self._is_costly:
             most = max(_apart(row, "without_doubted_mm") for row in self._doubted) - 1
+            most = max(most, 0.001)
             return f"Leaving out the doubted values in reach moves no depth by more than {most:.1%}. {causes}".strip()
         costly = [row for row in self._doubted if _apart(row, "without_doubted_mm") >= _WORTH_A_WARNING]
         change = _change(costly, "without_doubted_mm", self.terms)

@@ -14,6 +14,7 @@ from rarerain._status import MEANINGS, Status
 from rarerain._wording import counted
 
 _NAMES = {"latitude": ("latitude", "lat"), "longitude": ("longitude", "lon", "lng", "long")}
+_DESCRIPTORS = ("elevation_m", "mean_annual_mm")
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,11 @@ def many_places(connection: Connection, frame: Any, **choices: Any) -> ManyPlace
     own = _register(connection, frame)
     given = {name: value for name, value in choices.items() if value not in (None, []) and name != "method"}
     named = "".join(f", {identifier(name)} := ${name}" for name in given)
+    for column in own:
+        if column.lower() in _DESCRIPTORS:
+            if column.lower() in given:
+                raise ArgumentError(f"{column} is both an argument and a column of the frame. Give only one.")
+            named += f", {column.lower()} := {identifier(column)}"
     asked = {"method": choices["method"], "as_of": None, "fallback": FALLBACK} | given
     run_text(connection, script("queries/many_places").replace("/* choices */", named), **asked)
     ours = [

@@ -15,7 +15,8 @@ from contextlib import ExitStack, suppress
 from importlib.util import find_spec
 from pathlib import Path
 
-from rarerain._automation.inbox import inbox_of
+from rarerain._arrivals.folders import inbox_of
+from rarerain._automation.pruning import prune
 from rarerain._errors import RarerainError
 from rarerain._files import write_text
 from rarerain._store.folder import Store
@@ -23,15 +24,17 @@ from rarerain._store.writing import init
 
 _log = logging.getLogger("rarerain")
 _HOST = "127.0.0.1"
+_PRUNE_SECONDS = 6 * 3600
 _DAG_FILE = '''"""Rarerain's Airflow DAGs."""
 
+from rarerain.dags.approval import rarerain_approval
 from rarerain.dags.fetch import rarerain_fetch
 from rarerain.dags.inbox import rarerain_inbox
 from rarerain.dags.refit import rarerain_refit
 '''
 
 
-def run_airflow(store: Store, port: int) -> None:
+def run_airflow(store: Store, port: int, keep_days: float) -> None:
     if find_spec("airflow") is None:
         raise RarerainError('Airflow is not installed. In the Rarerain checkout, run: pip install ".[airflow]"')
     if _is_listening(port):
@@ -64,7 +67,10 @@ def run_airflow(store: Store, port: int) -> None:
         )
         _log.info("Drop files into %s. Ctrl-C stops it.", inbox_of(store))
         while True:
-            _watch(parts, logs)
+            prune(environment, keep_days)
+            due = time.monotonic() + _PRUNE_SECONDS
+            while time.monotonic() < due:
+                _watch(parts, logs)
 
 
 def airflow_environment(store: Store, port: int) -> dict[str, str]:

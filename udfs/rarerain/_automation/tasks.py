@@ -8,15 +8,25 @@ from contextlib import suppress
 from dataclasses import asdict
 from typing import Any
 
-from rarerain._automation.inbox import inbox_of, sweep_inbox
-from rarerain._errors import ArgumentError
+from filelock import FileLock
+
+from rarerain._arrivals.deciding import NotHeldError, approve, reject
+from rarerain._arrivals.folders import inbox_of
+from rarerain._arrivals.held import undecided
+from rarerain._arrivals.inbox import sweep_inbox
+from rarerain._errors import ArgumentError, RarerainError
 from rarerain._files import write_text
-from rarerain._refit.feeds import publish_feeds
+from rarerain._health.alerts import mark_told, tell_webhook, untold
+from rarerain._health.problems import Health
+from rarerain._refit.feeds.publishing import publish_feeds, replace_waiting_feeds
 from rarerain._refit.job import finish, fit_shards, refit, snapshot_to_refit
 from rarerain._refit.plan import PlanOvertakenError, write_plan
 from rarerain._refit.schedule import reason_to_wait, thin_new_year
 from rarerain._refit.staleness import find_stale
+from rarerain._sql import scalar
+from rarerain._store.faults import fault_of, noting_faults
 from rarerain._store.folder import Store
+from rarerain._store.reading import open_snapshot
 from rarerain._version import VERSION
 
 _log = logging.getLogger("rarerain")
@@ -24,7 +34,98 @@ _REMIND_SECONDS = 6 * 3600
 
 
 def load_inbox() -> dict[str, list[str]]:
-    return asdict(sweep_inbox(Store.at()))
+    store = Store.at()
+    store.require_current()
+    store.state.mkdir(exist_ok=True)
+    (store.state / "swept").touch()
+    with noting_faults(store, "inbox"):
+        return asdict(sweep_inbox(store))
+
+
+def approval_runs() -> list[dict[str, Any]]:
+    """The arguments of today's run of the approval DAG for each held file. Users' text is kept out of templates."""
+    store = Store.at()
+    return [
+        {
+            "trigger_run_id": f"held_{held.hold_id}_day_{1 + (time.time() - held.held_at) // 86400:.0f}",
+            "conf": {"hold_id": held.hold_id},
+        }
+        for held in undecided(inbox_of(store), open_snapshot(store).connection)
+    ]
+
+
+def describe_held(hold_id: str) -> dict[str, str] | None:
+    store = Store.at()
+    for held in undecided(inbox_of(store), open_snapshot(store).connection):
+        if held.hold_id == hold_id:
+            # The body is Markdown, in which indented lines stay plain text.
+            return {
+                "subject": f"Load {held.name}?",
+                "body": "\n".join(f"    {line}" for line in held.account.splitlines()),
+            }
+    return None
+
+
+def decide(hold_id: str, answer: dict[str, Any]) -> None:
+    """Carry out the answer of Airflow's approval operator."""
+    verdict = approve if answer["chosen_options"] == ["Approve"] else reject
+    by = f"{answer['responded_by_user']['name']}, in Airflow"
+    try:
+        verdict(hold_id, reason=answer["params_input"].get("reason") or "", by=by)
+    except NotHeldError:
+        query = "select decision from arrival_decisions where hold_id = ?"
+        earlier = scalar(open_snapshot(Store.at()).connection, query, hold_id)
+        if earlier != ("approved" if verdict is approve else "rejected"):
+            raise RarerainError(
+                f"This answer changed nothing, as the file was {earlier or 'removed'} before it."
+            ) from None
+
+
+def export(url: str, schema: str) -> dict[str, int] | None:
+    """Export the last refit, unless this database has it already."""
+    from rarerain._outputs.postgres import connection_settings, export_postgres
+
+    store = Store.at()
+    store.state.mkdir(exist_ok=True)
+    marker = store.state / "exported.json"
+    with FileLock(store.state / "export.lock"), noting_faults(store, "export"):
+        settings = connection_settings(url, schema)
+        refit = scalar(open_snapshot(store).connection, "select arg_max(plan_id, refit_id) from refits")
+        state = json.dumps([*map(settings.get, ("service", "host", "port", "dbname")), schema, refit])
+        if refit is None or (marker.exists() and marker.read_text("utf-8") == state and not fault_of(store, "export")):
+            return None
+        counts = export_postgres(url, schema=schema, store=store.root)
+        write_text(marker, state)
+        return counts
+
+
+def catch_up(url: str | None, schema: str) -> bool:
+    """Make up for feeds that were held open and for an export that failed. Return whether nothing is left behind."""
+    store = Store.at()
+    if fault_of(store, "feeds"):
+        replace_waiting_feeds(store)
+    if url:
+        try:
+            export(url, schema)
+        except RarerainError as error:
+            _log.warning("%s", error)
+    return not (fault_of(store, "feeds") or (url and fault_of(store, "export")))
+
+
+def watch(webhook_url: str | None) -> tuple[list[str], list[str]]:
+    """Tell the webhook. Return the problems that Airflow has not been told of, and all that stand."""
+    _keep_addresses_out_of_the_log()
+    store = Store.at()
+    health = Health(open_snapshot(store))
+    tell_webhook(store, webhook_url, health.problems())
+    news = untold(store, "airflow", problems := health.problems())
+    mark_told(store, "airflow", problems)
+    return [problem.message for problem in news], [problem.message for problem in problems]
+
+
+def _keep_addresses_out_of_the_log() -> None:
+    for name in ("httpx", "httpcore"):
+        logging.getLogger(name).setLevel(logging.WARNING)
 
 
 def has_news(run_id: str) -> bool:
@@ -88,7 +189,9 @@ def fetch() -> int:
     where = store.settings().fetch
     if not where.radius_km:
         raise ArgumentError(f"Set latitude, longitude and radius_km under [fetch] in {store.settings_path}.")
-    report = fetch_ghcn(where.latitude, where.longitude, where.radius_km)
+    _keep_addresses_out_of_the_log()
+    with noting_faults(store, "fetch"):
+        report = fetch_ghcn(where.latitude, where.longitude, where.radius_km)
     for reason in report.skipped:
         _log.warning("Left out: %s", reason)
     return report.files_downloaded

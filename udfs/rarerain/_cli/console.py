@@ -17,7 +17,8 @@ from rarerain._progress import progress_shown_by
 
 _TABLE_ROWS = 1000
 _OFFERED = re.compile(
-    r"(?:(?<=`)|(?<=  )|(?<=: ))rarerain (?:accept|exclude|declare|withdraw|check|refit|plot record)\b"
+    r"(?:(?<=`)|(?<=  )|(?<=: ))rarerain "
+    r"(?:accept|approve|reject|verify|exclude|declare|withdraw|check|refit|plot record)\b"
 )
 
 

@@ -24,6 +24,9 @@ def fetch() -> None:
 @click.option(
     "--mirror", metavar="URL", help="The folder that holds ghcnd-stations.txt. [default: fetch.mirror, else NOAA]"
 )
+@click.option(
+    "--hold/--no-hold", default=True, help="Whether downloads that would move estimates far wait for approval."
+)
 @store_option
 def ghcn(**question: Any) -> None:
     """Daily rainfall from NOAA's Global Historical Climatology Network.
@@ -36,6 +39,11 @@ def ghcn(**question: Any) -> None:
         warn(f"Left out: {reason}")
     for note in report.warnings:
         warn(note)
+    if report.held:
+        name = report.held
+        say(f"Nothing was loaded. The account is in inbox/held/{name}.account.txt.")
+        say(f"Run `rarerain approve {name}` or `rarerain reject {name}`.")
+        return
     readings = [load for load in report.loads if load.kind == "readings"]
     say(
         f"{counted(report.stations, 'station')}, {counted(report.files_downloaded, 'file')} downloaded, "

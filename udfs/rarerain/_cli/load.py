@@ -42,7 +42,9 @@ def init(
 @click.command()
 @click.argument("files", nargs=-1, required=True)
 @store_option
-@click.option("--dry-run", is_flag=True, help="Show how each file is understood, and change nothing.")
+@click.option(
+    "--dry-run", is_flag=True, help="Show how each file is understood and what it would move. Change nothing."
+)
 @options_from(ReadOptions, DENIABLE, column="ROLE=NAME", missing="CODE", crs="EPSG:N", timezone="ZONE")
 @click.option("--save-as", metavar="NAME", help="Keep these options as a profile, if the load succeeds.")
 @click.option(
@@ -96,6 +98,8 @@ def load(files: tuple[str, ...], store: str | None, form: str, **options: Any) -
             say(f"\n{report.file_name}")
             for aspect, text in report.understood.items():
                 say(f"  {aspect:<13}" + text.replace("\n", "\n" + " " * 15))
+        if reports[0].account:
+            say(f"\nWhat the inbox would make of this\n{reports[0].account}")
     for report in reports:
         if report.already_loaded:
             warn(f"{report.file_name}: already loaded, as load {report.load_id}. Nothing was changed.")

@@ -32,8 +32,15 @@ def refit(full: bool, store: str | None, form: str) -> None:
 
 @click.command()
 @click.option("--port", type=click.IntRange(1, 65535), default=8080, show_default=True, help="On 127.0.0.1.")
+@click.option(
+    "--keep-days",
+    type=click.FloatRange(2, 36500),
+    default=14,
+    show_default=True,
+    help="Of Airflow's own logs and runs.",
+)
 @store_option
-def airflow(port: int, store: str | None) -> None:
+def airflow(port: int, keep_days: float, store: str | None) -> None:
     """Run a local Airflow that loads the inbox and refits.
 
     It needs the airflow extra, keeps its own files in the store, and runs until you stop it.
@@ -41,4 +48,4 @@ def airflow(port: int, store: str | None) -> None:
     from rarerain._automation.local_airflow import run_airflow
     from rarerain._store.folder import Store
 
-    run_airflow(Store.at(store), port)
+    run_airflow(Store.at(store), port, keep_days)

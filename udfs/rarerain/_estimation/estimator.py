@@ -55,7 +55,7 @@ class Basis:
 class Estimator:
     def __init__(self, archive: Archive) -> None:
         self.archive = archive
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
         self._fitters: dict[Basis, Fitter] = {}
 
     def fitter(self, basis: Basis) -> Fitter | None:
@@ -121,9 +121,11 @@ class Estimator:
 
     def _new_fitter(self, basis: Basis) -> Fitter | None:
         archive = self.archive
+        if basis.descriptors:
+            original = self.fitter(replace(basis, descriptors=()))
+            return original and original.describing(partial(archive.places, given=dict(basis.descriptors)))
         records = {minutes: held for minutes in archive.minutes if (held := archive.records(minutes, basis.as_of))}
-        describe = partial(archive.places, given=dict(basis.descriptors))
-        return Fitter(basis.method, records, basis.settings, describe) if records else None
+        return Fitter(basis.method, records, basis.settings, partial(archive.places, given={})) if records else None
 
 
 def _complete_rows(asked: Asked) -> Ints:

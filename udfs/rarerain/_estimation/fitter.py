@@ -4,6 +4,7 @@ import os
 import threading
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 
@@ -57,6 +58,7 @@ class Fitter:
         self.records, self.minutes = self.method.records, self.method.minutes
         self.contenders = {minutes: contenders(self.method.pooled(minutes)) for minutes in self.records}
         self._lock = threading.Lock()
+        self._original: Fitter | None = None
         self._rows: dict[complex, int] = {}
         self._kept: Fits = np.zeros(0, np.void)
 
@@ -109,8 +111,18 @@ class Fitter:
             local[minutes] = replace(held.of_gauges(near).without(left_out[near]), flagged=None)
         return Fitter(self.name, local, self.settings, self.describe)
 
+    def describing(self, describe: Callable[[Floats, Floats], Places]) -> "Fitter":
+        """For places with other descriptors. It shares the work that all places have in common."""
+        other = copy(self)
+        other.describe, other._original, other._lock = describe, self, threading.Lock()
+        other._rows, other._kept = {}, np.zeros(0, np.void)
+        vars(other).pop("_trusting", None)
+        return other
+
     @cached_property
     def _trusting(self) -> "Fitter":
+        if self._original:
+            return self._original._trusting.describing(self.describe)
         records = {
             minutes: held if held.flagged is None else held.without(held.flagged)
             for minutes, held in self.records.items()

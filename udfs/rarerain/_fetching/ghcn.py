@@ -2,19 +2,26 @@
 
 import hashlib
 import logging
+import shutil
+import tempfile
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from pathlib import Path
 
 import httpx
 import pyarrow as pa
+import pyarrow.parquet as pq
 from filelock import FileLock
 
+from rarerain._arrivals import held
+from rarerain._arrivals.folders import inbox_lock
 from rarerain._errors import ArgumentError, InputError, RarerainError
 from rarerain._fetching.downloads import Downloads
+from rarerain._loading.account import HeldError
 from rarerain._loading.ledger import LoadReport
-from rarerain._loading.load import load
+from rarerain._loading.load import load_inputs
 from rarerain._readers.agencies import ghcn_stations
 from rarerain._readers.job import Job
 from rarerain._readers.options import ReadOptions
@@ -38,6 +45,8 @@ class FetchReport:
     loads: tuple[LoadReport, ...]
     skipped: tuple[str, ...]
     """Why each station that could not be loaded was left out."""
+    held: str | None = None
+    """The name of the folder in inbox/held where the downloads wait, if they were not loaded."""
 
     @property
     def warnings(self) -> list[str]:
@@ -52,11 +61,13 @@ def fetch_ghcn(
     *,
     min_years: int = 10,
     mirror: str | None = None,
+    hold: bool = True,
     store: StorePath = None,
 ) -> FetchReport:
     """Download and load the GHCN-Daily stations round a place. A later call fetches only what has changed.
 
-    Stations whose rainfall spans fewer than `min_years` are left out, if the server has an inventory.
+    Stations whose rainfall spans fewer than `min_years` are left out, if the server has an inventory. If the store
+    has maxima already, the downloads pass the inbox's gate unless `hold` is false, and may wait there for approval.
     """
     FetchSettings().changed({"latitude": float(latitude), "longitude": float(longitude), "radius_km": float(radius_km)})
     folder = Store.at(store)
@@ -73,11 +84,15 @@ def fetch_ghcn(
         skipped = [_why_lacking(gauge_id, downloads) for gauge_id, path in found.items() if path is None]
         if len(skipped) == len(ids):
             raise _nothing_fetched(skipped[0])
-        files = _not_yet_loaded(folder, [path for path in found.values() if path])
+        files = _not_yet_seen(folder, [path for path in found.values() if path], hold)
+        gated = hold and _has_maxima(folder)
         while True:
             try:
-                loads = load(stations, *files, store=folder.root)
+                loads = load_inputs([stations, *files], folder, "pass over", gated=gated)
                 return FetchReport(len(ids), len(downloads.downloaded), tuple(loads), tuple(skipped))
+            except HeldError as stopped:
+                name = _hold(folder, stations, files, stopped)
+                return FetchReport(len(ids), len(downloads.downloaded), (), tuple(skipped), name)
             except InputError as error:  # One station's fault must not keep out the rest.
                 refused = [path for path in files if str(path) in error.files]
                 if not refused:
@@ -147,17 +162,34 @@ def _fetcher(downloads: Downloads) -> Callable[[str], Path | None]:
     return fetch
 
 
-def _not_yet_loaded(store: Store, paths: list[Path]) -> list[Path]:
+def _has_maxima(store: Store) -> bool:
+    return bool(store.current() and scalar(open_snapshot(store).connection, "select count(*) from annual_maxima"))
+
+
+def _hold(store: Store, stations: pa.Table, files: list[Path], stopped: HeldError) -> str | None:
+    """Put copies in inbox/held, unless all that is new is a list of stations that has been asked about."""
+    with inbox_lock(store) as inbox, tempfile.TemporaryDirectory(prefix=".fetched-", dir=inbox) as scratch:
+        if set(stopped.checksums) <= set(held.turned_away(store, open_snapshot(store).connection)):
+            return None
+        batch = Path(scratch) / f"ghcn-{datetime.now(UTC):%Y-%m-%d}"
+        batch.mkdir()
+        pq.write_table(stations, batch / "stations.parquet")
+        for path in files:
+            shutil.copyfile(path, batch / path.name)
+        return held.hold(inbox, batch, stopped).name
+
+
+def _not_yet_seen(store: Store, paths: list[Path], heeding_holds: bool) -> list[Path]:
     """By checksum, so that files are neither parsed for nothing nor lost to a crash before their load."""
-    loaded = (
-        set(scalar(open_snapshot(store).connection, "select list(checksum) from loads") or [])
-        if store.current()
-        else set()
-    )
+    seen = set[str]()
+    if store.current():
+        connection = open_snapshot(store).connection
+        seen.update(scalar(connection, "select list(checksum) from loads") or [])
+        seen.update(held.turned_away(store, connection) if heeding_holds else ())
 
     def is_new(path: Path) -> bool:
         try:
-            return Source.of_file(path).checksum not in loaded
+            return Source.of_file(path).checksum not in seen
         except InputError:
             return True
 

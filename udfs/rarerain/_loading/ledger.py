@@ -49,6 +49,8 @@ class LoadReport:
     """How the file was read: its format, columns and units."""
     rows_set_aside: int = 0
     """Values that cannot be rain. They are kept, and left out of estimates."""
+    account: str = ""
+    """Of a dry run as a whole: what it holds, how far it would move estimates, and whether the inbox would hold it."""
 
 
 def with_findings(report: LoadReport, findings: Findings) -> LoadReport:

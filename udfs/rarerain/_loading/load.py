@@ -1,12 +1,14 @@
 """Loading files and data frames into a store."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from pathlib import PurePath
+from dataclasses import replace
+from pathlib import Path, PurePath
 from typing import Any, Literal
 
 from rarerain._errors import ArgumentError, UnknownGaugeError
+from rarerain._loading.account import Accountant, HeldError
 from rarerain._loading.findings import gaps_in_readings, undeclared_steps
 from rarerain._loading.jobs import Jobs
 from rarerain._loading.ledger import LoadReport, add_load, next_load_id, settling, with_findings
@@ -16,12 +18,11 @@ from rarerain._loading.refusals import explaining
 from rarerain._loading.staging import StagedFile, refuse_problems, stage
 from rarerain._loading.years import adopt_year, refuse_changed_year, year_for
 from rarerain._readers.job import COLUMNS, Job
-from rarerain._settings import YearSettings
 from rarerain._sql import Connection, rows, run, scalar
 from rarerain._store.folder import Store, StorePath
-from rarerain._store.reading import attach_in_current_format, scratch_connection
+from rarerain._store.reading import scratch_connection
 from rarerain._store.schema import migrate
-from rarerain._store.writing import Draft, drafting, explaining_disk_faults
+from rarerain._store.writing import Draft, drafting, explaining_disk_faults, trying
 
 _COUNTS = "select sum(columns('rows_.*'))::bigint as \"\\0\" from file_counts where file = ?"
 _EARLIER = "select max(load_id) from loads where checksum = ? and (options = ? or ?) and withdrawn_at is null"
@@ -45,10 +46,11 @@ def load(
 ) -> list[LoadReport]:
     """Load files, folders or data frames of gauges, sites, annual maxima and readings, in any order, all or nothing.
 
-    Content that was loaded before is passed over, unless `again` is true. `dry_run` reports without
-    changing anything. `options` are the other flags of `rarerain load`, as in `units="in"`,
-    `column={"depth": "catch"}` or `missing=[-99]`. `save_as` keeps them as a profile, which then applies to files
-    whose names match `for_files`, or when `profile` names it. The first load creates the store.
+    Content that was loaded before is passed over, unless `again` is true. `dry_run` tries the load on a
+    private copy, and adds an account of what it would do to the estimates. `options` are the other flags of
+    `rarerain load`, as in `units="in"`, `column={"depth": "catch"}` or `missing=[-99]`. `save_as` keeps them as a
+    profile, which then applies to files whose names match `for_files`, or when `profile` names it. The first
+    load creates the store.
 
     Raises InputError, naming the file, line and cause, and leaves the store as it was.
     """
@@ -71,7 +73,10 @@ def load_inputs(
     jobs: Jobs | None = None,
     dry_run: bool = False,
     allow_mixed_years: bool = False,
+    gated: bool = False,
+    also: Callable[[Draft, Sequence[LoadReport]], None] | None = None,
 ) -> list[LoadReport]:
+    """A gated load raises HeldError if its account is against it. `also` adds to the same snapshot."""
     jobs = jobs or Jobs(folder, {})
     with (
         scratch_connection(writing=True) as connection,
@@ -80,17 +85,20 @@ def load_inputs(
     ):
         # Files are read before the lock is taken, so that a slow or bad one holds up nobody.
         files = stage(connection, jobs.inputs(inputs))
-        loading = _Loading(connection, folder, sorted(files, key=lambda file: list(COLUMNS).index(file.kind)), repeats)
-        if dry_run or folder.current() is None:  # A first load that is refused leaves no folder behind.
-            with _looking_only(connection, folder):
+        if folder.current() is None and not dry_run:  # A first load that is refused leaves no folder behind.
+            with _empty_store(connection):
                 _refuse_against_store(connection, files)
-                year_after = year_for(connection, files, jobs.year, allow_mixed_years)
-                if dry_run:
-                    return loading.reports(None, year_after)
-        with drafting(folder, f"the load of {files[0].job.name}", connection) as draft:
+                year_for(connection, files, jobs.year, allow_mixed_years)
+        purpose = f"the load of {files[0].job.name}"
+        with trying(folder, connection) if dry_run else drafting(folder, purpose, connection) as draft:
             _refuse_against_store(connection, files)
             adopt_year(draft, year_for(connection, files, draft.settings.year, allow_mixed_years))
-            return loading.record(draft)
+            in_order = sorted(files, key=lambda file: list(COLUMNS).index(file.kind))
+            loading = _Loading(draft, in_order, repeats, dry_run, gated)
+            reports = loading.record()
+            if also:
+                also(draft, reports)
+        return [replace(report, account=loading.account) for report in reports]
 
 
 def _refuse_against_store(connection: Connection, files: list[StagedFile]) -> None:
@@ -103,28 +111,26 @@ def _options_json(job: Job) -> str:
 
 
 @contextmanager
-def _looking_only(connection: Connection, store: Store) -> Iterator[None]:
-    if number := store.current():
-        attach_in_current_format(connection, store, number)
-        connection.execute("use snapshot")
-    else:
-        connection.execute("attach ':memory:' as snapshot; use snapshot")
-        migrate(connection, 0)
+def _empty_store(connection: Connection) -> Iterator[None]:
+    connection.execute("attach ':memory:' as snapshot; use snapshot")
+    migrate(connection, 0)
     yield
     connection.execute("use memory; detach snapshot")
 
 
 class _Loading:
-    """Staged files, set against the connection's default database."""
+    """Staged files, set against a draft."""
 
-    def __init__(self, connection: Connection, store: Store, files: list[StagedFile], repeats: Repeats) -> None:
-        self.connection, self.store, self.files, self.repeats = connection, store, files, repeats
+    def __init__(self, draft: Draft, files: list[StagedFile], repeats: Repeats, dry_run: bool, gated: bool) -> None:
+        self.draft, self.connection, self.files, self.repeats = draft, draft.connection, files, repeats
+        self.dry_run, self.gated, self.account = dry_run, gated, ""
 
-    def record(self, draft: Draft) -> list[LoadReport]:
-        reports = self.reports(draft, draft.settings.year)
+    def record(self) -> list[LoadReport]:
+        draft, reports = self.draft, self._reports()
         new = [(file, report) for file, report in zip(self.files, reports, strict=True) if not report.already_loaded]
         if new:
             load_ids = [report.load_id for _, report in new]
+            accountant = Accountant(draft) if self.dry_run or self.gated else None
             with settling(draft, load_ids) as findings:
                 for file, report in new:
                     year = report.understood.get("years")
@@ -145,12 +151,27 @@ class _Loading:
             for load_id, note in told:
                 findings.notes[load_id].append(note)
             reports = [report if report.already_loaded else with_findings(report, findings) for report in reports]
+            if accountant:
+                self._give_account(accountant, reports, [file.checksum for file, _ in new])
         return reports
 
-    def reports(self, draft: Draft | None, year: YearSettings) -> list[LoadReport]:
+    def _give_account(self, accountant: Accountant, reports: list[LoadReport], checksums: list[str]) -> None:
+        new = [report for report in reports if not report.already_loaded]
+        accountant.examine(new)
+
+        def inspect(path: Path) -> None:
+            account = accountant.account(path)
+            if self.gated and account.reason_to_hold:
+                raise HeldError(account, new, checksums)
+            self.account = account.text
+
+        self.draft.inspect = inspect
+
+    def _reports(self) -> list[LoadReport]:
+        year = self.draft.settings.year
         numbered = self._number_loads()
         run(self.connection, "load/count")
-        compare_readings(self.connection, self.store, draft)
+        compare_readings(self.draft)
         for number, remark in run(self.connection, "load/remarks").fetchall():
             next(file for file in self.files if file.number == number).job.note(remark)
         reports = []
@@ -158,7 +179,7 @@ class _Loading:
             job, counts = file.job, rows(self.connection.execute(_COUNTS, [file.number]))[0]
             if file.kind == "maxima":
                 job.understood["years"] = (job.year if job.declares_year else year).description
-            if draft is None:
+            if self.dry_run:
                 job.understood["first rows"] = self._first_rows(file)
             if not is_new:
                 revised, counts["rows_added"], counts["rows_revised"] = counts["rows_revised"], 0, 0

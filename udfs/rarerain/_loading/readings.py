@@ -1,6 +1,6 @@
 """Staged readings into the store's series files, and annual maxima out of them."""
 
-from rarerain._files import replacing
+from rarerain._files import crc32_of, replacing
 from rarerain._loading.staging import gauge_ranges
 from rarerain._sql import Connection, literal, run, run_text, scalar, script
 from rarerain._store.folder import Store
@@ -17,17 +17,17 @@ _FOR_EACH_DURATION = {
 _STEPS = "select list(distinct step_minutes) from series"
 
 
-def compare_readings(connection: Connection, store: Store, draft: Draft | None) -> None:
-    """Count what the staged readings change, and write them if there is a draft."""
-    _view_readings(connection, store)
+def compare_readings(draft: Draft) -> None:
+    """Count what the staged readings change, and write them."""
+    connection = draft.connection
+    _view_readings(connection, draft.store)
     if scalar(connection, "select count(version) from staged_files"):
         run(run(connection, "series/held_versions"), "series/versions")
     for part, gauges in enumerate(gauge_ranges(connection, "from staged_series")):
         run(connection, "series/compare", **gauges)
-        if draft:
-            _write(draft, f"{draft.number:06d}-{part}", "'added', 'revised'", holds_repeats=False)
-            _write(draft, f"{draft.number:06d}-{part}-repeats", "'unchanged'", holds_repeats=True)
-            run(connection, "series/record_spans")
+        _write(draft, f"{draft.number:06d}-{part}", "'added', 'revised'", holds_repeats=False)
+        _write(draft, f"{draft.number:06d}-{part}-repeats", "'unchanged'", holds_repeats=True)
+        run(connection, "series/record_spans")
         connection.execute("drop table incoming")
 
 
@@ -88,13 +88,18 @@ def _write(draft: Draft, stem: str, changes: str, holds_repeats: bool) -> None:
     holds_revisions = scalar(draft.connection, f"select bool_or(change = 'revised') {chosen}")
     if holds_revisions is None:
         return
-    draft.store.series.mkdir(exist_ok=True)
-    with replacing(draft.store.series / f"{stem}.parquet") as partial:
+    draft.series.mkdir(exist_ok=True)
+    with replacing(path := draft.series / f"{stem}.parquet") as partial:
         draft.connection.execute(
             f"copy (select {STATEMENT_COLUMNS} {chosen} order by gauge_id, step_minutes, slot) "
             f"to {literal(partial)} (format parquet, parquet_version v2, dictionary_size_limit 10000)"
         )
     draft.connection.execute(
-        "insert into internal.series_files values (?, timezone('UTC', now()), ?, ?, true)",
-        [f"{stem}.parquet", holds_repeats, holds_revisions],
+        "insert into internal.series_files values (?, timezone('UTC', now()), ?, ?, true, ?)",
+        [
+            path.name if draft.series == draft.store.series else str(path),
+            holds_repeats,
+            holds_revisions,
+            crc32_of(path),
+        ],
     )

@@ -60,14 +60,23 @@ class DesignRainfall(Shown):
 
         return drawn(self._draw)
 
+    def _naming_column(self) -> str:
+        """Of many places: the frame's first column, if it holds a different text for each."""
+        table = self._table
+        if "place" not in table.column_names or not pa.types.is_string(table[1].type):
+            return "place"
+        return table.column_names[1] if len(table[1].unique()) == len(table["place"].unique()) > 1 else "place"
+
     def _shown(self) -> tuple[str, "pd.DataFrame"]:
         import pandas as pd
 
         terms, cells = self._terms, dict[str, dict[Any, str]]()
+        methods, name = set(self._table["method"].to_pylist()), self._naming_column()
         for row in self._table.slice(0, _MOST_ROWS_WORDED).to_pylist():
             label, limits = terms.rarity_text(row["return_period"]), row.get("lower_mm") and terms.limits_text(row)
             text = "-" if row["depth_mm"] is None else f"{terms.cell(row)}{'*' * bool(row['extrapolated'])}"
-            key = (row["place"], f"{row['latitude']}, {row['longitude']}", label) if "place" in row else label
+            text += f" by {row['method']}" * (len(methods) > 1 and row["depth_mm"] is not None)
+            key = (row[name], f"{row['latitude']}, {row['longitude']}", label) if "place" in row else label
             cells.setdefault(duration_text(row["duration_hours"]), {})[key] = text + f" ({limits})" * bool(limits)
         return self.title + ", of which these are the first" * (len(self._table) > _MOST_ROWS_WORDED), pd.DataFrame(
             cells
@@ -108,7 +117,8 @@ def estimate(
     """Design rainfall by duration and return period, as `rarerain estimate` gives it, whose options these are.
 
     Give one place, or a `catchment_id`. For many places give a data frame with the columns latitude and longitude, or
-    two lists. Those have `limits` only if you ask, and a place with no estimate has a status in place of an error.
+    two lists. Those have `limits` only if you ask, and a place with no estimate has a status in place of an error. The
+    frame's columns elevation_m and mean_annual_mm, if it has them, describe each place.
 
     For a first try without a store, give `gauges` and `maxima` as data frames or files. `step_hours` or `sliding` then
     says how the maxima were read, as for `load`.
@@ -124,6 +134,11 @@ def estimate(
     }
     choices |= arguments_of(warming)
     at_points = {"level": level, "as_of": as_of, "elevation_m": elevation_m, "mean_annual_mm": mean_annual_mm}
+    for name in ("elevation_m", "mean_annual_mm"):
+        if not isinstance(at_points[name], Real | None):
+            raise ArgumentError(
+                f"{name} must be one number. To give each place its own, make it a column of the frame."
+            )
     _check_subject(
         latitude, longitude, catchment_id, [limits or None, anchor, *at_points.values()], [reduction, region]
     )
@@ -194,6 +209,8 @@ def _connection(
 def _frame(latitude: Any, longitude: Any) -> Any:
     if longitude is None:
         return latitude
+    if hasattr(latitude, "columns"):
+        raise ArgumentError("After a frame of places, name the arguments, as in duration_hours=24, return_period=100.")
     north, east = as_list(latitude), as_list(longitude)
     if len(north) != len(east) or not all(isinstance(value, Real | None) for value in (*north, *east)):
         raise ArgumentError(
@@ -248,7 +265,7 @@ def _at_many(connection: Connection, frame: Any, terms: Terms, **choices: Any) -
         added = _arrow(table.select(shown).to_pylist(), terms).drop_columns(shown)
         table = pa.Table.from_arrays([*table.columns, *added.columns], [*table.column_names, *added.column_names])
     notes = [
-        EXTRAPOLATED_NOTE,
+        *[EXTRAPOLATED_NOTE] * any(table["extrapolated"].to_pylist()),
         *allowance_notes(table.slice(0, 100).to_pylist()),
     ]
 

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pyproj
 
 from rarerain._errors import ArgumentError, RarerainError, needing
 from rarerain._files import checked_target, replacing
@@ -121,7 +122,7 @@ def _write_netcdf(cube: _Cube, path: Path) -> None:
         for name, values in cube.axes.items():
             file.createDimension(name, len(values))
             add(name, np.asarray(values), (name,), _AXES[name])
-        add("crs", np.int32(0), (), _WGS84)
+        add("crs", np.int32(0), (), _WGS84 | {"crs_wkt": pyproj.CRS.from_epsg(4326).to_wkt()})
         for name, values in cube.variables.items():
             add(name, values, tuple(_AXES), _VARIABLES[name] | {"_FillValue": _NO_DATA, "grid_mapping": "crs"})
 

@@ -1,7 +1,9 @@
 """The feeds as PostgreSQL tables, replaced in one transaction."""
 
 import logging
+import re
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +12,7 @@ from rarerain._refit.feeds import FEEDS, feed_query
 from rarerain._refit.plan import last_refit
 from rarerain._refit.staleness import SOME_ARE_STALE, find_stale
 from rarerain._sql import Connection, literal
+from rarerain._store.faults import noting_faults
 from rarerain._store.folder import Store, StorePath
 from rarerain._store.reading import open_snapshot
 
@@ -22,23 +25,38 @@ def export_postgres(url: str, *, schema: str = "rarerain", store: StorePath = No
 
     Tables are never dropped, so views on them keep working, and readers see all the old rows or all the new.
     """
-    with needing("postgres"):
-        import psycopg
-        from psycopg import sql
-    if not 0 < len(schema.encode()) < 64 or "\0" in schema:
-        raise ArgumentError("schema must be a name of 1 to 63 bytes.")
-    try:
-        password = psycopg.conninfo.conninfo_to_dict(url).get("password")
-    except psycopg.Error:  # Its message would repeat the URL, password and all.
-        raise ArgumentError("The URL must be like postgresql://user@host/database.") from None
-    snapshot = open_snapshot(Store.at(store))
-    source = snapshot.connection
-    if not last_refit(source):
+    folder, settings = Store.at(store), connection_settings(url, schema)
+    snapshot = open_snapshot(folder)
+    if not last_refit(snapshot.connection):
         raise RarerainError("The store has no estimates yet, and would empty the tables. Run `rarerain refit` first.")
     if not find_stale(snapshot).is_current:
         logging.getLogger("rarerain").warning(SOME_ARE_STALE)
+    with noting_faults(folder, "export"):
+        return _export(snapshot.connection, settings, schema)
+
+
+def connection_settings(url: str, schema: str) -> dict[str, Any]:
+    with needing("postgres"):
+        import psycopg
+    if not 0 < len(schema.encode()) < 64 or "\0" in schema:
+        raise ArgumentError("schema must be a name of 1 to 63 bytes.")
+    # The library's messages would repeat the URL, or the part of a password that it took for a host or a port.
+    with suppress(psycopg.Error):
+        settings: dict[str, Any] = psycopg.conninfo.conninfo_to_dict(url)
+        is_misread = "@" in f"{settings.get('host', '')[1:]}{settings.get('dbname')}"
+        if not is_misread and re.fullmatch(r"[\d,]*", settings.get("port", "")):
+            return {"connect_timeout": 20} | settings | {"client_encoding": "UTF8"}
+    raise ArgumentError(
+        "The URL must be like postgresql://user@host/database. In a password, write @ as %40 and / as %2F."
+    )
+
+
+def _export(source: Connection, settings: dict[str, Any], schema: str) -> dict[str, int]:
+    import psycopg
+    from psycopg import sql
+
     try:
-        with psycopg.connect(url, client_encoding="UTF8") as target, tempfile.TemporaryDirectory() as folder:
+        with psycopg.connect(**settings) as target, tempfile.TemporaryDirectory() as folder:
             target.execute(
                 "select pg_advisory_xact_lock(hashtext('rarerain export')), set_config('TimeZone', 'UTC', true)"
             )
@@ -46,7 +64,7 @@ def export_postgres(url: str, *, schema: str = "rarerain", store: StorePath = No
                 target.execute(sql.SQL("create schema {}").format(sql.Identifier(schema)))
             return {name: _replace(source, target, schema, name, Path(folder) / f"{name}.csv") for name in FEEDS}
     except psycopg.Error as error:
-        cause = " ".join(str(error).split()).replace(str(password or "\0"), "***")
+        cause = " ".join(str(error).split()).replace(settings.get("password") or "\0", "***")
         raise RarerainError(f"PostgreSQL refused the export, and nothing there was changed: {cause}") from None
 
 

@@ -12,6 +12,8 @@ from rarerain._store.folder import Store
 from rarerain._store.reading import open_snapshot
 from rarerain._store.writing import drafting
 
+_LARGE_SHARE = 0.1
+
 
 @dataclass(frozen=True)
 class RefitReport:
@@ -36,10 +38,11 @@ def commit_plan(store: Store, plan: Plan) -> int:
         connection = draft.connection
         if last_refit(connection) != plan.last_refit:
             raise PlanOvertakenError
+        draft.tidies |= plan.curves_fitted > _LARGE_SHARE * plan.curves_kept
         for name in ("stale", "retired", "records"):
             connection.execute(f"create temp view planned_{name} as from {parquet_source([plan.file(store, name)])}")
         for name, empty in (
-            ("curves", "* exclude (checks_version) from internal.fitted_curves"),
+            ("curves", "* exclude (checks_version, refit_id) from internal.fitted_curves"),
             ("pieces", "* from internal.curve_pieces"),
             ("estimates", "* exclude (refit_id) from internal.estimates"),
         ):

@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 
 from rarerain._errors import StoreError
 from rarerain._refit.commit import RefitReport, commit_plan
-from rarerain._refit.feeds import publish_feeds
+from rarerain._refit.feeds.publishing import publish_feeds
 from rarerain._refit.plan import Plan, PlanOvertakenError, clear_plans, last_refit, write_plan
 from rarerain._refit.staleness import find_stale
 from rarerain._store.folder import Store, StorePath

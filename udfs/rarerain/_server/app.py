@@ -6,25 +6,37 @@ import socket
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 import duckdb
 import uvicorn
-from fastapi import FastAPI, Request
+from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import FileResponse, JSONResponse
 from fastapi.staticfiles import StaticFiles
 
 from rarerain._errors import ArgumentError, RarerainError
-from rarerain._server import estimates, feeds, storms, views
+from rarerain._server import estimates, feeds, service, storms, views
 from rarerain._server.current import Served
 from rarerain._server.guard import Guard, is_loopback
-from rarerain._server.work import Lanes, TheSnapshot
+from rarerain._server.work import Lanes
 from rarerain._sql import plain_message
 from rarerain._store.folder import Store
 from rarerain._store.following import Following
 from rarerain._version import VERSION
 
 _PAGE = Path(__file__).with_name("page")
+_MEDIA_TYPES = {".css": "text/css", ".html": "text/html", ".js": "text/javascript", ".svg": "image/svg+xml"}
+
+
+class _PageFiles(StaticFiles):
+    """On Windows, Python takes media types from the registry, and a browser will not run a script called text/plain."""
+
+    def file_response(self, full_path: Any, *more: Any, **named: Any) -> Response:
+        response = super().file_response(full_path, *more, **named)
+        if "content-type" in response.headers:
+            response.headers["content-type"] = f"{_MEDIA_TYPES[Path(full_path).suffix]}; charset=utf-8"
+        return response
 
 
 def create_app(store: Store, token: str = "", tiles: str = "") -> FastAPI:
@@ -44,18 +56,13 @@ def create_app(store: Store, token: str = "", tiles: str = "") -> FastAPI:
     for refusal in (RequestValidationError, RarerainError, duckdb.InvalidInputException):
         app.add_exception_handler(refusal, _refuse)
 
-    @app.get("/health", tags=["service"])
-    async def health(served: TheSnapshot) -> dict[str, str | int]:
-        """The only route that needs no token."""
-        return {"status": "ok", "snapshot": served.snapshot.number}
-
     @app.get("/", include_in_schema=False)
     async def page() -> FileResponse:
-        return FileResponse(_PAGE / "index.html")
+        return FileResponse(_PAGE / "index.html", media_type=_MEDIA_TYPES[".html"])
 
-    for module in (estimates, storms, feeds, views):
+    for module in (service, estimates, storms, feeds, views):
         app.include_router(module.router)
-    app.mount("/static", StaticFiles(directory=_PAGE))
+    app.mount("/static", _PageFiles(directory=_PAGE))
     return app
 
 

@@ -5,11 +5,14 @@ import uuid
 from collections import OrderedDict
 from collections.abc import Hashable
 from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
 from rarerain._functions.connection import connect_to
+from rarerain._health.problems import Health, Problem
+from rarerain._refit.feeds import feed_query
 from rarerain._refit.staleness import find_stale
-from rarerain._sql import Connection
+from rarerain._sql import Connection, rows
 from rarerain._store.folder import Store
 from rarerain._store.reading import open_snapshot
 
@@ -27,9 +30,24 @@ class Served:
             self.identity = f"{self.snapshot.number} {path.stat().st_mtime_ns}"
         except FileNotFoundError:  # Pruned already, but still open to us.
             self.identity = uuid.uuid4().hex
+        self._health = Health(self.snapshot.on_own_cursor())
         self._lock = threading.Lock()
         self._stale: frozenset[tuple[float, float, str]] | None = None
         self._answers: OrderedDict[Hashable, Any] = OrderedDict()
+
+    def problems(self) -> list[Problem]:
+        """One thread may ask at a time."""
+        return self._health.problems()
+
+    @cached_property
+    def totals(self) -> dict[str, Any]:
+        query = (
+            "select *, epoch(last_load_at) as last_load_timestamp_seconds, epoch(refitted_at) as "
+            "last_refit_timestamp_seconds, (select count(*) from design_rainfall) as estimates "
+            f"from ({feed_query('freshness')})"
+        )
+        with self.cursor() as connection:
+            return rows(connection.execute(query))[0]
 
     def cursor(self) -> Connection:
         return self._connection.cursor()

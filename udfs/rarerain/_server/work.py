@@ -14,6 +14,7 @@ MOST_FITS_WAITING = 16
 class Lanes:
     def __init__(self) -> None:
         self.files, self.lookups, self._fits = CapacityLimiter(2), CapacityLimiter(4), CapacityLimiter(1)
+        self.health = CapacityLimiter(1)
 
     async def fit(self, served: Served, key: Hashable, job: Callable[[], Any]) -> Any:
         """Run one fit at a time, and remember the latest answers."""

@@ -3,6 +3,7 @@
 import json
 from dataclasses import asdict, dataclass, field, fields, replace
 from datetime import date, timedelta
+from pathlib import Path
 from typing import Any, Self
 
 from rarerain._errors import ArgumentError
@@ -224,10 +225,29 @@ class InboxSettings(Section):
 
     folder: str = setting("inbox", "Where files are dropped. A relative path starts at the store.")
     settle_seconds: float = setting(60.0, "A file has arrived once it has not changed for this long.", 0, 1e6)
+    hold: bool = setting(
+        True, "Whether an arrival that raises grave doubts, or moves estimates far, waits for approval."
+    )
+    hold_change_percent: float = setting(
+        10.0, "Far is a change of more than this in a 2-year or 100-year depth...", 0, 1e9
+    )
+    hold_share: float = setting(0.1, "...at this share or more of the sites within 200 km of what it changes.", 0, 1)
     new_year_share: float = setting(
         0.5, "A new year alone is not refitted until this share of the usual gauges has reported it...", 0, 1
     )
     new_year_wait_days: float = setting(60.0, "...or until it has waited this long.", 0, 1e4)
+
+    def path_in(self, store: Path) -> Path:
+        return store / Path(self.folder or "inbox").expanduser()
+
+
+@dataclass(frozen=True)
+class AlertSettings(Section):
+    """When a store that runs under Airflow needs attention. 0 turns an alert off."""
+
+    stale_hours: float = setting(6.0, "Estimates may be stale for this long.", 0, 1e6)
+    overdue_days: float = setting(180.0, "A water year is overdue if no gauge has it this long after its end.", 0, 1e5)
+    rejected_days: float = setting(7.0, "A refused file counts for this long, unless you remove it sooner.", 0, 1e5)
 
 
 @dataclass(frozen=True)
@@ -243,6 +263,7 @@ class Settings:
     catchments: CatchmentSettings = field(default_factory=CatchmentSettings)
     refit: RefitSettings = field(default_factory=RefitSettings)
     inbox: InboxSettings = field(default_factory=InboxSettings)
+    alerts: AlertSettings = field(default_factory=AlertSettings)
     fetch: FetchSettings = field(default_factory=FetchSettings)
     index: IndexSettings = field(default_factory=IndexSettings)
     forgex: ForgexSettings = field(default_factory=ForgexSettings)
@@ -274,7 +295,8 @@ class Settings:
         return json.dumps({"year": asdict(self.year), "series": asdict(self.series)})
 
     def as_json(self) -> str:
-        return json.dumps(asdict(self))
+        """Without the mirror, whose address may hold a password."""
+        return json.dumps(asdict(replace(self, fetch=replace(self.fetch, mirror=""))))
 
     def changed(self, sections: dict[str, Any]) -> Self:
         known = [entry.name for entry in fields(self)]

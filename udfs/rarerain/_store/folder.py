@@ -4,7 +4,7 @@ import json
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Self
+from typing import NamedTuple, Self
 
 from rarerain._errors import StoreError
 from rarerain._files import write_text
@@ -14,6 +14,16 @@ from rarerain._store.settings_file import read_settings
 from rarerain._version import VERSION
 
 StorePath = str | os.PathLike[str] | None
+
+
+class Pointer(NamedTuple):
+    snapshot: int
+    format: int = FORMAT
+    crc32: int | None = None
+
+
+class DamagedPointerError(StoreError):
+    """current.json cannot be read."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +71,12 @@ class Store:
         return self.root / "feeds"
 
     @property
-    def _pointer(self) -> Path:
+    def state(self) -> Path:
+        """What the service remembers from one run to the next. No result depends on it."""
+        return self.root / "state"
+
+    @property
+    def pointer_path(self) -> Path:
         return self.root / "current.json"
 
     def snapshot_path(self, number: int) -> Path:
@@ -76,15 +91,21 @@ class Store:
 
     def current(self) -> int | None:
         """The number of the published snapshot, or None if nothing is published."""
+        pointer = self.pointer()
+        return pointer.snapshot if pointer else None
+
+    def pointer(self) -> Pointer | None:
         try:
-            pointer = json.loads(self._pointer.read_bytes())
-            refuse_newer(int(pointer["format"]), self.root)
-            return int(pointer["snapshot"])
+            written = json.loads(self.pointer_path.read_bytes())
+            refuse_newer(int(written["format"]), self.root)
+            return Pointer(int(written["snapshot"]), int(written["format"]), written.get("crc32"))
         except (FileNotFoundError, NotADirectoryError):
             # Snapshots get their names only when whole, so the newest is safe to trust.
-            return max(self.snapshot_numbers(), default=None)
+            return next((Pointer(number) for number in reversed(self.snapshot_numbers())), None)
         except (ValueError, KeyError, TypeError):
-            raise StoreError(f"{self._pointer} is damaged. Delete it, and the newest snapshot is used.") from None
+            raise DamagedPointerError(
+                f"{self.pointer_path} is damaged. Delete it, and the newest snapshot is used."
+            ) from None
 
     def require_current(self) -> int:
         number = self.current()
@@ -95,7 +116,9 @@ class Store:
             )
         return number
 
-    def point_to(self, number: int) -> None:
-        file = self.snapshot_path(number).relative_to(self.root).as_posix()
-        pointer = {"snapshot": number, "file": file, "format": FORMAT, "written_by": VERSION}
-        write_text(self._pointer, json.dumps(pointer, indent=2) + "\n")
+    def point_to(self, number: int, crc32: int) -> None:
+        write_text(self.pointer_path, self.pointer_text(Pointer(number, FORMAT, crc32)))
+
+    def pointer_text(self, pointer: Pointer) -> str:
+        file = self.snapshot_path(pointer.snapshot).relative_to(self.root).as_posix()
+        return json.dumps(pointer._asdict() | {"file": file, "written_by": VERSION}, indent=2) + "\n"

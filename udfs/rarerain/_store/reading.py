@@ -80,6 +80,17 @@ def open_snapshot(store: Store, number: int | None = None, settings: Settings | 
         except StoreError:
             if number or store.current() == wanted:  # Otherwise writers pruned it just as we looked.
                 raise
+    return _with_views(store, wanted, settings, connection)
+
+
+def open_file(store: Store, number: int, settings: Settings, path: Path) -> Snapshot:
+    """Open a finished draft that has not been published."""
+    connection = scratch_connection()
+    connection.execute(f"attach {literal(path)} as snapshot (type duckdb, read_only)")
+    return _with_views(store, number, settings, connection)
+
+
+def _with_views(store: Store, number: int, settings: Settings, connection: Connection) -> Snapshot:
     public = connection.execute(
         "select table_name from duckdb_tables() where database_name = 'snapshot' and schema_name = 'main' union all "
         "select view_name from duckdb_views() where database_name = 'snapshot' and schema_name = 'main' "
@@ -95,7 +106,7 @@ def open_snapshot(store: Store, number: int | None = None, settings: Settings | 
     connection.execute(
         rainfall_view(connection, store, "snapshot") if moved else "create view rainfall as from snapshot.rainfall"
     )
-    return Snapshot(store, wanted, settings, connection, derived_with, checks_version)
+    return Snapshot(store, number, settings, connection, derived_with, checks_version)
 
 
 def attach_checked(connection: Connection, store: Store, number: int, name: str, copy: Path | None = None) -> int:
@@ -110,7 +121,7 @@ def attach_checked(connection: Connection, store: Store, number: int, name: str,
                 f"Snapshot {number} is no longer in {store.snapshots}. Open the current one, "
                 "or raise store.keep_snapshots to keep more."
             ) from None
-        raise StoreError(f"{path} cannot be opened: {error}. Restore it from a copy.") from None
+        raise StoreError(f"{path} cannot be opened: {error}. `rarerain verify` names the way back.") from None
     refuse_newer(found, store.root)
     return found
 

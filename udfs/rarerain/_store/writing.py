@@ -5,17 +5,18 @@ cleared by the next one.
 """
 
 import shutil
+import tempfile
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import duckdb
 
-from rarerain._errors import StoreError
-from rarerain._files import clear_partials, move_into_place, named_like, write_text
+from rarerain._errors import RarerainError, StoreError
+from rarerain._files import clear_partials, crc32_of, move_into_place, named_like, write_text
 from rarerain._settings import Settings
 from rarerain._sql import Connection, literal, scalar
 from rarerain._store.folder import Store, StorePath
@@ -24,6 +25,8 @@ from rarerain._store.reading import attach_checked, scratch_connection
 from rarerain._store.schema import FORMAT, STORAGE_VERSION, migrate
 from rarerain._store.series import clear_unpublished_series, rainfall_view
 from rarerain._store.settings_file import rewrite_settings, settings_text
+
+_WRITES_BETWEEN_TIDYING = 10
 
 
 @dataclass
@@ -35,6 +38,13 @@ class Draft:
     settings: Settings
     number: int
     changed: bool
+    series: Path
+    """Where new files of readings go."""
+    tidies: bool
+    """Whether to close the gaps that deleted rows leave. That costs more than a small change, so most do not."""
+    inspect: Callable[[Path], None] = lambda path: None
+    """Called with the finished file. An error from it leaves the store as it was."""
+    setting_changes: dict[str, dict[str, Any]] = field(default_factory=dict)
 
 
 def init(store: StorePath = None, settings: dict[str, dict[str, Any]] | None = None) -> Path:
@@ -65,21 +75,52 @@ def drafting(
         _clear_leftovers(store, current)
         path = store.work / f"{uuid.uuid4().hex}.duckdb"
         try:
-            old_format = _attach_draft(store, current, path, connection)
-            draft = Draft(store, connection, settings, (current or 0) + 1, changed=old_format < FORMAT)
-            _record_settings(draft)
-            yield draft
-            connection.execute(rainfall_view(connection, store, "draft"))
-            connection.execute("checkpoint draft")
-        finally:
-            with suppress(duckdb.Error):
-                connection.execute("use memory; detach database if exists draft")
+            with _editing(store, connection, settings, current, path, store.series) as draft:
+                yield draft
+        except RarerainError:
+            clear_unpublished_series(store, current or 0)
+            raise
         if not store.settings_path.exists():
             write_text(store.settings_path, settings_text(draft.settings))
+        else:
+            for section, values in draft.setting_changes.items():
+                rewrite_settings(store.settings_path, section, values)
         if draft.changed:
+            crc32 = crc32_of(path)
             move_into_place(path, store.snapshot_path(draft.number))
-            store.point_to(draft.number)
+            store.point_to(draft.number, crc32)
         _prune(store, settings.store.keep_snapshots)
+
+
+@contextmanager
+def trying(store: Store, connection: Connection) -> Iterator[Draft]:
+    """Yield a draft that is never published. It lies outside the store, and needs no lock."""
+    with tempfile.TemporaryDirectory(prefix="rarerain-", ignore_cleanup_errors=True) as name:
+        folder = Path(name)
+        with _editing(store, connection, store.settings(), store.current(), folder / "trial.duckdb", folder) as draft:
+            yield draft
+
+
+@contextmanager
+def _editing(
+    store: Store, connection: Connection, settings: Settings, current: int | None, path: Path, series: Path
+) -> Iterator[Draft]:
+    try:
+        connection.execute("set global max_vacuum_tasks = 0")
+        old_format, number = _attach_draft(store, current, path, connection), (current or 0) + 1
+        draft = Draft(
+            store, connection, settings, number, old_format < FORMAT, series, number % _WRITES_BETWEEN_TIDYING == 0
+        )
+        _record_settings(draft)
+        yield draft
+        connection.execute(rainfall_view(connection, store, "draft"))
+        if draft.tidies:
+            connection.execute("reset global max_vacuum_tasks")
+        connection.execute("checkpoint draft")
+    finally:
+        with suppress(duckdb.Error):
+            connection.execute("use memory; detach database if exists draft")
+    draft.inspect(path)
 
 
 @contextmanager
@@ -126,8 +167,7 @@ def _attach_draft(store: Store, current: int | None, path: Path, connection: Con
 
 
 def change_settings(draft: Draft, section: str, values: dict[str, Any]) -> None:
-    if draft.store.settings_path.exists():
-        rewrite_settings(draft.store.settings_path, section, values)
+    draft.setting_changes[section] = values
     draft.settings = draft.settings.changed({section: values})
     _record_settings(draft)
 

@@ -1,6 +1,6 @@
 """Loading the files that are dropped into an inbox.
 
-A file is claimed by renaming it, loaded, and only then moved to `loaded`. A crash at any point leaves it
+A file is claimed by renaming it, tried, loaded or held, and only then moved on. A crash at any point leaves it
 claimed, the next sweep takes it up, and the store knows by its checksum whether it is already in.
 """
 
@@ -9,19 +9,22 @@ import time
 import uuid
 from contextlib import suppress
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
 from pathlib import Path
 
-from filelock import FileLock
-
+from rarerain._arrivals.deciding import clear_decided
+from rarerain._arrivals.folders import ACCOUNT, OWN_FOLDERS, REASON, beside, free_name, inbox_lock, parts_of
+from rarerain._arrivals.held import hold, tickets, turned_away
 from rarerain._errors import InputError, UnknownGaugeError
 from rarerain._files import write_text
+from rarerain._loading.account import HeldError
 from rarerain._loading.load import load_inputs
+from rarerain._loading.years import derive_with_new_settings
 from rarerain._readers.formats import UNFINISHED_SUFFIXES
 from rarerain._store.folder import Store
+from rarerain._store.reading import open_snapshot
+from rarerain._wording import listed
 
 _log = logging.getLogger("rarerain")
-_OWN_FOLDERS = ("loaded", "rejected")
 _LONGEST_WAIT_SECONDS = 3600
 
 
@@ -32,51 +35,68 @@ class Sweep:
     loaded: list[str] = field(default_factory=list)
     rejected: list[str] = field(default_factory=list)
     waiting: list[str] = field(default_factory=list)
-
-
-def inbox_of(store: Store) -> Path:
-    inbox = store.root / Path(store.settings().inbox.folder or "inbox").expanduser()
-    (inbox / ".claimed").mkdir(parents=True, exist_ok=True)
-    return inbox
+    held: list[str] = field(default_factory=list)
 
 
 def sweep_inbox(store: Store) -> Sweep:
     store.require_current()
-    inbox, sweep = inbox_of(store), Sweep()
-    with FileLock(inbox / ".lock"):
+    sweep = Sweep()
+    with inbox_lock(store) as inbox:
+        clear_decided(store, inbox)
         sweep.waiting.extend(_claim_arrivals(inbox, store.settings().inbox.settle_seconds))
+        is_arriving = bool(sweep.waiting)
         queue = sorted(inbox.glob(".claimed/*/*"), key=lambda path: (path.lstat().st_mtime_ns, path.name))
+        if queue and open_snapshot(store).needs_deriving:  # Or what new settings move would be laid on the arrival.
+            derive_with_new_settings(store)
         while queue:
             path = queue[0]
             try:
                 _load(store, path)
+            except HeldError as stopped:
+                _hold(store, inbox, path, stopped, sweep)
             except UnknownGaugeError as error:
                 # Only gauges may jump the queue: a correction that did would be undone by what it corrects.
                 if gauges := next((later for later in queue[1:] if _holds_only_gauges(store, later)), None):
                     queue.insert(0, queue.pop(queue.index(gauges)))
                     continue
-                if sweep.waiting and time.time() - path.parent.stat().st_mtime < _LONGEST_WAIT_SECONDS:
-                    sweep.waiting.extend(held.name for held in queue)
+                if is_arriving and time.time() - path.parent.stat().st_mtime < _LONGEST_WAIT_SECONDS:
+                    sweep.waiting.extend(behind.name for behind in queue)
                     break
-                sweep.rejected.append(_reject(inbox, path, error))
+                sweep.rejected.append(_reject(inbox, path, f"{error}{_where_gauges_wait(inbox)}"))
             except InputError as error:
-                sweep.rejected.append(_reject(inbox, path, error))
+                sweep.rejected.append(_reject(inbox, path, str(error)))
             else:
-                sweep.loaded.append(_set_aside(path, _free_name(inbox / "loaded", path.name)))
+                sweep.loaded.append(_set_aside(path, free_name(inbox / "loaded", path.name)))
             queue.pop(0)
     return sweep
+
+
+def _hold(store: Store, inbox: Path, path: Path, stopped: HeldError, sweep: Sweep) -> None:
+    """Nobody is asked twice about the same content."""
+    known = turned_away(store, open_snapshot(store).connection)
+    if all(checksum in known for checksum in stopped.checksums):
+        why = f"{path.name}: the same content {known[stopped.checksums[0]]}. If it is right, use `rarerain load`."
+        sweep.rejected.append(_reject(inbox, path, why))
+    else:
+        sweep.held.append(hold(inbox, path, stopped).name)
+        path.parent.rmdir()
+
+
+def _where_gauges_wait(inbox: Path) -> str:
+    names = [held.name for held in tickets(inbox) if "gauges" in held.kinds]
+    return f" The gauges in {listed(names)} are held. If you approve them, drop this file again." if names else ""
 
 
 def _claim_arrivals(inbox: Path, settle_seconds: float) -> list[str]:
     """Claim what has stopped changing, and return the names of what has not."""
     arriving = []
     for path in sorted(inbox.iterdir()):
-        if path.name in _OWN_FOLDERS or path.name.startswith((".", "~")):
+        if path.name in OWN_FOLDERS or path.name.startswith((".", "~")):
             continue
         with suppress(FileNotFoundError, PermissionError):  # Its sender has renamed it, or still holds it.
             if time.time() - _last_change(path) < settle_seconds:
                 arriving.append(path.name)
-            elif not any(part.name.lower().endswith(UNFINISHED_SUFFIXES) for part in _parts(path)):
+            elif not any(part.name.lower().endswith(UNFINISHED_SUFFIXES) for part in parts_of(path)):
                 claim = inbox / ".claimed" / uuid.uuid4().hex
                 claim.mkdir()
                 path.rename(claim / path.name)
@@ -85,14 +105,14 @@ def _claim_arrivals(inbox: Path, settle_seconds: float) -> list[str]:
 
 def _last_change(path: Path) -> float:
     """Copying can keep an old modification time, or bring one from a fast clock. The change time is our own."""
-    stats = [part.lstat() for part in _parts(path)]
+    stats = [part.lstat() for part in parts_of(path)]
     return max(max(stat.st_ctime, stat.st_mtime if stat.st_mtime <= time.time() else 0) for stat in stats)
 
 
 def _load(store: Store, path: Path) -> None:
     if path.is_symlink():
         raise InputError(f"{path.name}: this is a link. Drop the file itself.")
-    for report in load_inputs([path], store, "unattended"):
+    for report in load_inputs([path], store, "unattended", gated=True):
         _log.info("%s is load %d. %s", report.file_name, report.load_id, " ".join(report.notes))
 
 
@@ -103,14 +123,11 @@ def _holds_only_gauges(store: Store, path: Path) -> bool:
     return False
 
 
-def _parts(path: Path) -> list[Path]:
-    return [path, *(path.rglob("*") if path.is_dir() else ())]
-
-
-def _reject(inbox: Path, path: Path, error: InputError) -> str:
-    reason, target = str(error).replace(str(path), path.name), _free_name(inbox / "rejected", path.name)
+def _reject(inbox: Path, path: Path, why: str) -> str:
+    reason, target = why.replace(str(path), path.name), free_name(inbox / "rejected", path.name)
     _log.warning("Rejected %s", reason)
-    write_text(target.with_name(f"{target.name}.reason.txt"), reason + "\n")
+    write_text(beside(target, REASON), reason + "\n")
+    beside(target, ACCOUNT).unlink(missing_ok=True)  # Of an earlier file that someone has removed.
     return _set_aside(path, target)
 
 
@@ -118,11 +135,3 @@ def _set_aside(path: Path, target: Path) -> str:
     path.rename(target)
     path.parent.rmdir()
     return path.name
-
-
-def _free_name(folder: Path, name: str) -> Path:
-    """A name that replaces no earlier file, and leaves room for a suffix."""
-    folder.mkdir(exist_ok=True)
-    name = name.encode(errors="replace")[-180:].decode(errors="ignore")
-    taken = (folder / name).exists() or (folder / name).is_symlink()
-    return folder / (f"{datetime.now(UTC):%Y%m%dT%H%M%S.%f}-{name}" if taken else name)

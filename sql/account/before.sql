@@ -1,0 +1,2 @@
+create or replace temp table maxima_before as
+select gauge_id, duration_minutes, water_year, depth_mm from internal.maxima where not excluded;

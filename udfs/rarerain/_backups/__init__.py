@@ -1,0 +1,1 @@
+"""Copies of a store, and checks that it is whole."""

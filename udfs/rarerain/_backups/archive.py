@@ -1,0 +1,177 @@
+"""A store as one zip file, which holds its current snapshot and all that goes with it."""
+
+import json
+import logging
+import os
+import re
+import shutil
+import uuid
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from datetime import UTC, datetime
+from pathlib import Path, PurePosixPath
+from typing import IO, Any
+
+import tomlkit
+
+from rarerain._arrivals.folders import inbox_lock, inbox_path
+from rarerain._backups.verifying import LAST_BACKUP, faults_of_records, series_files
+from rarerain._errors import ArgumentError, StoreError
+from rarerain._files import clear_abandoned_partials, decode_text, move_into_place, named_like, replacing, write_text
+from rarerain._refit.feeds.publishing import publish_feeds
+from rarerain._refit.plan import last_refit
+from rarerain._store.folder import Pointer, Store, StorePath
+from rarerain._store.reading import open_snapshot
+from rarerain._store.schema import refuse_newer
+from rarerain._version import VERSION
+
+_CONTENTS = "rarerain-backup.json"
+_MEMBER = re.compile(r"rarerain\.toml|profiles\.toml|current\.json|(snapshots|series)/[\w.-]+|inbox/held/.+", re.DOTALL)
+_log = logging.getLogger("rarerain")
+
+
+def backup(file: str | os.PathLike[str], *, store: StorePath = None) -> Path:
+    """Write the store to one zip file, while loads and refits go on, and return its path.
+
+    It holds the current snapshot with all history, the readings, the settings and profiles, and whatever is held in the
+    inbox. It holds no password. A store that is damaged is refused, so that it cannot replace a good backup.
+    """
+    folder, target = Store.at(store), Path(file).absolute()
+    folder.require_current()
+    if not target.parent.is_dir() or target.is_dir():
+        raise ArgumentError(f"The backup must be a file in a folder that exists, not {target}.")
+    if target.exists() and target.stat().st_size and not _is_backup(target):
+        raise ArgumentError(f"{target} exists and is not a backup, so it was left alone. Choose another name.")
+    clear_abandoned_partials(target.parent)
+    with replacing(target) as partial, zipfile.ZipFile(partial, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        _write_store(archive, folder)
+    with suppress(OSError):
+        folder.state.mkdir(exist_ok=True)
+        write_text(folder.state / LAST_BACKUP, f"{target}, of {datetime.now(UTC):%Y-%m-%d %H:%M} UTC")
+    return target
+
+
+def _write_store(archive: zipfile.ZipFile, store: Store) -> None:
+    with ExitStack() as stack:
+        # No decision can fall between the snapshot and what is held. Once the snapshot is open, pruning cannot harm it.
+        with _held_still(store) as held:
+            pointer, snapshot = stack.enter_context(_opened_snapshot(store))
+            for path in filter(Path.is_file, sorted(held.rglob("*"))):
+                with path.open("rb") as source:
+                    _add(archive, f"inbox/held/{path.relative_to(held).as_posix()}", source)
+            archive.writestr("rarerain.toml", _without_secrets(store.settings_path))
+            faults, names = faults_of_records(store, pointer), series_files(store, pointer.snapshot)
+        if faults:
+            raise StoreError(f"No backup was written. {faults[0].file} {faults[0].fault}. Run `rarerain verify`.")
+        _add(archive, store.snapshot_path(pointer.snapshot).relative_to(store.root).as_posix(), snapshot)
+    for path in [*(store.series / name for name in names), *filter(Path.exists, [store.profiles_path])]:
+        with path.open("rb") as source:
+            _add(archive, path.relative_to(store.root).as_posix(), source)
+    archive.writestr("current.json", store.pointer_text(pointer))
+    contents = {"format": pointer.format, "written_by": VERSION, "files": archive.namelist()}
+    archive.writestr(_CONTENTS, json.dumps(contents, indent=1))
+
+
+@contextmanager
+def _held_still(store: Store) -> Iterator[Path]:
+    with ExitStack() as stack:
+        if (inbox := inbox_path(store)).is_dir() and os.access(inbox, os.W_OK):
+            stack.enter_context(inbox_lock(store))
+        yield inbox / "held"
+
+
+@contextmanager
+def _opened_snapshot(store: Store) -> Iterator[tuple[Pointer, IO[bytes]]]:
+    pointer = store.pointer()
+    assert pointer
+    try:
+        file = store.snapshot_path(pointer.snapshot).open("rb")
+    except FileNotFoundError:
+        raise StoreError(f"Snapshot {pointer.snapshot} is missing. Try again, then run `rarerain verify`.") from None
+    with file:
+        yield pointer, file
+
+
+def _add(archive: zipfile.ZipFile, name: str, source: IO[bytes]) -> None:
+    with archive.open(name, "w", force_zip64=True) as member:
+        shutil.copyfileobj(source, member, 2**20)
+
+
+def _without_secrets(settings_path: Path) -> str:
+    """A mirror's address is the one setting that can hold a password."""
+    text = decode_text(settings_path.read_bytes()) if settings_path.exists() else ""
+    settings: Any = tomlkit.parse(text)
+    if re.search("[@?]", settings.get("fetch", {}).get("mirror", "")):
+        _log.warning("fetch.mirror may hold a password, so the backup leaves it out. Set it again after a restore.")
+        settings["fetch"]["mirror"] = ""
+    return re.sub(r"(?<=://)[^/\s]*@", "", tomlkit.dumps(settings))
+
+
+def _is_backup(path: Path) -> bool:
+    with suppress(zipfile.BadZipFile, OSError), zipfile.ZipFile(path) as archive:
+        return _CONTENTS in archive.namelist()
+    return False
+
+
+def restore(file: str | os.PathLike[str], *, store: StorePath = None) -> Path:
+    """Unpack a backup into a new or empty folder, write its feeds, and return the folder."""
+    folder, source = Store.at(store), Path(file)
+    if not source.is_file():
+        raise ArgumentError(f"There is no file {source}. Name one that `rarerain backup` wrote.")
+    _clear_unfinished_restore(folder.root)
+    if folder.root.exists() and any(folder.root.iterdir()):
+        raise StoreError(f"{folder.root} is not empty, and a restore replaces nothing. Name a new folder with --store.")
+    was_there, unpacked = folder.root.exists(), Store(folder.root / f".restoring-{uuid.uuid4().hex}")
+    try:
+        _unpack(source, unpacked)
+    except BaseException:
+        shutil.rmtree(unpacked.root if was_there else folder.root, ignore_errors=True)
+        raise
+    # The folder may be a mount, which cannot be renamed. It becomes a store when its snapshot arrives, so that is last.
+    for part in sorted(
+        unpacked.root.iterdir(), key=lambda part: (part.name == "current.json", part.name == "snapshots")
+    ):
+        part.rename(folder.root / part.name)
+    unpacked.root.rmdir()
+    _place_held(folder)
+    if last_refit(open_snapshot(folder).connection):
+        publish_feeds(folder)
+    return folder.root
+
+
+def _clear_unfinished_restore(root: Path) -> None:
+    for unfinished in named_like(root, r"\.restoring-[0-9a-f]{32}"):
+        shutil.rmtree(unfinished)
+
+
+def _unpack(source: Path, store: Store) -> None:
+    try:
+        with zipfile.ZipFile(source) as archive:
+            contents = json.loads(archive.read(_CONTENTS))
+            refuse_newer(int(contents["format"]), source)
+            for name in contents["files"]:
+                if not _MEMBER.fullmatch(name) or {"..", ""} & set(re.split(r"[/\\]", name)):
+                    raise ValueError(name)
+                path = store.root.joinpath(*PurePosixPath(name).parts)
+                path.parent.mkdir(parents=True, exist_ok=True)
+                with archive.open(name) as member, path.open("xb") as unpacked:
+                    shutil.copyfileobj(member, unpacked, 2**20)
+                move_into_place(path, path)
+    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, TypeError, NotImplementedError):
+        raise StoreError(
+            f"{source} is damaged, or is not a backup. Nothing was restored. Try an earlier one."
+        ) from None
+    store.require_current()
+
+
+def _place_held(store: Store) -> None:
+    """An inbox outside the store may be the one that the original still uses, so nothing is written there."""
+    held, inbox = store.root / "inbox" / "held", inbox_path(store).resolve()
+    if not inbox.is_relative_to(store.root):
+        waiting = f" The held files are in {held}." * held.exists()
+        _log.warning("inbox.folder is %s, outside this store. No two stores may share it.%s", inbox, waiting)
+    elif held.exists() and inbox != held.parent:
+        inbox.mkdir(parents=True, exist_ok=True)
+        held.rename(inbox / "held")

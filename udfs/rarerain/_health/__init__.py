@@ -1,0 +1,1 @@
+"""Whether a store needs someone's attention, and telling them."""

@@ -1,0 +1,17 @@
+"""Parquet, CSV and DuckDB files of the results, at paths that stay the same."""
+
+from rarerain._sql import script
+
+FEEDS = (
+    "design_rainfall",
+    "changes",
+    "gauges",
+    "quality_flags",
+    "freshness",
+    "catchment_design_rainfall",
+    "catchment_exceedance",
+)
+
+
+def feed_query(name: str) -> str:
+    return script(f"feeds/{name}")
