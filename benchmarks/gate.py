@@ -30,7 +30,9 @@ def replay(name: str) -> Figure:
         ).df()
 
     rarerain.init(store.root, {"inbox": {"settle_seconds": 0}})
-    rarerain.load(DATA / name / "gauges.csv", records(f"<= {last - YEARS}"), store=store.root)
+    # The source says that a day with no row was not measured.
+    profile = {"absent_is_dry": False, "save_as": "years", "for_files": "*.csv"} if files else {}
+    rarerain.load(DATA / name / "gauges.csv", records(f"<= {last - YEARS}"), store=store.root, **profile)
     for year in range(last - YEARS + 1, last + 1):
         records(f"= {year}").to_csv(inbox_of(store) / f"{year}.csv", index=False)
         sweep = sweep_inbox(store)

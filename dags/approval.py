@@ -8,29 +8,31 @@ from airflow.sdk import DAG, Param, get_current_context, task
 from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
 from rarerain.dags._shared import COMMON
 
-_HOW = COMMON | {"max_active_runs": 100}
+_HOW = COMMON | {"max_active_runs": 100, "is_paused_upon_creation": False}
 
 with DAG("rarerain_approval", schedule=None, doc_md=__doc__, **_HOW) as rarerain_approval:
 
     @task(multiple_outputs=True)
     def describe() -> dict[str, str]:
-        from rarerain._automation import tasks
+        from rarerain._automation import approvals
 
-        if not (request := tasks.describe_held(get_current_context()["dag_run"].conf.get("hold_id", ""))):
+        if not (request := approvals.begin(get_current_context()["dag_run"].conf.get("hold_id", ""))):
             raise AirflowSkipException("It is no longer held.")
         return request
 
     @task
     def decide() -> None:
-        from rarerain import RarerainError
-        from rarerain._automation import tasks
+        from rarerain import RarerainError, StoreError
+        from rarerain._automation import approvals
 
         context = get_current_context()
         answer: dict[str, Any] | None = context["ti"].xcom_pull(task_ids="ask")
         if not answer:
             raise AirflowSkipException("There is no answer. If it is still held, another run asks again.")
         try:
-            tasks.decide(context["dag_run"].conf["hold_id"], answer)
+            approvals.decide(context["dag_run"].conf["hold_id"], answer)
+        except StoreError:  # It may be busy, so the answer is worth another try.
+            raise
         except RarerainError as error:
             raise AirflowFailException(str(error)) from None
 

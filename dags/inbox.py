@@ -12,6 +12,9 @@ from airflow.sdk import DAG, get_current_context, task
 from airflow.sdk.exceptions import AirflowFailException, AirflowSkipException
 from rarerain.dags._shared import COMMON, RECORDS, notifier, postgres
 
+# Importing it also registers it, for a DAG file that names only the inbox.
+from rarerain.dags.approval import rarerain_approval
+
 _EVERY = timedelta(seconds=float(os.environ.get("RARERAIN_INBOX_SECONDS", "60")))
 
 with DAG("rarerain_inbox", schedule=_EVERY, doc_md=__doc__, **COMMON) as rarerain_inbox:
@@ -31,9 +34,9 @@ with DAG("rarerain_inbox", schedule=_EVERY, doc_md=__doc__, **COMMON) as rarerai
 
     @task
     def list_held() -> list[dict[str, Any]]:
-        from rarerain._automation import tasks
+        from rarerain._automation import approvals
 
-        return tasks.approval_runs()
+        return approvals.runs_to_start()
 
     @task(retries=0)
     def catch_up() -> None:
@@ -56,5 +59,5 @@ with DAG("rarerain_inbox", schedule=_EVERY, doc_md=__doc__, **COMMON) as rarerai
     loaded >> [announce(), held]
     [loaded, catch_up()] >> watch()
     TriggerDagRunOperator.partial(
-        task_id="ask_for_approval", trigger_dag_id="rarerain_approval", skip_when_already_exists=True, retries=0
+        task_id="ask_for_approval", trigger_dag_id=rarerain_approval.dag_id, skip_when_already_exists=True, retries=0
     ).expand_kwargs(held)

@@ -1,6 +1,6 @@
 """Killing each step of the service at random moments. CI runs a few kills, and benchmarks/kills.py a thousand.
 
-The records are simulated. Every value in a year's file is the same, so half a load would show.
+The records are simulated. Every value in a year's file is nearly the same, so half a load would show.
 """
 
 import multiprocessing
@@ -53,7 +53,8 @@ def check_nothing_is_half_made(store, url, names):
     assert places == Counter(names), "each file is in one place"
     with open_snapshot(store).connection as connection:
         years = (
-            "select count(*), count(distinct depth_mm) from annual_maxima where water_year > 2020 group by water_year"
+            "select count(*), count(distinct round(depth_mm, 1)) from annual_maxima "
+            "where load_id > 2 group by water_year"
         )
         assert set(connection.sql(years).fetchall()) <= {(GAUGES, 1)}
         [(loads, files, loaded, approved)] = connection.sql(
@@ -112,9 +113,9 @@ def run_kills(folder: Path, url: str, kills: int, seed: int = 0) -> Counter:
         # The second is an ordinary year in inches, which is held.
         for name, year, depth in (
             ("good", 2021 + number % 3, 50 + number / 10),
-            ("held", 2030 + number, 2 + number / 1e3),
+            ("held", 1900 + number, 2),
         ):
-            rows = "".join(f"SIM{gauge:05d},{year},24,{depth}\n" for gauge in range(1, GAUGES + 1))
+            rows = "".join(f"SIM{gauge:05d},{year},24,{depth + gauge / 1e4}\n" for gauge in range(1, GAUGES + 1))
             names.append(write(inbox_of(store) / f"{name}-{number}.csv", MAXIMA_HEADER + rows).name)
         for name in STEPS:
             for _ in range(KILLS_A_STEP):

@@ -17,7 +17,7 @@ usual as (
     having count(*) >= 5 and median_mm > 0
 )
 
-select gauge_id, duration_minutes, water_year, later.depth_mm, earlier.depth_mm as old_mm, occurred_on, median_mm
+select gauge_id, duration_minutes, water_year, later.depth_mm, earlier.depth_mm as old_mm, occurred_on, median_mm, excluded
 from later
 full join earlier using (gauge_id, duration_minutes, water_year)
 left join usual using (gauge_id, duration_minutes)

@@ -18,10 +18,27 @@ repeated as (
     join maxima_before as earlier using (gauge_id, duration_minutes, depth_mm)
     where earlier.water_year != sent.water_year
     qualify count(*) over (partition by sent.water_year, earlier.water_year, duration_minutes) >= greatest(5, 0.8 * gauges)
+),
+
+-- What only a year as a whole shows.
+years as (
+    select
+        list(gauge_id) as gauge_ids,
+        case
+            when water_year > year(now()) + 1 then 'year in the future'
+            when count(*) < 5 then null
+            when count(*) filter (depth_mm = 0) > count(*) / 2 then 'mostly zero'
+            when count(distinct depth_mm) <= count(*) / 5 and max(depth_mm) - min(depth_mm) < 1 then 'one value throughout'
+            when count(*) filter (excluded) > count(*) / 2 then 'mostly set aside'
+            when count(median_mm) >= 5 and median(depth_mm / median_mm) not between 1 / 3 and 3 then 'far from usual'
+        end as flag
+    from changed_maxima
+    where depth_mm is not null
+    group by water_year, duration_minutes
 )
 
 select flag, count(distinct gauge_id) as gauges, min(gauge_id) as example
-from (from fresh union all from repeated)
+from (from fresh union all from repeated union all select unnest(gauge_ids), flag from years where flag is not null)
 semi join gauges_named using (gauge_id)
 group by flag
 order by gauges desc, flag;

@@ -6,6 +6,7 @@ import shutil
 import sqlite3
 import subprocess
 import sys
+import time
 from contextlib import ExitStack, closing, contextmanager
 from importlib.util import find_spec
 from pathlib import Path
@@ -49,7 +50,7 @@ def store(request):
 
 @contextmanager
 def airflow(store, port, **variables):
-    environment = os.environ | {"RARERAIN_INBOX_SECONDS": "10"} | variables
+    environment = os.environ | {"RARERAIN_INBOX_SECONDS": "15"} | variables
     with running(*unit_command("airflow", port), env=environment, log="airflow.log") as process:
         wait_for(lambda: process.poll() is not None or "Drop files" in Path("airflow.log").read_text(), "Airflow")
         assert process.poll() is None
@@ -67,16 +68,17 @@ def drop_and_wait(store, *others):
     return published(local)
 
 
-def test_the_dags_parse_without_importing_the_statistics(tmp_path):
+def test_a_released_dag_file_gives_every_dag_without_importing_the_statistics(tmp_path):
     require(find_spec("airflow"), "the airflow extra")
+    imports = (f"from rarerain.dags.{name} import rarerain_{name}\n" for name in ("fetch", "inbox", "refit"))
+    write("dags/own.py", "# Rarerain's Airflow DAGs\n" + "".join(imports))
     program = (
-        "import sys, rarerain.dags.approval, rarerain.dags.fetch, "
-        "rarerain.dags.inbox, rarerain.dags.refit; sys.exit('numba' in sys.modules)"
+        "import sys; from airflow.dag_processing.dagbag import DagBag; "
+        "print(sorted(DagBag('dags').dags), 'numba' in sys.modules)"
     )
-    assert (
-        subprocess.run([sys.executable, "-c", program], env=os.environ | {"AIRFLOW_HOME": str(tmp_path)}).returncode
-        == 0
-    )
+    variables = os.environ | {"AIRFLOW_HOME": str(tmp_path), "AIRFLOW__CORE__LOAD_EXAMPLES": "False"}
+    printed = subprocess.check_output([sys.executable, "-c", program], env=variables, text=True).splitlines()[-1]
+    assert printed == f"{[f'rarerain_{name}' for name in ('approval', 'fetch', 'inbox', 'refit')]} False"
 
 
 NOTIFIER = """
@@ -110,6 +112,7 @@ def answer(store, port, name, choice):
             return [request for request in asked if name in request["subject"]]
 
         [request] = wait_for(waiting, "the request for approval")
+        time.sleep(5)  # Airflow loses an answer that comes before its scheduler has seen the task pause.
         reply = {"chosen_options": [choice], "params_input": {"reason": "checked"}}
         run_id = request["task_instance"]["dag_run_id"]
         api.patch(f"{runs}/{run_id}/taskInstances/ask/-1/hitlDetails", json=reply).raise_for_status()

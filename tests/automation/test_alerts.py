@@ -15,6 +15,7 @@ from rarerain._arrivals.folders import inbox_of
 from rarerain._automation import tasks
 from rarerain._automation.pruning import prune_logs
 from rarerain._health import problems
+from rarerain._refit import job
 from rarerain._server.app import create_app
 from tests.services import free_port
 from tests.support import configure, maxima_frame, write
@@ -130,3 +131,27 @@ def test_old_logs_go_and_an_open_one_is_emptied(tmp_path):
         prune_logs(tmp_path / "logs", time.time() - 3600)
         log.write(b"next")
     assert (old.parent.exists(), new.exists(), (tmp_path / "logs/scheduler.log").read_bytes()) == (False, True, b"next")
+
+
+def test_a_store_that_cannot_be_read_is_reported_once(tended, webhook):
+    write(tended.settings_path, "[[")
+    assert [len(tasks.watch(webhook.url)[0]) for _ in range(2)] == [1, 0]
+    assert ["rarerain.toml" in alert["text"] for alert in webhook.heard] == [True]
+
+
+def test_files_that_nobody_will_pick_up_are_reported(tended, command):
+    tasks.load_inbox()
+    os.utime(tended.state / "swept", (1, 1))
+    assert command("status").exit_code == 0
+    write(inbox_of(tended) / "waiting.csv", "x"), write(inbox_of(tended) / "held" / "stray.csv", "x")
+    assert all(told in command("status").stdout for told in ("waiting.csv waits", "stray.csv lies in inbox/held"))
+
+
+def test_feeds_that_a_killed_refit_never_wrote_are_reported_and_caught_up(tended, network, monkeypatch, command):
+    rarerain.load(network[2])
+    monkeypatch.setattr(problems, "_LONGEST_PUBLISHING_SECONDS", 0)
+    monkeypatch.setattr(job, "publish_feeds", lambda store: None)
+    rarerain.refit()
+    assert "The feeds are of refit 1" in command("status").stdout
+    assert (tasks.catch_up(None, ""), command("status").exit_code) == (True, 0)
+    assert (tended.feeds / "changes.csv").read_text().count("\n") > 100

@@ -62,6 +62,7 @@ def test_a_rejection_is_recorded_and_the_same_content_is_not_held_again(tended, 
     before = published()
     assert drop(tended, a=times(network[2], 10), b=times(network[2], 10)) == Sweep(held=["a.csv"], rejected=["b.csv"])
     assert command("reject", "inbox/held/a.csv", "--reason", "tenths").exit_code == 0
+    configure(inbox={"hold": False})
     assert drop(tended, c=times(network[2], 10)) == Sweep(rejected=["c.csv"])
     assert "was rejected by" in (inbox_of(tended) / "rejected" / "c.csv.reason.txt").read_text()
     assert (rarerain.refit().curves_fitted, published()) == (0, before)
@@ -76,8 +77,13 @@ def test_a_rejection_is_recorded_and_the_same_content_is_not_held_again(tended, 
         (lambda gauges, past, year: past.query("water_year == 2019").assign(water_year=2020), "repeat of 2019"),
         (lambda gauges, past, year: times(past, 1.3), "typically to 1.3 times"),
         (lambda gauges, *_: gauges.assign(latitude=gauges.longitude, longitude=gauges.latitude), "changed places"),
+        (lambda gauges, past, year: times(year, 0), "zeros stand for missing"),
+        (lambda gauges, past, year: times(year, 1 / 4), "exceptionally dry year"),
+        (lambda gauges, past, year: year.assign(depth_mm=9999), "code or a placeholder"),
+        (lambda gauges, past, year: year.assign(depth_mm=50), "code or a placeholder"),
+        (lambda gauges, past, year: year.assign(water_year=2202), "has not begun"),
     ],
-    ids=["inches", "repeat", "revision", "swapped"],
+    ids=["inches", "repeat", "revision", "swapped", "zeros", "quarter", "codes", "constant", "future"],
 )
 def test_other_faults_of_a_whole_file_are_held_with_their_cause(tended, network, fault, cause):
     assert drop(tended, sent=fault(*network)) == Sweep(held=["sent.csv"])

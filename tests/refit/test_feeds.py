@@ -16,7 +16,7 @@ import rarerain
 from rarerain._automation import tasks
 from rarerain._refit.feeds import FEEDS, database, feed_query, parts
 from rarerain._refit.feeds.editions import read_editions
-from tests.support import configure, maxima_frame, one, write
+from tests.support import configure, maxima_frame, one, query, write
 
 
 @pytest.fixture
@@ -40,10 +40,10 @@ def assert_feeds_agree_with_the_snapshot(store):
     connection = rarerain.connect()
     connection.execute(f"attach '{shutil.copy(store.feeds / 'rarerain.duckdb', f'{store.current()}.duckdb')}' as fed")
     sources = {name: feed_query(name) for name in FEEDS}
-    for name, query in (sources | {"sites": "from sites", "internal.pieces": "from snapshot.internal.pieces"}).items():
+    for name, source in (sources | {"sites": "from sites", "internal.pieces": "from snapshot.internal.pieces"}).items():
         copies = [f"fed.{name}"] * (name != "freshness") + [f"'{store.feeds / name}.parquet'"] * (name in FEEDS)
         for copy in copies:
-            differences = f"(from {copy} except all from ({query})) union all (from ({query}) except all from {copy})"
+            differences = f"(from {copy} except all from ({source})) union all (from ({source}) except all from {copy})"
             assert not one(connection, f"select count(*) from ({differences})"), copy
     for name in ("design_rainfall", "changes"):
         csv, parquet = (
@@ -62,9 +62,10 @@ def test_through_revisions_moves_and_retirements(store):
     patches = []
     for change in (
         lambda: revise(200),
+        lambda: rarerain.load(maxima_frame(("NEW", 2015, 24, 50)).assign(latitude=42.0, longitude=-73.0)),
         lambda: site(42.6),
         lambda: site(38.0),
-        lambda: rarerain.withdraw(4, 5),
+        lambda: rarerain.withdraw(*[load for (load,) in query("select load_id from loads where kind = 'sites'")]),
         lambda: rarerain.add_catchment("basin", circle=(42.6, -73.7, 10)),
         lambda: [revise(depth, "SIM00090") for depth in range(200, 208)],
         lambda: configure(refit={"gauges_are_sites": False}),
@@ -80,11 +81,11 @@ def test_only_the_parts_in_reach_are_written_and_duckdb_1_reads_the_result(store
     cuts, cut = [], parts.cut
     monkeypatch.setattr(parts, "cut", lambda *given: (cuts.append((given[1], made := cut(*given))), made)[1])
     revise(200)
-    written = [query is not None for query in dict(cuts)["design_rainfall"].queries.values()]
+    written = [text is not None for text in dict(cuts)["design_rainfall"].queries.values()]
     assert 0 < sum(written) < len(written) / 2
-    query = f"select count(depth_mm), max(depth_mm) from '{store.feeds}/design_rainfall.parquet' where latitude > 41"
+    sql = f"select count(depth_mm), max(depth_mm) from '{store.feeds}/design_rainfall.parquet' where latitude > 41"
     python = os.environ.get("RARERAIN_OLD_DUCKDB_PYTHON", sys.executable)
-    read = subprocess.check_output([python, "-c", f"import duckdb; print(duckdb.sql({query!r}).fetchall())"], text=True)
+    read = subprocess.check_output([python, "-c", f"import duckdb; print(duckdb.sql({sql!r}).fetchall())"], text=True)
     expected = rarerain.connect().sql("select count(depth_mm), max(depth_mm) from design_rainfall where latitude > 41")
     assert read.strip() == str(expected.fetchall())
 

@@ -5,6 +5,7 @@ import shutil
 import zipfile
 from pathlib import Path
 
+import duckdb
 import pytest
 
 import rarerain
@@ -112,3 +113,18 @@ def test_refusals_change_nothing(store, command):
         refused = command(*words)
         assert (refused.exit_code, why in refused.output) == (1, True), words
     assert (Path("notes.txt").read_text(), Path("new").exists(), Path("outside").exists()) == ("mine", False, False)
+
+
+@pytest.mark.parametrize("is_migrated", [False, True])
+def test_a_password_that_a_released_store_kept_does_not_reach_a_backup(is_migrated):
+    rebuilt(DUMPS / "6")
+    with duckdb.connect(Store.at().snapshot_path(Store.at().current())) as connection:
+        secret = """'"mirror": ""', '"mirror": "http://user:s3cret@127.0.0.1"'"""
+        connection.execute(f"update internal.settings set json = replace(json, {secret})")
+        connection.execute(f"update refits set settings = replace(settings, {secret})")
+    assert b"s3cret" in Store.at().snapshot_path(Store.at().current()).read_bytes()
+    if is_migrated:
+        rarerain.init()
+    with zipfile.ZipFile(rarerain.backup("old.zip")) as archive:
+        assert not any(b"s3cret" in archive.read(name) for name in archive.namelist())
+    assert summary(rarerain.restore("old.zip", store="new")) == summary(None)

@@ -19,6 +19,8 @@ from rarerain._store.folder import Store
 if TYPE_CHECKING:
     from rarerain._loading.account import HeldError
 
+SEND_AGAIN = "Move it back into the inbox, to be tried afresh."
+
 
 @dataclass(frozen=True)
 class Held:
@@ -82,14 +84,23 @@ def undecided(inbox: Path, connection: Connection) -> list[Held]:
     return [held for held in found if held.hold_id not in decided]
 
 
-def turned_away(store: Store, connection: Connection) -> dict[str, str]:
-    """By checksum, why some content needs no second look."""
+def without_tickets(inbox: Path) -> list[Path]:
+    """Files in inbox/held that cannot be decided on, as their tickets are lost or damaged."""
+    paths = [path for path in sorted((inbox / "held").glob("[!.]*")) if not path.name.endswith(ACCOUNT)]
+    known = {held.name for held in tickets(inbox)}
+    return [path for path in paths if path.name not in known and path.exists()]
+
+
+def turned_away(store: Store, connection: Connection) -> dict[frozenset[str], str]:
+    """By the checksums of an arrival, why it needs no second look."""
     rejected = connection.execute(
-        "select unnest(checksums), format('was rejected by {} on {}, as {}', decided_by, decided_at::date, file_name) "
+        "select checksums, format('was rejected by {} on {}, as {}', decided_by, decided_at::date, file_name) "
         "from arrival_decisions where decision = 'rejected'"
     ).fetchall()
-    waiting = undecided(inbox_path(store), connection)
-    return dict(rejected) | {one: f"is held already, as {held.name}" for held in waiting for one in held.checksums}
+    waiting = [
+        (held.checksums, f"is held already, as {held.name}") for held in undecided(inbox_path(store), connection)
+    ]
+    return {frozenset(checksums): why for checksums, why in (*rejected, *waiting)}
 
 
 def digest_of(path: Path) -> str:

@@ -7,6 +7,7 @@ claimed, the next sweep takes it up, and the store knows by its checksum whether
 import logging
 import time
 import uuid
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -17,11 +18,14 @@ from rarerain._arrivals.held import hold, tickets, turned_away
 from rarerain._errors import InputError, UnknownGaugeError
 from rarerain._files import write_text
 from rarerain._loading.account import HeldError
+from rarerain._loading.ledger import LoadReport
 from rarerain._loading.load import load_inputs
 from rarerain._loading.years import derive_with_new_settings
 from rarerain._readers.formats import UNFINISHED_SUFFIXES
+from rarerain._sql import scalar
 from rarerain._store.folder import Store
 from rarerain._store.reading import open_snapshot
+from rarerain._store.writing import Draft
 from rarerain._wording import listed
 
 _log = logging.getLogger("rarerain")
@@ -53,7 +57,8 @@ def sweep_inbox(store: Store) -> Sweep:
             try:
                 _load(store, path)
             except HeldError as stopped:
-                _hold(store, inbox, path, stopped, sweep)
+                sweep.held.append(hold(inbox, path, stopped).name)
+                path.parent.rmdir()
             except UnknownGaugeError as error:
                 # Only gauges may jump the queue: a correction that did would be undone by what it corrects.
                 if gauges := next((later for later in queue[1:] if _holds_only_gauges(store, later)), None):
@@ -69,17 +74,6 @@ def sweep_inbox(store: Store) -> Sweep:
                 sweep.loaded.append(_set_aside(path, free_name(inbox / "loaded", path.name)))
             queue.pop(0)
     return sweep
-
-
-def _hold(store: Store, inbox: Path, path: Path, stopped: HeldError, sweep: Sweep) -> None:
-    """Nobody is asked twice about the same content."""
-    known = turned_away(store, open_snapshot(store).connection)
-    if all(checksum in known for checksum in stopped.checksums):
-        why = f"{path.name}: the same content {known[stopped.checksums[0]]}. If it is right, use `rarerain load`."
-        sweep.rejected.append(_reject(inbox, path, why))
-    else:
-        sweep.held.append(hold(inbox, path, stopped).name)
-        path.parent.rmdir()
 
 
 def _where_gauges_wait(inbox: Path) -> str:
@@ -112,7 +106,17 @@ def _last_change(path: Path) -> float:
 def _load(store: Store, path: Path) -> None:
     if path.is_symlink():
         raise InputError(f"{path.name}: this is a link. Drop the file itself.")
-    for report in load_inputs([path], store, "unattended", gated=True):
+
+    def refuse_known(draft: Draft, reports: Sequence[LoadReport]) -> None:
+        """Nobody is asked twice about the same content, and their answer stands even if it would now pass."""
+        new = [report.load_id for report in reports if not report.already_loaded]
+        checksums = scalar(
+            draft.connection, "select list(checksum) from loads where list_contains(?::int[], load_id)", new
+        )
+        if why := turned_away(store, draft.connection).get(frozenset(checksums or ())):
+            raise InputError(f"{path.name}: the same content {why}. If it is right, use `rarerain load`.")
+
+    for report in load_inputs([path], store, "unattended", gated=True, also=refuse_known):
         _log.info("%s is load %d. %s", report.file_name, report.load_id, " ".join(report.notes))
 
 

@@ -10,15 +10,13 @@ from typing import Any
 
 from filelock import FileLock
 
-from rarerain._arrivals.deciding import NotHeldError, approve, reject
 from rarerain._arrivals.folders import inbox_of
-from rarerain._arrivals.held import undecided
 from rarerain._arrivals.inbox import sweep_inbox
 from rarerain._errors import ArgumentError, RarerainError
 from rarerain._files import write_text
 from rarerain._health.alerts import mark_told, tell_webhook, untold
-from rarerain._health.problems import Health
-from rarerain._refit.feeds.publishing import publish_feeds, replace_waiting_feeds
+from rarerain._health.problems import problems_of
+from rarerain._refit.feeds.publishing import catch_up_feeds, publish_feeds
 from rarerain._refit.job import finish, fit_shards, refit, snapshot_to_refit
 from rarerain._refit.plan import PlanOvertakenError, write_plan
 from rarerain._refit.schedule import reason_to_wait, thin_new_year
@@ -42,45 +40,6 @@ def load_inbox() -> dict[str, list[str]]:
         return asdict(sweep_inbox(store))
 
 
-def approval_runs() -> list[dict[str, Any]]:
-    """The arguments of today's run of the approval DAG for each held file. Users' text is kept out of templates."""
-    store = Store.at()
-    return [
-        {
-            "trigger_run_id": f"held_{held.hold_id}_day_{1 + (time.time() - held.held_at) // 86400:.0f}",
-            "conf": {"hold_id": held.hold_id},
-        }
-        for held in undecided(inbox_of(store), open_snapshot(store).connection)
-    ]
-
-
-def describe_held(hold_id: str) -> dict[str, str] | None:
-    store = Store.at()
-    for held in undecided(inbox_of(store), open_snapshot(store).connection):
-        if held.hold_id == hold_id:
-            # The body is Markdown, in which indented lines stay plain text.
-            return {
-                "subject": f"Load {held.name}?",
-                "body": "\n".join(f"    {line}" for line in held.account.splitlines()),
-            }
-    return None
-
-
-def decide(hold_id: str, answer: dict[str, Any]) -> None:
-    """Carry out the answer of Airflow's approval operator."""
-    verdict = approve if answer["chosen_options"] == ["Approve"] else reject
-    by = f"{answer['responded_by_user']['name']}, in Airflow"
-    try:
-        verdict(hold_id, reason=answer["params_input"].get("reason") or "", by=by)
-    except NotHeldError:
-        query = "select decision from arrival_decisions where hold_id = ?"
-        earlier = scalar(open_snapshot(Store.at()).connection, query, hold_id)
-        if earlier != ("approved" if verdict is approve else "rejected"):
-            raise RarerainError(
-                f"This answer changed nothing, as the file was {earlier or 'removed'} before it."
-            ) from None
-
-
 def export(url: str, schema: str) -> dict[str, int] | None:
     """Export the last refit, unless this database has it already."""
     from rarerain._outputs.postgres import connection_settings, export_postgres
@@ -100,13 +59,11 @@ def export(url: str, schema: str) -> dict[str, int] | None:
 
 
 def catch_up(url: str | None, schema: str) -> bool:
-    """Make up for feeds that were held open and for an export that failed. Return whether nothing is left behind."""
+    """Make up for feeds or an export that failed. Return whether nothing is left behind."""
     store = Store.at()
-    if fault_of(store, "feeds"):
-        replace_waiting_feeds(store)
-    if url:
+    for work in (lambda: catch_up_feeds(store), lambda: url and export(url, schema)):
         try:
-            export(url, schema)
+            work()
         except RarerainError as error:
             _log.warning("%s", error)
     return not (fault_of(store, "feeds") or (url and fault_of(store, "export")))
@@ -116,9 +73,8 @@ def watch(webhook_url: str | None) -> tuple[list[str], list[str]]:
     """Tell the webhook. Return the problems that Airflow has not been told of, and all that stand."""
     _keep_addresses_out_of_the_log()
     store = Store.at()
-    health = Health(open_snapshot(store))
-    tell_webhook(store, webhook_url, health.problems())
-    news = untold(store, "airflow", problems := health.problems())
+    tell_webhook(store, webhook_url, problems_of(store))
+    news = untold(store, "airflow", problems := problems_of(store))
     mark_told(store, "airflow", problems)
     return [problem.message for problem in news], [problem.message for problem in problems]
 

@@ -2,9 +2,11 @@
 
 import json
 import logging
+import mmap
 import os
 import re
 import shutil
+import tempfile
 import uuid
 import zipfile
 import zlib
@@ -12,23 +14,34 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from typing import Any
 
+import duckdb
 import tomlkit
 
 from rarerain._arrivals.folders import inbox_lock, inbox_path
 from rarerain._backups.verifying import LAST_BACKUP, faults_of_records, series_files
 from rarerain._errors import ArgumentError, StoreError
-from rarerain._files import clear_abandoned_partials, decode_text, move_into_place, named_like, replacing, write_text
+from rarerain._files import (
+    clear_abandoned_partials,
+    crc32_of,
+    decode_text,
+    move_into_place,
+    named_like,
+    replacing,
+    write_text,
+)
 from rarerain._refit.feeds.publishing import publish_feeds
 from rarerain._refit.plan import last_refit
+from rarerain._sql import Connection, literal, scalar
 from rarerain._store.folder import Pointer, Store, StorePath
-from rarerain._store.reading import open_snapshot
-from rarerain._store.schema import refuse_newer
+from rarerain._store.reading import attach_checked, open_snapshot, scratch_connection
+from rarerain._store.schema import FORMAT, STORAGE_VERSION, format_of, migrate, refuse_newer
 from rarerain._version import VERSION
 
 _CONTENTS = "rarerain-backup.json"
 _MEMBER = re.compile(r"rarerain\.toml|profiles\.toml|current\.json|(snapshots|series)/[\w.-]+|inbox/held/.+", re.DOTALL)
+_A_MIRROR = '"mirror": "http'
 _log = logging.getLogger("rarerain")
 
 
@@ -45,7 +58,11 @@ def backup(file: str | os.PathLike[str], *, store: StorePath = None) -> Path:
     if target.exists() and target.stat().st_size and not _is_backup(target):
         raise ArgumentError(f"{target} exists and is not a backup, so it was left alone. Choose another name.")
     clear_abandoned_partials(target.parent)
-    with replacing(target) as partial, zipfile.ZipFile(partial, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+    with (
+        _explaining("No backup was written"),
+        replacing(target) as partial,
+        zipfile.ZipFile(partial, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+    ):
         _write_store(archive, folder)
     with suppress(OSError):
         folder.state.mkdir(exist_ok=True)
@@ -54,21 +71,21 @@ def backup(file: str | os.PathLike[str], *, store: StorePath = None) -> Path:
 
 
 def _write_store(archive: zipfile.ZipFile, store: Store) -> None:
-    with ExitStack() as stack:
-        # No decision can fall between the snapshot and what is held. Once the snapshot is open, pruning cannot harm it.
-        with _held_still(store) as held:
-            pointer, snapshot = stack.enter_context(_opened_snapshot(store))
+    with tempfile.TemporaryDirectory(prefix="rarerain-") as scratch:
+        copy = Path(scratch) / "snapshot.duckdb"
+        with _held_still(store) as held:  # So that no decision falls between the snapshot and what is held.
+            pointer = _copy_snapshot(store, copy)
             for path in filter(Path.is_file, sorted(held.rglob("*"))):
-                with path.open("rb") as source:
-                    _add(archive, f"inbox/held/{path.relative_to(held).as_posix()}", source)
-            archive.writestr("rarerain.toml", _without_secrets(store.settings_path))
-            faults, names = faults_of_records(store, pointer), series_files(store, pointer.snapshot)
-        if faults:
-            raise StoreError(f"No backup was written. {faults[0].file} {faults[0].fault}. Run `rarerain verify`.")
-        _add(archive, store.snapshot_path(pointer.snapshot).relative_to(store.root).as_posix(), snapshot)
+                _add(archive, f"inbox/held/{path.relative_to(held).as_posix()}", path)
+        with scratch_connection() as connection:
+            attach_checked(connection, store, pointer.snapshot, "snapshot", copy=copy)
+            names = series_files(connection)
+            clean = _without_mirrors(connection, copy)
+        pointer = pointer._replace(format=FORMAT if clean else pointer.format, crc32=crc32_of(clean or copy))
+        _add(archive, store.snapshot_path(pointer.snapshot).relative_to(store.root).as_posix(), clean or copy)
     for path in [*(store.series / name for name in names), *filter(Path.exists, [store.profiles_path])]:
-        with path.open("rb") as source:
-            _add(archive, path.relative_to(store.root).as_posix(), source)
+        _add(archive, path.relative_to(store.root).as_posix(), path)
+    archive.writestr("rarerain.toml", _without_secrets(store.settings_path))
     archive.writestr("current.json", store.pointer_text(pointer))
     contents = {"format": pointer.format, "written_by": VERSION, "files": archive.namelist()}
     archive.writestr(_CONTENTS, json.dumps(contents, indent=1))
@@ -82,20 +99,37 @@ def _held_still(store: Store) -> Iterator[Path]:
         yield inbox / "held"
 
 
-@contextmanager
-def _opened_snapshot(store: Store) -> Iterator[tuple[Pointer, IO[bytes]]]:
-    pointer = store.pointer()
-    assert pointer
-    try:
-        file = store.snapshot_path(pointer.snapshot).open("rb")
-    except FileNotFoundError:
-        raise StoreError(f"Snapshot {pointer.snapshot} is missing. Try again, then run `rarerain verify`.") from None
-    with file:
-        yield pointer, file
+def _copy_snapshot(store: Store, copy: Path) -> Pointer:
+    while pointer := store.pointer():
+        if not (faults := faults_of_records(store, pointer)):
+            with suppress(FileNotFoundError):
+                shutil.copyfile(store.snapshot_path(pointer.snapshot), copy)
+                return pointer
+        elif store.pointer() == pointer:  # Otherwise writers may have pruned it as we looked.
+            raise StoreError(f"No backup was written. {faults[0].file} {faults[0].fault}. Run `rarerain verify`.")
+    raise StoreError(f"No backup was written, as {store.root} has no snapshot.")
 
 
-def _add(archive: zipfile.ZipFile, name: str, source: IO[bytes]) -> None:
-    with archive.open(name, "w", force_zip64=True) as member:
+def _without_mirrors(connection: Connection, copy: Path) -> Path | None:
+    """Earlier releases kept the mirror's address in the snapshot, and its bytes outlast the migration that removes it.
+
+    Returns a file that is written afresh, if the attached copy has any trace of one.
+    """
+    texts = "select json from snapshot.internal.settings union all select settings from snapshot.refits"
+    with copy.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as raw:
+        has_trace = raw.find(_A_MIRROR.encode()) >= 0
+    if not has_trace and not scalar(connection, f"select bool_or(contains(json, ?)) from ({texts})", _A_MIRROR):
+        return None
+    clean = copy.with_name("clean.duckdb")
+    connection.execute("use snapshot")
+    migrate(connection, format_of(connection, "snapshot"))
+    connection.execute(f"attach {literal(clean)} as clean (storage_version {literal(STORAGE_VERSION)})")
+    connection.execute("copy from database snapshot to clean; detach clean")
+    return clean
+
+
+def _add(archive: zipfile.ZipFile, name: str, path: Path) -> None:
+    with path.open("rb") as source, archive.open(name, "w", force_zip64=True) as member:
         shutil.copyfileobj(source, member, 2**20)
 
 
@@ -125,7 +159,8 @@ def restore(file: str | os.PathLike[str], *, store: StorePath = None) -> Path:
         raise StoreError(f"{folder.root} is not empty, and a restore replaces nothing. Name a new folder with --store.")
     was_there, unpacked = folder.root.exists(), Store(folder.root / f".restoring-{uuid.uuid4().hex}")
     try:
-        _unpack(source, unpacked)
+        with _explaining("Nothing was restored"):
+            _unpack(source, unpacked)
     except BaseException:
         shutil.rmtree(unpacked.root if was_there else folder.root, ignore_errors=True)
         raise
@@ -163,7 +198,16 @@ def _unpack(source: Path, store: Store) -> None:
         raise StoreError(
             f"{source} is damaged, or is not a backup. Nothing was restored. Try an earlier one."
         ) from None
-    store.require_current()
+    if not (pointer := store.pointer()) or faults_of_records(store, pointer):
+        raise StoreError(f"{source} does not hold a whole store. Nothing was restored. Try an earlier one.")
+
+
+@contextmanager
+def _explaining(outcome: str) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, duckdb.IOException) as error:
+        raise StoreError(f"{outcome}: {error}. Check the path, the free space and permissions.") from None
 
 
 def _place_held(store: Store) -> None:

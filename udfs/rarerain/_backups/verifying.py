@@ -9,17 +9,19 @@ from pathlib import Path
 import duckdb
 
 from rarerain._arrivals.folders import inbox_path
-from rarerain._arrivals.held import digest_of, tickets
+from rarerain._arrivals.held import SEND_AGAIN, digest_of, tickets, without_tickets
 from rarerain._errors import RarerainError, StoreError
 from rarerain._files import crc32_of
 from rarerain._loading.profiles import read_profiles
 from rarerain._refit.feeds.editions import INDEX, edition_at, read_editions
-from rarerain._sql import identifier, parquet_source
+from rarerain._sql import Connection, identifier, parquet_source
 from rarerain._store.folder import DamagedPointerError, Pointer, Store, StorePath
 from rarerain._store.reading import attach_checked, scratch_connection
+from rarerain._store.schema import format_of
 from rarerain._store.settings_file import read_settings
 
 LAST_BACKUP = "last-backup.txt"
+_FIRST_WITH_READINGS = 3
 _MISSING, _ALTERED = "is missing", "is damaged"
 
 
@@ -64,21 +66,26 @@ def faults_of_records(store: Store, pointer: Pointer) -> list[Damage]:
     path = store.snapshot_path(pointer.snapshot)
     if fault := _fault_of_file(path, pointer.crc32) or _fault_of_tables(store, pointer.snapshot):
         return [Damage(_name(store, path), fault)]
+    try:
+        with scratch_connection() as connection:
+            attach_checked(connection, store, pointer.snapshot, "snapshot")
+            sums = series_files(connection)
+    except StoreError:  # Pruned just now.
+        return [Damage(_name(store, path), _MISSING)]
     faults = (
         (path, _fault_of_file(path, crc32) or ("" if crc32 is not None else _fault_of_parquet(path)))
-        for name, crc32 in series_files(store, pointer.snapshot).items()
+        for name, crc32 in sums.items()
         for path in [store.series / name]
     )
     return [Damage(_name(store, path), fault) for path, fault in faults if fault]
 
 
-def series_files(store: Store, number: int) -> dict[str, int | None]:
-    """The files of readings that a snapshot needs, with their sums. There are none if it cannot be read."""
-    with suppress(StoreError, duckdb.Error), scratch_connection() as connection:
-        attach_checked(connection, store, number, "snapshot")
-        query = "from snapshot.internal.series_files union all by name (select 0::bigint as crc32 limit 0)"
-        return dict(connection.execute(f"select file_name, crc32 from ({query})").fetchall())
-    return {}
+def series_files(connection: Connection) -> dict[str, int | None]:
+    """The files of readings that the attached snapshot needs, with their sums."""
+    if format_of(connection, "snapshot") < _FIRST_WITH_READINGS:
+        return {}
+    query = "from snapshot.internal.series_files union all by name (select 0::bigint as crc32 limit 0)"
+    return dict(connection.execute(f"select file_name, crc32 from ({query})").fetchall())
 
 
 def _fault_of_file(path: Path, crc32: int | None) -> str:
@@ -146,6 +153,8 @@ def _check_settings(store: Store) -> Iterator[Damage]:
 
 def _check_held(store: Store) -> Iterator[Damage]:
     inbox = inbox_path(store)
+    for path in without_tickets(inbox):
+        yield Damage(f"inbox/held/{path.name}", "has lost its account", SEND_AGAIN)
     for held in tickets(inbox):
         with suppress(FileNotFoundError):
             if digest_of(path := inbox / "held" / held.name) != held.digest and path.exists():

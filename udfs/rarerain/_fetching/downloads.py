@@ -82,7 +82,7 @@ class Downloads:
         return path
 
     def _failure(self, name: str, cause: str) -> RarerainError:
-        server = httpx.URL(self._base_url).copy_with(userinfo=b"")
+        server = httpx.URL(self._base_url).netloc.decode()  # The rest of the address may hold a secret.
         return RarerainError(
             f"Could not download {name} from {server}: {cause}. Run the command again to carry on from here, "
             "or name another --mirror."

@@ -169,7 +169,7 @@ def _has_maxima(store: Store) -> bool:
 def _hold(store: Store, stations: pa.Table, files: list[Path], stopped: HeldError) -> str | None:
     """Put copies in inbox/held, unless all that is new is a list of stations that has been asked about."""
     with inbox_lock(store) as inbox, tempfile.TemporaryDirectory(prefix=".fetched-", dir=inbox) as scratch:
-        if set(stopped.checksums) <= set(held.turned_away(store, open_snapshot(store).connection)):
+        if set(stopped.checksums) <= set[str]().union(*held.turned_away(store, open_snapshot(store).connection)):
             return None
         batch = Path(scratch) / f"ghcn-{datetime.now(UTC):%Y-%m-%d}"
         batch.mkdir()
@@ -185,7 +185,7 @@ def _not_yet_seen(store: Store, paths: list[Path], heeding_holds: bool) -> list[
     if store.current():
         connection = open_snapshot(store).connection
         seen.update(scalar(connection, "select list(checksum) from loads") or [])
-        seen.update(held.turned_away(store, connection) if heeding_holds else ())
+        seen.update(*held.turned_away(store, connection) if heeding_holds else ())
 
     def is_new(path: Path) -> bool:
         try:

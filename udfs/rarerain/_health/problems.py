@@ -7,15 +7,20 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from functools import cached_property
 
-from rarerain._arrivals.folders import ACCOUNT, REASON, beside
-from rarerain._arrivals.held import how_to_decide, undecided
+import duckdb
+
+from rarerain._arrivals.folders import ACCOUNT, OWN_FOLDERS, REASON, beside
+from rarerain._arrivals.held import SEND_AGAIN, how_to_decide, undecided, without_tickets
+from rarerain._errors import RarerainError
+from rarerain._refit.feeds.publishing import read_manifest
 from rarerain._refit.plan import last_refit
 from rarerain._refit.schedule import reason_to_wait
 from rarerain._refit.staleness import Staleness, find_stale
 from rarerain._sql import run, scalar
 from rarerain._store.faults import fault_of, fault_path
 from rarerain._store.folder import Store
-from rarerain._store.reading import Snapshot
+from rarerain._store.reading import Snapshot, open_snapshot
+from rarerain._wording import listed
 
 _FAILURES = {
     "export": "The export to PostgreSQL failed",
@@ -24,7 +29,8 @@ _FAILURES = {
     "inbox": "The inbox could not be emptied",
     "webhook": "The webhook could not be told",
 }
-KINDS = ("held", "rejected", "stale", "overdue", *(f"{work}_failed" for work in _FAILURES))
+_LONGEST_PUBLISHING_SECONDS = 1800
+KINDS = ("held", "rejected", "stale", "overdue", "unswept", *(f"{work}_failed" for work in _FAILURES))
 
 
 @dataclass(frozen=True)
@@ -42,6 +48,14 @@ def last_sweep(store: Store) -> float | None:
     return None
 
 
+def problems_of(store: Store) -> list[Problem]:
+    """For a caller that must not fail, even if the store cannot be read."""
+    try:
+        return Health(open_snapshot(store)).problems()
+    except (RarerainError, duckdb.Error) as error:
+        return [Problem("unreadable", "", f"The store cannot be read. {error}")]
+
+
 class Health:
     """What depends on the snapshot is found once, and the rest at each call. One thread may use it at a time."""
 
@@ -50,12 +64,14 @@ class Health:
         self._inbox = snapshot.settings.inbox.path_in(self._store.root)
 
     def problems(self) -> list[Problem]:
-        late = [*self._stale(), *self._overdue()] if last_sweep(self._store) else []
-        return [*self._held(), *self._rejected(), *late, *self._failures()]
+        late = [*self._stale(), *self._overdue(), *self._unswept()] if last_sweep(self._store) else []
+        return [*self._held(), *self._rejected(), *late, *self._unpublished(), *self._failures()]
 
     def _held(self) -> Iterator[Problem]:
         for held in undecided(self._inbox, self._snapshot.connection):
             yield Problem("held", held.hold_id, f"{held.name} is held. {held.reason} {how_to_decide(held)}")
+        for path in without_tickets(self._inbox):
+            yield Problem("held", path.name, f"{path.name} lies in inbox/held with no account. {SEND_AGAIN}")
 
     def _rejected(self) -> Iterator[Problem]:
         for note in sorted((self._inbox / "rejected").glob(f"*{REASON}")):
@@ -80,6 +96,23 @@ class Health:
         if (today() - ended).days > self._rule.overdue_days:
             advice = "If no more is expected, set alerts.overdue_days to 0."
             yield Problem("overdue", str(year), f"The year {year} ended on {ended}, and no gauge has it yet. {advice}")
+
+    def _unswept(self) -> Iterator[Problem]:
+        """Someone who has given up Airflow is not nagged unless they drop a file."""
+        swept, limit = last_sweep(self._store) or 0, 3600 * self._rule.stale_hours
+        if 0 < limit < time.time() - swept:
+            names = [path.name for path in self._inbox.glob("[!.~]*") if path.name not in OWN_FOLDERS]
+            if names:
+                hours = f"{(time.time() - swept) / 3600:.0f} h"
+                yield Problem("unswept", str(swept), f"Airflow has not run for {hours}, and {listed(names)} waits.")
+
+    def _unpublished(self) -> Iterator[Problem]:
+        """A refit that was killed after its commit leaves no note of a fault."""
+        if self._last_refit and time.time() - self._refitted_at > _LONGEST_PUBLISHING_SECONDS:
+            published = read_manifest(self._store).get("refit_id") or 0
+            if 0 < published < self._last_refit and not fault_of(self._store, "feeds"):
+                told = f"The feeds are of refit {published}, not {self._last_refit}. Run `rarerain refit`."
+                yield Problem("feeds_failed", str(published), told)
 
     def _failures(self) -> Iterator[Problem]:
         for work, what in _FAILURES.items():
@@ -106,8 +139,16 @@ class Health:
         return last_refit(self._snapshot.connection)
 
     @cached_property
+    def _refitted_at(self) -> float:
+        return scalar(self._snapshot.connection, "select epoch(max(refitted_at)) from refits")
+
+    @cached_property
     def _last_year(self) -> int | None:
-        return scalar(self._snapshot.connection, "select max(water_year) from annual_maxima")
+        return scalar(
+            self._snapshot.connection,
+            "select max(water_year) from annual_maxima where water_year <= ?",
+            today().year + 1,
+        )
 
 
 def today() -> date:

@@ -29,6 +29,10 @@ _CAUSES_OF_DOUBTS = {
     "gauge moved": "The coordinates differ from those held. Check that latitude and longitude have not changed places.",
     "running totals": "The depths look like running totals. A profile with --cumulative would read them so.",
     "duplicate record": "A record repeats that of another gauge, perhaps under a new id.",
+    "year in the future": "A year has not begun. Check the dates.",
+    "one value throughout": "Every gauge has the same value, which looks like a code or a placeholder.",
+    "mostly set aside": "Most of a year's values cannot be rain. If they are codes, a profile with --missing says so.",
+    "mostly zero": "Most gauges have no rain all year. Unless there was a drought, the zeros stand for missing values.",
     "repeat": "The values equal those of an earlier year, as if an old file had been sent again under a new date.",
 }
 
@@ -143,10 +147,15 @@ def _likely_cause(changes: dict[str, Any], doubts: list[dict[str, Any]], reports
     """Only what no weather could do is put down to a fault. A great storm is named as what it may well be."""
     ratio, flags = changes["typical_ratio"], [doubt["flag"] for doubt in doubts]
     typical = f"The typical value is {ratio or 0:.2g} times its gauge's median"
-    if ratio and changes["gauges_known"] >= 3 and not _BEYOND_WEATHER[1] < ratio < _BEYOND_WEATHER[0]:
+    if (
+        ratio
+        and "one value throughout" not in flags
+        and changes["gauges_known"] >= 3
+        and not _BEYOND_WEATHER[1] < ratio < _BEYOND_WEATHER[0]
+    ):
         return f"The unit. {typical}, as if the unit were {changes['unit']}."
-    for flag in flags:
-        if cause := _CAUSES_OF_DOUBTS.get(flag.partition(" of ")[0]):
+    for flag, cause in _CAUSES_OF_DOUBTS.items():
+        if any(raised.startswith(flag) for raised in flags):
             return cause
     if changes["removed"] > changes["added"] + changes["revised"]:
         return "It blanks values that the store holds. Check that the file is complete."

@@ -1,8 +1,7 @@
 """Loading files and data frames into a store."""
 
 import json
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path, PurePath
 from typing import Any, Literal
@@ -21,7 +20,6 @@ from rarerain._readers.job import COLUMNS, Job
 from rarerain._sql import Connection, rows, run, scalar
 from rarerain._store.folder import Store, StorePath
 from rarerain._store.reading import scratch_connection
-from rarerain._store.schema import migrate
 from rarerain._store.writing import Draft, drafting, explaining_disk_faults, trying
 
 _COUNTS = "select sum(columns('rows_.*'))::bigint as \"\\0\" from file_counts where file = ?"
@@ -86,7 +84,7 @@ def load_inputs(
         # Files are read before the lock is taken, so that a slow or bad one holds up nobody.
         files = stage(connection, jobs.inputs(inputs))
         if folder.current() is None and not dry_run:  # A first load that is refused leaves no folder behind.
-            with _empty_store(connection):
+            with trying(folder, connection):
                 _refuse_against_store(connection, files)
                 year_for(connection, files, jobs.year, allow_mixed_years)
         purpose = f"the load of {files[0].job.name}"
@@ -108,14 +106,6 @@ def _refuse_against_store(connection: Connection, files: list[StagedFile]) -> No
 
 def _options_json(job: Job) -> str:
     return json.dumps({name: getattr(job.options, name) for name in sorted(job.given)})
-
-
-@contextmanager
-def _empty_store(connection: Connection) -> Iterator[None]:
-    connection.execute("attach ':memory:' as snapshot; use snapshot")
-    migrate(connection, 0)
-    yield
-    connection.execute("use memory; detach snapshot")
 
 
 class _Loading:

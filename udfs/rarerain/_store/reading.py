@@ -19,6 +19,8 @@ from rarerain._store.series import rainfall_view
 
 _OTHER_SETTINGS = "The maxima were derived with other [year] or [series] settings. `rarerain refit` derives them again."
 _OLDER_CHECKS = "The records have not been through this release's checks of the data. `rarerain refit` applies them."
+# A private file is thrown away after a crash, so it needs no write-ahead log. It must end with a checkpoint.
+WITHOUT_LOG = "recovery_mode 'no_wal_writes'"
 _THREADS = "select current_setting('threads')"
 
 
@@ -113,7 +115,8 @@ def attach_checked(connection: Connection, store: Store, number: int, name: str,
     """Attach a snapshot read-only, or a copy of it for writing, and return its format."""
     path = store.snapshot_path(number)
     try:
-        connection.execute(f"attach {literal(copy or path)} as {name} (type duckdb, read_only {copy is None})")
+        how = WITHOUT_LOG if copy else "read_only"
+        connection.execute(f"attach {literal(copy or path)} as {name} (type duckdb, {how})")
         found = format_of(connection, name)
     except duckdb.Error as error:
         if not path.exists():
@@ -137,4 +140,6 @@ def attach_in_current_format(connection: Connection, store: Store, number: int) 
     old_format = attach_checked(connection, store, number, "snapshot", copy=copy)
     connection.execute("use snapshot")
     migrate(connection, old_format)
-    connection.execute(f"use memory; detach snapshot; attach {literal(copy)} as snapshot (read_only)")
+    connection.execute(
+        f"checkpoint snapshot; use memory; detach snapshot; attach {literal(copy)} as snapshot (read_only)"
+    )

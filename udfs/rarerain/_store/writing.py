@@ -10,6 +10,7 @@ import uuid
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,7 @@ from rarerain._settings import Settings
 from rarerain._sql import Connection, literal, scalar
 from rarerain._store.folder import Store, StorePath
 from rarerain._store.lock import writer_lock
-from rarerain._store.reading import attach_checked, scratch_connection
+from rarerain._store.reading import WITHOUT_LOG, attach_checked, scratch_connection
 from rarerain._store.schema import FORMAT, STORAGE_VERSION, migrate
 from rarerain._store.series import clear_unpublished_series, rainfall_view
 from rarerain._store.settings_file import rewrite_settings, settings_text
@@ -155,15 +156,27 @@ def _clear_leftovers(store: Store, current: int | None) -> None:
 def _attach_draft(store: Store, current: int | None, path: Path, connection: Connection) -> int:
     """Make the draft the default database, in today's format, and return the format that it had."""
     if current is None:
-        old_format = 0
-        connection.execute(f"attach {literal(path)} as draft (storage_version {literal(STORAGE_VERSION)})")
-    else:
-        shutil.copyfile(store.snapshot_path(current), path)
-        old_format = attach_checked(connection, store, current, "draft", copy=path)
+        path.write_bytes(_empty_database())
+        connection.execute(f"attach {literal(path)} as draft ({WITHOUT_LOG}); use draft")
+        return 0
+    shutil.copyfile(store.snapshot_path(current), path)
+    old_format = attach_checked(connection, store, current, "draft", copy=path)
     connection.execute("use draft")
     if old_format < FORMAT:
         migrate(connection, old_format)
     return old_format
+
+
+@cache
+def _empty_database() -> bytes:
+    """A first load needs two: one to try its files against, and one to keep."""
+    with tempfile.TemporaryDirectory(prefix="rarerain-") as folder, scratch_connection() as connection:
+        path = Path(folder) / "empty.duckdb"
+        options = f"storage_version {literal(STORAGE_VERSION)}, {WITHOUT_LOG}"
+        connection.execute(f"attach {literal(path)} as draft ({options}); use draft")
+        migrate(connection, 0)
+        connection.execute("checkpoint draft; use memory; detach draft")
+        return path.read_bytes()
 
 
 def change_settings(draft: Draft, section: str, values: dict[str, Any]) -> None:

@@ -13,6 +13,7 @@ from rarerain._refit.feeds.editions import Edition
 from rarerain._refit.feeds.meanings import COLUMNS, TABLES
 from rarerain._refit.feeds.parts import changes_of
 from rarerain._sql import Connection, identifier, literal, rows, run, scalar, script, scripts_in
+from rarerain._store.reading import WITHOUT_LOG
 from rarerain._store.schema import STORAGE_VERSION
 
 DATABASE = "rarerain.duckdb"
@@ -27,7 +28,8 @@ _MOST_PATCHES, _LARGEST_PATCH_SHARE = 20, 0.1
 
 
 def table_versions(connection: Connection, feed_versions: dict[str, str]) -> dict[str, str]:
-    return feed_versions | rows(run(connection, "feeds/parts/table_versions"))[0]
+    own = rows(run(connection, "feeds/parts/table_versions"))[0]
+    return feed_versions | own | {"sites": own["sites"] + feed_versions["gauges"]}
 
 
 def write_database(
@@ -39,7 +41,7 @@ def write_database(
     if earlier:
         shutil.copyfile(old, path)
     connection.execute("set global max_vacuum_tasks = 0")
-    connection.execute(f"attach {literal(path)} as feed (type duckdb, storage_version '{STORAGE_VERSION}')")
+    connection.execute(f"attach {literal(path)} as feed (storage_version '{STORAGE_VERSION}', {WITHOUT_LOG})")
     try:
         connection.execute("begin")
         if earlier:

@@ -8,16 +8,19 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pyarrow as pa
 
+from rarerain._errors import StoreError
 from rarerain._files import clear_partials, crc32_of, move_into_place, partial_beside, write_text
 from rarerain._refit.feeds import FEEDS, feed_query
 from rarerain._refit.feeds.database import DATABASE, table_versions, write_database
 from rarerain._refit.feeds.editions import Edition, edition_at, read_editions, write_editions
 from rarerain._refit.feeds.parts import write_feed
+from rarerain._refit.plan import last_refit
 from rarerain._sql import Connection, run, scalar
-from rarerain._store.faults import note_fault
+from rarerain._store.faults import fault_of, note_fault
 from rarerain._store.folder import Store
 from rarerain._store.lock import writer_lock
 from rarerain._store.reading import Snapshot, open_snapshot
@@ -58,24 +61,40 @@ def publish_feeds(store: Store) -> None:
         _announce(store, {"snapshot": snapshot.number, "refit_id": refit_id, "versions": versions}, behind)
 
 
-def replace_waiting_feeds(store: Store) -> None:
-    """Put in place those that another program held open."""
-    with _locked(store), suppress(FileNotFoundError):
-        waiting = [path for name in _FILES if _next_of(path := store.feeds / name).exists()]
-        behind = [path.name for path in waiting if not _put_in_place(_next_of(path), path)]
-        _announce(store, json.loads((store.feeds / _MANIFEST).read_bytes()), behind)
+def read_manifest(store: Store) -> dict[str, Any]:
+    with suppress(OSError, ValueError, TypeError):
+        return dict(json.loads((store.feeds / _MANIFEST).read_bytes()))
+    return {}
+
+
+def catch_up_feeds(store: Store) -> None:
+    """Publish a refit whose feeds were never written, and put in place those that another program held open."""
+    refit_id = last_refit(open_snapshot(store).connection)
+    if not refit_id or (read_manifest(store).get("refit_id") == refit_id and not fault_of(store, "feeds")):
+        return
+    with _locked(store):
+        manifest = read_manifest(store)
+        waiting = [store.feeds / name for name in _FILES if name in manifest.get("behind", [])]
+        if waiting and manifest.get("refit_id") == refit_id and all(_next_of(path).exists() for path in waiting):
+            _announce(store, manifest, [path.name for path in waiting if not _put_in_place(_next_of(path), path)])
+            return
+    publish_feeds(store)
 
 
 @contextmanager
 def _locked(store: Store) -> Iterator[None]:
     wait_seconds = store.settings().store.lock_wait_seconds
-    with explaining_disk_faults(store), writer_lock(store, "the publishing of feeds", wait_seconds):
-        store.feeds.mkdir(exist_ok=True)
-        clear_partials(store.feeds)
-        try:
-            yield
-        finally:
+    try:
+        with explaining_disk_faults(store), writer_lock(store, "the publishing of feeds", wait_seconds):
+            store.feeds.mkdir(exist_ok=True)
             clear_partials(store.feeds)
+            try:
+                yield
+            finally:
+                clear_partials(store.feeds)
+    except StoreError as error:
+        note_fault(store, "feeds", str(error))
+        raise
 
 
 def _versions(connection: Connection) -> dict[str, str]:
