@@ -1,5 +1,5 @@
--- One row for each place at which a site has been fitted, moved or retired since a refit.
+-- One row for each site that has been fitted or retired since a refit.
 create or replace temp table refitted as
-select site_id, latitude, longitude from snapshot.internal.fitted_curves where refit_id > $since
+select site_id from snapshot.internal.fitted_curves where refit_id > $since
 union
-select site_id, latitude, longitude from snapshot.internal.estimates where superseded_by > $since;
+select site_id from snapshot.internal.estimates where superseded_by > $since;

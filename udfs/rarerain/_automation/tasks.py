@@ -61,11 +61,11 @@ def export(url: str, schema: str) -> dict[str, int] | None:
 def catch_up(url: str | None, schema: str) -> bool:
     """Make up for feeds or an export that failed. Return whether nothing is left behind."""
     store = Store.at()
-    for work in (lambda: catch_up_feeds(store), lambda: url and export(url, schema)):
-        try:
-            work()
-        except RarerainError as error:
-            _log.warning("%s", error)
+    with suppress(RarerainError):  # Each notes its own failure, for `watch` to report.
+        catch_up_feeds(store)
+    with suppress(RarerainError):
+        if url:
+            export(url, schema)
     return not (fault_of(store, "feeds") or (url and fault_of(store, "export")))
 
 

@@ -53,8 +53,12 @@ def _in_tiles(connection: Connection, earlier: Edition | None) -> Cut:
         tiles = _tiles(connection, degrees) if degrees else []
     kept = set[str]()
     if earlier:
-        refitted = run(connection, "feeds/parts/refitted", since=earlier.refit[0])
-        changed = scalar(refitted, f"select list(distinct {_TILE.format(degrees)}) from refitted")
+        changed = scalar(
+            connection,
+            f"select list(distinct {_TILE.format(degrees)}) from snapshot.internal.estimates "
+            "where refit_id > $1 or superseded_by > $1",
+            earlier.refit[0],
+        )
         kept = set(earlier.parts) - set(changed or [])
     return Cut({tile: None if tile in kept else _tile_query(tile, degrees) for tile in tiles}, degrees)
 

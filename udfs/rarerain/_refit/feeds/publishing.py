@@ -108,7 +108,10 @@ def _versions(connection: Connection) -> dict[str, str]:
 
 
 def _wanted(snapshot: Snapshot, versions: dict[str, str]) -> dict[str, Edition]:
-    connection, layout = snapshot.connection, f"{FORMAT} {VERSION} {pa.__version__}"
+    connection = snapshot.connection
+    # New checks fill in columns of estimates that otherwise stand.
+    checks = scalar(connection, "select max(checks_version) from snapshot.internal.fitted_curves")
+    layout = f"{FORMAT} {VERSION} {pa.__version__} {checks}"
     [refit] = connection.execute(
         f"select coalesce(max(refit_id), 0), arg_max({_IDENTITY}, refit_id) from refits"
     ).fetchall()
