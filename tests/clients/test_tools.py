@@ -191,7 +191,7 @@ def test_a_client_that_holds_the_feed_open_does_not_fail_a_refit(simulated_store
     with monkeypatch.context() as patched, duckdb.connect(store / "feeds" / DATABASE, read_only=True):
         patched.setattr(Path, "replace", as_on_windows)
         rarerain.refit(store)
-    assert ("held open" in caplog.text, refits_held(DATABASE), refits_held("rarerain-next.duckdb")) == (True, 2, 3)
+    assert ("holds open" in caplog.text, refits_held(DATABASE), refits_held("rarerain-next.duckdb")) == (True, 2, 3)
     rarerain.refit(store)
     assert (refits_held(DATABASE), (store / "feeds" / "rarerain-next.duckdb").exists()) == (4, False)
 
