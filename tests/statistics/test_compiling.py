@@ -41,7 +41,7 @@ from rarerain import toy
 from rarerain._progress import progress_shown_by
 from rarerain._statistics import compiling
 
-compiling._cores = lambda: 2
+compiling.cores = lambda: 2
 compiling._REHEARSE = "import rarerain; rarerain.__path__.append('.'); " + compiling._REHEARSE
 compiling.helpers.expect({toy.later.py_func: getattr(toy, sys.argv[1])})
 with progress_shown_by(print):

@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path, PurePath
 
 from rarerain._arrivals.folders import ACCOUNT, REASON, beside, free_name, inbox_lock
-from rarerain._arrivals.held import Held, digest_of, ticket_of, tickets
+from rarerain._arrivals.held import SEND_AGAIN, Held, digest_of, ticket_of, tickets
 from rarerain._errors import ArgumentError, InputError
 from rarerain._files import write_text
 from rarerain._loading.ledger import LoadReport
@@ -43,8 +43,7 @@ def approve(
         copy = (shutil.copytree if path.is_dir() else shutil.copy)(path, Path(scratch) / held.arrived_as)
         if digest_of(Path(copy)) != held.digest:
             raise InputError(
-                f"{held.name} has been changed since it was held, so its account is out of date. "
-                "Move it back into the inbox, to be tried afresh."
+                f"{held.name} has been changed since it was held, so its account is out of date. {SEND_AGAIN}"
             )
 
         def record(draft: Draft, reports: Sequence[LoadReport]) -> None:

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from rarerain._cores import cores
 from rarerain._errors import unknown_catchment
 from rarerain._estimation.estimator import Basis, Estimator
-from rarerain._estimation.fitter import cores
 from rarerain._estimation.readings import Readings, TooManyReadingsError
 from rarerain._estimation.tables import design_tables
 from rarerain._settings import DAYS_IN_MONTH

@@ -1,6 +1,5 @@
 """One method on a store's records: the curves of all durations, each place fitted once."""
 
-import os
 import threading
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -24,10 +23,6 @@ _PLACES_PER_TASK = 256
 _MOST_PLACES_KEPT = 2**18
 # A region that loses some years reaches farther for others.
 _ROOM_TO_GROW = 1.5
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def in_order_of_place(fit: Callable[[Places], Fits], places: Places, order: Ints, threads: int) -> Fits:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rarerain._estimation.fitter import cores
+from rarerain._cores import cores
 from rarerain._estimation.folds import Contest, Fold, draw_folds, yearly_sums
 from rarerain._settings import Settings
 from rarerain._statistics.arrays import Flags, Floats

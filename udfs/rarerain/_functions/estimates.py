@@ -8,10 +8,10 @@ import numpy as np
 import pyarrow as pa
 
 from rarerain._arrow import Columns, alike_rows, argument
+from rarerain._cores import cores
 from rarerain._estimation.arguments import check_year
 from rarerain._estimation.estimator import Asked, Basis, Estimator
 from rarerain._estimation.family import Estimates
-from rarerain._estimation.fitter import cores
 from rarerain._estimation.influence import tail_influence
 from rarerain._estimation.remedies import remedies
 from rarerain._estimation.tables import design_tables

@@ -8,9 +8,9 @@ import numpy as np
 import pyarrow as pa
 
 from rarerain._arrow import Columns, by_row, groups_of
+from rarerain._cores import cores
 from rarerain._errors import ArgumentError, one_of
 from rarerain._estimation.arguments import check_place
-from rarerain._estimation.fitter import cores
 from rarerain._functions.question import number, positive, whole
 from rarerain._statistics.arrays import Flags, Floats
 from rarerain._statistics.spatial import mapping, partition

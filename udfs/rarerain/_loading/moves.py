@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial import KDTree
 
+from rarerain._cores import cores
 from rarerain._errors import ArgumentError
 from rarerain._estimation.archive import Archive
 from rarerain._estimation.climate.allowances import Allowance
 from rarerain._estimation.estimator import Asked, Basis, Estimator
-from rarerain._estimation.fitter import cores
 from rarerain._sql import run
 from rarerain._statistics.arrays import Floats
 from rarerain._statistics.spatial.sphere import EARTH_RADIUS_KM, unit_vectors

@@ -8,11 +8,11 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from rarerain._arrow import floats, to_arrow
+from rarerain._cores import cores
 from rarerain._errors import StoreError
 from rarerain._estimation.archive import Archive
 from rarerain._estimation.climate.sensitivity import FEWEST_GAUGE_YEARS, RADIUS_KM
 from rarerain._estimation.estimator import Basis, Estimator
-from rarerain._estimation.fitter import cores
 from rarerain._estimation.pieces import curve_pieces
 from rarerain._estimation.tables import design_tables
 from rarerain._files import replacing

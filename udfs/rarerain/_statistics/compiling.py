@@ -13,6 +13,7 @@ from typing import Any
 
 from numba.core import event
 
+from rarerain._cores import cores
 from rarerain._progress import show_progress
 
 Function = Callable[..., Any]
@@ -41,7 +42,7 @@ class _Helpers:
             return
         self._has_started = True
         kernels = [kernel for kernel in self._expected if kernel is not compiling]
-        count = min(_cores() - 1, len(kernels))
+        count = min(cores() - 1, len(kernels))
         for share in (kernels[helper::count] for helper in range(count)):
             with contextlib.suppress(OSError):
                 self._running |= dict.fromkeys(share, _rehearse([self._expected[kernel] for kernel in share]))
@@ -51,10 +52,6 @@ class _Helpers:
             show_progress("Compiling the statistics, once after installing: the last steps")
             helper.wait()
             show_progress("")
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _rehearse(rehearsals: Sequence[Function]) -> "subprocess.Popen[bytes]":

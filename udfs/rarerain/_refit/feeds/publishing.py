@@ -2,7 +2,6 @@
 
 import json
 import logging
-import os
 from collections.abc import Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
@@ -12,6 +11,7 @@ from typing import Any
 
 import pyarrow as pa
 
+from rarerain._cores import cores
 from rarerain._errors import StoreError
 from rarerain._files import clear_partials, crc32_of, move_into_place, partial_beside, write_text
 from rarerain._refit.feeds import FEEDS, feed_query
@@ -137,7 +137,7 @@ def _write_all(
                 edition = write_feed(connection, for_parts, path, partial, edition, earlier)
         return replace(edition, size=partial.stat().st_size, crc32=crc32_of(partial))
 
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as for_parts, ThreadPoolExecutor(3) as for_files:
+    with ThreadPoolExecutor(min(cores(), 4)) as for_parts, ThreadPoolExecutor(3) as for_files:
         return dict(zip(wanted, for_files.map(lambda name: write(name, for_parts), wanted), strict=True))
 
 
