@@ -42,8 +42,10 @@ with DAG("rarerain_approval", schedule=None, doc_md=__doc__, **_HOW) as rarerain
         subject=request["subject"],
         body=request["body"],
         params={"reason": Param(None, type=["null", "string"], description="Why, for the record.")},
-        response_timeout=timedelta(days=1),
-        retries=0,
+        # Airflow drops an answer that comes before it has seen the task pause. A retry then asks again at once.
+        response_timeout=timedelta(hours=6),  # The four tries fill the run's day.
+        retries=3,
+        retry_delay=timedelta(0),
     )
     # A rejection skips all that follows but a teardown, and must be carried out too.
     ask >> decide().as_teardown(on_failure_fail_dagrun=True)

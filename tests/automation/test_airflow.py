@@ -86,12 +86,18 @@ from airflow.sdk import BaseNotifier
 
 
 class ToFile(BaseNotifier):
+    template_fields = ("text",)
+
+    def __init__(self, text):
+        super().__init__()
+        self.text = text
+
     def notify(self, context):
         with open({path!r}, "a") as file:
-            print(repr(str(context["exception"])), file=file)
+            print(repr(self.text), file=file)
 
 
-notifier = ToFile()
+notifier = ToFile(text="{{{{ exception }}}}")
 """
 
 
@@ -107,16 +113,20 @@ def answer(store, port, name, choice):
         token = api.post("/auth/token", json={"username": "admin", "password": password}).json()["access_token"]
         api.headers["Authorization"], runs = f"Bearer {token}", "/api/v2/dags/rarerain_approval/dagRuns"
 
-        def waiting():
+        def answer_what_is_asked():
+            """The first answer comes so soon that Airflow often drops it. It must then ask again."""
             asked = api.get(f"{runs}/~/hitlDetails", params={"state": "awaiting_input"}).json().get("hitl_details", [])
-            return [request for request in asked if name in request["subject"]]
+            for request in (request for request in asked if name in request["subject"]):
+                time.sleep(4 * len(shown))
+                reply = {"chosen_options": [choice], "params_input": {"reason": "checked"}}
+                run_id = request["task_instance"]["dag_run_id"]
+                api.patch(f"{runs}/{run_id}/taskInstances/ask/-1/hitlDetails", json=reply).raise_for_status()
+                shown.append(request["body"])
+            return shown and not (inbox_of(store) / "held" / name).exists()
 
-        [request] = wait_for(waiting, "the request for approval")
-        time.sleep(5)  # Airflow loses an answer that comes before its scheduler has seen the task pause.
-        reply = {"chosen_options": [choice], "params_input": {"reason": "checked"}}
-        run_id = request["task_instance"]["dag_run_id"]
-        api.patch(f"{runs}/{run_id}/taskInstances/ask/-1/hitlDetails", json=reply).raise_for_status()
-    return request["body"]
+        shown = []
+        wait_for(answer_what_is_asked, f"the decision on {name}")
+    return shown[0]
 
 
 def test_a_good_year_is_published_and_one_in_tenths_waits_for_a_decision(store, webhook):

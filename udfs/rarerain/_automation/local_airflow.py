@@ -87,6 +87,8 @@ def airflow_environment(store: Store, port: int) -> dict[str, str]:
     return {
         "AIRFLOW__CORE__SIMPLE_AUTH_MANAGER_PASSWORDS_FILE": str(home / "passwords.json"),
         "AIRFLOW__CORE__DAGS_ARE_PAUSED_AT_CREATION": "False",
+        # A task that has ended can keep its slot for this many seconds. Airflow's five would idle half of the time.
+        "AIRFLOW__WORKERS__MIN_HEARTBEAT_INTERVAL": "1",
         **os.environ,
         "AIRFLOW_HOME": str(home),
         "AIRFLOW__API__BASE_URL": address,

@@ -61,11 +61,11 @@ def export(url: str, schema: str) -> dict[str, int] | None:
 def catch_up(url: str | None, schema: str) -> bool:
     """Make up for feeds or an export that failed. Return whether nothing is left behind."""
     store = Store.at()
-    with suppress(RarerainError):  # Each notes its own failure, for `watch` to report.
-        catch_up_feeds(store)
-    with suppress(RarerainError):
-        if url:
-            export(url, schema)
+    for step in (lambda: catch_up_feeds(store), lambda: url and export(url, schema)):
+        try:
+            step()
+        except RarerainError as error:  # Each notes its own failure, for `watch` to report.
+            _log.warning("%s", error)
     return not (fault_of(store, "feeds") or (url and fault_of(store, "export")))
 
 
