@@ -75,10 +75,14 @@ def write_text(path: Path, text: str) -> None:
         partial.write_text(text, encoding="utf-8", newline="\n")
 
 
+def put_on_disk(path: Path) -> None:
+    with path.open("rb+") as file:
+        os.fsync(file.fileno())
+
+
 def move_into_place(finished: Path, path: Path) -> None:
     """Rename a file once its bytes are on the disk, and see that the new name is too."""
-    with finished.open("rb+") as file:
-        os.fsync(file.fileno())
+    put_on_disk(finished)
     for patience in range(50, -1, -1):
         try:
             finished.replace(path)

@@ -1,6 +1,6 @@
 """Putting a plan's results into the store, in one snapshot."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 from rarerain._errors import StoreError
@@ -8,8 +8,7 @@ from rarerain._refit.catchments import fit_catchments, store_catchments
 from rarerain._refit.homogeneity import screen_changed_records
 from rarerain._refit.plan import Plan, PlanOvertakenError, last_refit
 from rarerain._sql import Connection, parquet_source, run
-from rarerain._store.folder import Store
-from rarerain._store.reading import open_snapshot
+from rarerain._store.reading import Snapshot
 from rarerain._store.writing import drafting
 
 _LARGE_SHARE = 0.1
@@ -31,9 +30,10 @@ class RefitReport:
         return cls(*found[0]) if found else None
 
 
-def commit_plan(store: Store, plan: Plan) -> int:
-    """Return the number of the snapshot that holds the results."""
-    catchments = fit_catchments(open_snapshot(store, settings=plan.settings), plan.is_full)
+def commit_plan(current: Snapshot, plan: Plan) -> tuple[int, RefitReport]:
+    """Return the number of the snapshot that holds the results, and their report."""
+    store = current.store
+    catchments = fit_catchments(replace(current, settings=plan.settings), plan.is_full)
     with drafting(store, "the commit of a refit") as draft:
         connection = draft.connection
         if last_refit(connection) != plan.last_refit:
@@ -64,4 +64,6 @@ def commit_plan(store: Store, plan: Plan) -> int:
         store_catchments(connection, catchments, plan.last_refit + 1)
         screen_changed_records(connection)
         draft.changed = True
-    return draft.number
+        report = RefitReport.of_plan(connection, plan.plan_id)
+    assert report
+    return draft.number, report

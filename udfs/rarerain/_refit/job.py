@@ -56,13 +56,13 @@ def fit_shards(store: Store, plan_id: str, shards: Iterable[int]) -> None:
 
 def finish(store: Store, plan_id: str) -> RefitReport:
     """Commit a plan whose shards are all fitted, unless that has been done, and publish the feeds."""
-    report = RefitReport.of_plan(open_snapshot(store).connection, plan_id)
-    if report is None:
-        number = commit_plan(store, Plan.read(store, plan_id))
-        clear_plans(store, before_snapshot=number)
-        report = RefitReport.of_plan(open_snapshot(store).connection, plan_id)
+    current = open_snapshot(store)
+    with current.connection:
+        report = RefitReport.of_plan(current.connection, plan_id)
+        if report is None:
+            number, report = commit_plan(current, Plan.read(store, plan_id))
+            clear_plans(store, before_snapshot=number)
     publish_feeds(store)
-    assert report
     return report
 
 

@@ -13,7 +13,7 @@ import pyarrow as pa
 
 from rarerain._cores import cores
 from rarerain._errors import StoreError
-from rarerain._files import clear_partials, crc32_of, move_into_place, partial_beside, write_text
+from rarerain._files import clear_partials, crc32_of, move_into_place, partial_beside, put_on_disk, write_text
 from rarerain._refit.feeds import FEEDS, feed_query
 from rarerain._refit.feeds.database import DATABASE, table_versions, write_database
 from rarerain._refit.feeds.editions import Edition, edition_at, read_editions, write_editions
@@ -135,6 +135,7 @@ def _write_all(
                 edition = write_database(connection, snapshot.settings.method_stored, path, partial, edition, earlier)
             else:
                 edition = write_feed(connection, for_parts, path, partial, edition, earlier)
+        put_on_disk(partial)  # Now, while other feeds are still being worked out.
         return replace(edition, size=partial.stat().st_size, crc32=crc32_of(partial))
 
     with ThreadPoolExecutor(min(cores(), 4)) as for_parts, ThreadPoolExecutor(3) as for_files:
