@@ -20,6 +20,15 @@ repeated as (
     qualify count(*) over (partition by sent.water_year, earlier.water_year, duration_minutes) >= greatest(5, 0.8 * gauges)
 ),
 
+-- Maxima that would go without the sliding factor that their gauge's earlier ones get.
+stepless as (
+    select gauge_id, 'no step declared' as flag
+    from sent
+    semi join (from internal.maxima where step_minutes is null) using (gauge_id, duration_minutes, water_year)
+    semi join (from maxima_before where 12 * step_minutes > duration_minutes) using (gauge_id, duration_minutes)
+    where $slides
+),
+
 -- What only a year as a whole shows.
 years as (
     select
@@ -38,7 +47,7 @@ years as (
 )
 
 select flag, count(distinct gauge_id) as gauges, min(gauge_id) as example
-from (from fresh union all from repeated union all select unnest(gauge_ids), flag from years where flag is not null)
+from (from fresh union all from repeated union all from stepless union all select unnest(gauge_ids), flag from years where flag is not null)
 semi join gauges_named using (gauge_id)
 group by flag
 order by gauges desc, flag;

@@ -7,6 +7,7 @@ import rarerain
 from rarerain._arrivals import deciding
 from rarerain._arrivals.folders import inbox_of
 from rarerain._arrivals.inbox import Sweep, sweep_inbox
+from rarerain._automation import approvals
 from tests.support import configure, maxima_frame, published, query, readings_frames, simulated_rain, write
 
 
@@ -153,3 +154,30 @@ def test_a_file_that_moves_nothing_passes(tended):
     sites = pd.DataFrame({"site_id": ["dam"], "latitude": [42.5], "longitude": [-73.5]})
     assert drop(tended, sites=sites).loaded == ["sites.csv"]
     assert "Pass." in rarerain.load(maxima_frame(("SIM00001", 2020, 24, 60)), dry_run=True)[0].account
+
+
+def test_maxima_that_would_lose_the_sliding_factor_wait_for_a_profile(tended, network, command):
+    assert command("declare", "--load", 2, "--step-hours", 24).exit_code == 0
+    assert drop(tended, year=network[2]) == Sweep(held=["year.csv"])
+    assert "Save a profile with --step-hours" in account(tended, "year")
+    write(tended.profiles_path, '[daily]\nfiles = ["year*"]\nstep_hours = 24\n')
+    (inbox_of(tended) / "held" / "year.csv").rename(inbox_of(tended) / "year.csv")
+    assert sweep_inbox(tended) == Sweep(loaded=["year.csv"])
+
+
+def test_the_request_in_airflow_keeps_its_lines_and_names_stay_text(tended, network):
+    from markdown_it import MarkdownIt
+
+    drop(tended, **{"[a](b) *c* <i>": times(network[2], 10)})
+    [run] = approvals.runs_to_start()
+    page = MarkdownIt().render(approvals.begin(run["conf"]["hold_id"])["body"])
+    assert "<li>[a](b) *c* &lt;i&gt;.csv: maxima" in page
+    assert page.index("<li>The unit.</li>") < page.index("<strong>Contents")
+
+
+def test_a_new_store_has_its_inbox(tended):
+    assert (tended.root / "inbox").is_dir()
+    (tended.root / "inbox").rmdir()
+    write(tended.root / "inbox", "a file that was moved here")
+    with pytest.raises(rarerain.StoreError, match="is a file, but the inbox is a folder"):
+        sweep_inbox(tended)

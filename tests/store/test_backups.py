@@ -128,3 +128,11 @@ def test_a_password_that_a_released_store_kept_does_not_reach_a_backup(is_migrat
     with zipfile.ZipFile(rarerain.backup("old.zip")) as archive:
         assert not any(b"s3cret" in archive.read(name) for name in archive.namelist())
     assert summary(rarerain.restore("old.zip", store="new")) == summary(None)
+
+
+def test_no_write_builds_on_a_damaged_snapshot(store):
+    flip_a_byte(store.snapshot_path(store.current()))
+    before = store.snapshot_numbers()
+    with pytest.raises(rarerain.StoreError, match="rarerain verify"):
+        rarerain.exclude("SIM00003", reason="a slip")
+    assert store.snapshot_numbers() == before

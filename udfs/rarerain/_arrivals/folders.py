@@ -21,6 +21,8 @@ def inbox_path(store: Store) -> Path:
 def inbox_of(store: Store) -> Path:
     """The inbox, made if need be."""
     inbox = inbox_path(store)
+    if inbox.is_file():
+        raise StoreError(f"{inbox} is a file, but the inbox is a folder. Move it away, and drop it in the new folder.")
     (inbox / ".claimed").mkdir(parents=True, exist_ok=True)
     return inbox
 

@@ -1,5 +1,6 @@
 """What the tasks that ask for approval do. None imports Airflow."""
 
+import re
 import time
 from typing import Any
 
@@ -8,6 +9,7 @@ from rarerain._arrivals.folders import inbox_of
 from rarerain._arrivals.held import Held, undecided
 from rarerain._errors import RarerainError
 from rarerain._files import named_like
+from rarerain._loading.account import HEADING_WIDTH
 from rarerain._sql import scalar
 from rarerain._store.folder import Store
 from rarerain._store.reading import open_snapshot
@@ -31,8 +33,17 @@ def begin(hold_id: str) -> dict[str, str] | None:
         return None
     store.state.mkdir(exist_ok=True)
     (store.state / _run_id(held)).touch()
-    # The body is Markdown, in which indented lines stay plain text.
-    return {"subject": f"Load {held.name}?", "body": "\n".join(f"    {line}" for line in held.account.splitlines())}
+    return {"subject": f"Load {held.name}?", "body": _as_markdown(held.account)}
+
+
+def _as_markdown(account: str) -> str:
+    """A list under each heading, with the likely cause second, since the page shows little without scrolling."""
+    lists: dict[str, list[str]] = {}
+    for line in account.splitlines():
+        heading = line[:HEADING_WIDTH].strip() or [*lists][-1]
+        lists.setdefault(heading, []).append(re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", line[HEADING_WIDTH:].strip()))
+    order = sorted(lists, key=lambda heading: heading not in ("Verdict", "Likely cause"))
+    return "\n\n".join("\n- ".join([f"**{heading}**", *lists[heading]]) for heading in order)
 
 
 def decide(hold_id: str, answer: dict[str, Any]) -> None:

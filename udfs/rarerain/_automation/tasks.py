@@ -4,7 +4,8 @@ import hashlib
 import json
 import logging
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from typing import Any
 
@@ -61,12 +62,21 @@ def export(url: str, schema: str) -> dict[str, int] | None:
 def catch_up(url: str | None, schema: str) -> bool:
     """Make up for feeds or an export that failed. Return whether nothing is left behind."""
     store = Store.at()
-    for step in (lambda: catch_up_feeds(store), lambda: url and export(url, schema)):
-        try:
-            step()
-        except RarerainError as error:  # Each notes its own failure, for `watch` to report.
-            _log.warning("%s", error)
+    with _logging_failure():
+        catch_up_feeds(store)
+    if url:
+        with _logging_failure():
+            export(url, schema)
     return not (fault_of(store, "feeds") or (url and fault_of(store, "export")))
+
+
+@contextmanager
+def _logging_failure() -> Iterator[None]:
+    """For a step that notes its own failure, which `watch` then reports."""
+    try:
+        yield
+    except RarerainError as error:
+        _log.warning("%s", error)
 
 
 def watch(webhook_url: str | None) -> tuple[list[str], list[str]]:

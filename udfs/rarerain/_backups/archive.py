@@ -49,7 +49,7 @@ def backup(file: str | os.PathLike[str], *, store: StorePath = None) -> Path:
     """Write the store to one zip file, while loads and refits go on, and return its path.
 
     It holds the current snapshot with all history, the readings, the settings and profiles, and whatever is held in the
-    inbox. It holds no password. A store that is damaged is refused, so that it cannot replace a good backup.
+    inbox. It holds no password. Damaged records are refused, so that they cannot replace a good backup.
     """
     folder, target = Store.at(store), Path(file).absolute()
     folder.require_current()

@@ -94,7 +94,8 @@ class Health:
             return
         ended = self._snapshot.settings.year.days_of(year := self._last_year + 1)[1]
         if (today() - ended).days > self._rule.overdue_days:
-            advice = "If no more is expected, set alerts.overdue_days to 0."
+            advice = "It may be among the held files. " * bool(undecided(self._inbox, self._snapshot.connection))
+            advice += "If no more is expected, set alerts.overdue_days to 0."
             yield Problem("overdue", str(year), f"The year {year} ended on {ended}, and no gauge has it yet. {advice}")
 
     def _unswept(self) -> Iterator[Problem]:

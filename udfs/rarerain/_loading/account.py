@@ -24,6 +24,7 @@ _GRAVE_SHARE = 0.1
 _BEYOND_WEATHER = 7, 1 / 5
 _FAR_FROM_USUAL = 3
 _SITES_NAMED = 5
+HEADING_WIDTH = 14
 _BETWEEN_SENTENCES = re.compile(r"(?<=\.) (?=[A-Z0-9])")
 _CAUSES_OF_DOUBTS = {
     "gauge moved": "The coordinates differ from those held. Check that latitude and longitude have not changed places.",
@@ -34,6 +35,10 @@ _CAUSES_OF_DOUBTS = {
     "mostly set aside": "Most of a year's values cannot be rain. If they are codes, a profile with --missing says so.",
     "mostly zero": "Most gauges have no rain all year. Unless there was a drought, the zeros stand for missing values.",
     "repeat": "The values equal those of an earlier year, as if an old file had been sent again under a new date.",
+    "no step declared": (
+        "Earlier maxima were read at fixed hours and get a sliding factor, but these would get none and so be too low. "
+        "Save a profile with --step-hours for such files, and move this one back into the inbox."
+    ),
 }
 
 
@@ -64,7 +69,7 @@ class Accountant:
         """Once they are recorded."""
         connection, self._reports = self._draft.connection, reports
         self._changes = rows(run(connection, "account/changes", load_ids=[report.load_id for report in reports]))[0]
-        doubts = rows(run(connection, "account/grave_doubts"))
+        doubts = rows(run(connection, "account/grave_doubts", slides=self._draft.settings.sliding.factors != "none"))
         self._doubts = [doubt for doubt in doubts if doubt["gauges"] >= _GRAVE_SHARE * self._changes["gauges"]]
 
     def account(self, path: Path) -> Account:
@@ -79,12 +84,12 @@ class Accountant:
         reason = " ".join(f"It {one}." for one in reasons)
         paragraphs = {
             "Verdict": [f"{'Hold' if rule.hold else 'Hold, but for inbox.hold'}. {reason}" if reason else "Pass."],
-            "It holds": self._contents(),
+            "Contents": self._contents(),
             "It moves": _moves_text(moves, far, rule),
             "Likely cause": [_likely_cause(self._changes, self._doubts, self._reports)] if reason else [],
         }
         text = "\n".join(
-            f"{heading * (not at):14}{sentence}"
+            f"{heading * (not at):{HEADING_WIDTH}}{' '.join(sentence.splitlines())}"
             for heading, lines in paragraphs.items()
             for at, sentence in enumerate(one for line in lines for one in _BETWEEN_SENTENCES.split(line.rstrip()))
         )
@@ -132,8 +137,8 @@ def _moves_text(moves: "list[Move]", far: "list[Move]", rule: InboxSettings) -> 
     if not any(abs(move.percent) > 1e-6 for move in moves):
         return ["No estimate that the store now gives."]
     lines = [
-        f"{_share(len(far), len(moves))} by over {rule.hold_change_percent:g}%, where {100 * rule.hold_share:g}% of "
-        f"them would hold it. The median site moves by {median(move.percent for move in moves):+.1f}%. "
+        f"{_share(len(far), len(moves))} by over {rule.hold_change_percent:g}%. The limit is "
+        f"{100 * rule.hold_share:g}% of them. The median site moves by {median(move.percent for move in moves):+.1f}%. "
         "The largest moves are:"
     ]
     for move in moves[:_SITES_NAMED]:

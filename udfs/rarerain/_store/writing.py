@@ -83,6 +83,8 @@ def drafting(
             raise
         if not store.settings_path.exists():
             write_text(store.settings_path, settings_text(draft.settings))
+            if (inbox := draft.settings.inbox.path_in(store.root)).parent == store.root:
+                inbox.mkdir(exist_ok=True)  # Or the first file to be moved there would take the folder's name.
         else:
             for section, values in draft.setting_changes.items():
                 rewrite_settings(store.settings_path, section, values)
@@ -159,7 +161,10 @@ def _attach_draft(store: Store, current: int | None, path: Path, connection: Con
         path.write_bytes(_empty_database())
         connection.execute(f"attach {literal(path)} as draft ({WITHOUT_LOG}); use draft")
         return 0
-    shutil.copyfile(store.snapshot_path(current), path)
+    shutil.copyfile(source := store.snapshot_path(current), path)
+    pointer = store.pointer()
+    if pointer and pointer.snapshot == current and pointer.crc32 not in (None, crc32_of(path)):
+        raise StoreError(f"{source} is damaged, so nothing was written. `rarerain verify` names the way back.")
     old_format = attach_checked(connection, store, current, "draft", copy=path)
     connection.execute("use draft")
     if old_format < FORMAT:
