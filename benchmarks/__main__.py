@@ -22,6 +22,8 @@ BENCHMARKS = [
     "stored_curves",
     "kriging",
     "transposition",
+    "storm_recovery",
+    "storm_grids",
     "accuracy",
     "simulation",
     "sensitivity",

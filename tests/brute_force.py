@@ -2,10 +2,11 @@
 
 import numba
 import numpy as np
+from scipy.stats import genpareto
 
 
 @numba.njit
-def mean_depths(points, east, north, centre, log_k, n, elongation, bearing, least):
+def mean_depths(points, east, north, centre, log_k, n, elongation, bearing, least, edge=0.0):
     """Each storm's mean depth over the points, or 0 if it cannot reach `least`. Units are the caller's."""
     depths, radius = np.zeros(len(n)), np.sqrt((points**2).sum(axis=1)).max()
     for s in range(len(n)):
@@ -18,11 +19,12 @@ def mean_depths(points, east, north, centre, log_k, n, elongation, bearing, leas
             along = (x - east[s]) * np.sin(bearing[s]) + (y - north[s]) * np.cos(bearing[s])
             across = (x - east[s]) * np.cos(bearing[s]) - (y - north[s]) * np.sin(bearing[s])
             xi = np.exp(log_k[s]) * (np.pi * (along**2 / elongation[s] + across**2 * elongation[s])) ** n[s]
-            depths[s] += centre[s] * max(np.exp(-xi) * (1 - n[s] * xi), 0.0) / len(points)
+            depth = centre[s] * np.exp(-xi) * (1 - n[s] * xi)
+            depths[s] += depth * (depth >= edge) / len(points)
     return depths
 
 
-def midwest_years(years, inches, random):
+def midwest_years(years, inches, random, edge=0.0, pareto_shape=0):
     """How many years pass each depth over 100 square miles at 38.5 N, 92.5 W, in the paper's own units."""
     lattice = np.reshape(np.meshgrid(*[np.linspace(-5.64, 5.64, 20)] * 2), (2, -1)).T
     points, year = (
@@ -34,5 +36,9 @@ def midwest_years(years, inches, random):
     east = 589 + 150 * x - 69.17 * np.cos(np.radians(38.5 + north / 69)) * 12.5
     log_k, n = -5.437 + 1.335 * first, 0.597 + 0.147 * (-0.917 * first + np.sqrt(1 - 0.917**2) * second)
     centre, bearing = 8 + random.exponential(2.38, len(year)), random.uniform(0, np.pi, len(year))
-    depths = mean_depths(points, east, north, centre, log_k, n, np.full(len(year), 2.0), bearing, float(min(inches)))
+    if pareto_shape:
+        centre = genpareto.rvs(-pareto_shape, 8, 2.38 * (1 + pareto_shape), len(year), random_state=random)
+    depths = mean_depths(
+        points, east, north, centre, log_k, n, np.full(len(year), 2.0), bearing, float(min(inches)), edge
+    )
     return np.array([len(np.unique(year[depths >= depth])) for depth in inches])

@@ -5,12 +5,20 @@ select
 from loads
 where withdrawn_at is null and kind in ('gauges', 'readings', 'exclusion');
 
--- One row for each catalogue. A later one of the same name replaces it. One built from readings goes stale if they change.
+-- One row for each catalogue. A later one of the same name replaces it. One built from readings goes stale if they
+-- change, and one built from grids if its catchment does.
 create or replace view storm_catalogues as
-select catalogue, years, duration_hours, threshold_mm, load_id,
-    built_from is not null and built_from is distinct from (select version from internal.readings_version) as is_stale
+select
+    catalogue, years, duration_hours, threshold_mm, load_id,
+    case
+        when grids.catchment_id is not null
+            then geometry_md5 not in (select md5(geometry) from catchments where catchment_id = grids.catchment_id)
+        else built_from is not null and built_from is distinct from (select version from internal.readings_version)
+    end as is_stale,
+    grids.catchment_id
 from internal.catalogue_statements
 semi join internal.standing_loads using (load_id)
+left join internal.grid_catalogues as grids using (load_id)
 qualify load_id = max(load_id) over (partition by catalogue);
 
 -- One row for each storm, with its depth-area values.
@@ -25,7 +33,7 @@ group by all;
 -- One row for each model whose catalogue and region still stand.
 create or replace view storm_models as
 with newest as (
-    select model, catalogue, centres, region, cutoff_mm, load_id
+    select model, catalogue, centres, region, cutoff_mm, load_id, tail, edge_mm, rescale
     from internal.storm_model_statements
     semi join internal.standing_loads using (load_id)
     qualify load_id = max(load_id) over (partition by model)

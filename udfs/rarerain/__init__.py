@@ -33,7 +33,8 @@ if TYPE_CHECKING:
     from rarerain._refit.job import refit
     from rarerain._simulator import simulate_network
     from rarerain._store.writing import init
-    from rarerain._storms.catalogues import build_storms, fit_storm_model, load_storms
+    from rarerain._storms.catalogues import build_storms, load_storms
+    from rarerain._storms.models import fit_storm_model
 
 _HOMES = {
     "accept": "_loading.decisions",
@@ -54,7 +55,7 @@ _HOMES = {
     "export_grid": "_outputs.grids",
     "export_postgres": "_outputs.postgres",
     "fetch_ghcn": "_fetching.ghcn",
-    "fit_storm_model": "_storms.catalogues",
+    "fit_storm_model": "_storms.models",
     "hyetograph": "_outputs.storms",
     "init": "_store.writing",
     "load": "_loading.load",

@@ -137,6 +137,8 @@ def to_arrow(values: Any, kind: str) -> pa.Array:
 
     Arrays are built from buffers, since `pa.array` would import pandas, which takes longer than most queries.
     """
+    if kind == "double[]" and isinstance(values, list):  # Lists of any length, or None.
+        return pa.array(values, pa.list_(pa.float64()))
     if kind == "double[]":
         offsets = np.arange(len(values) + 1) * values.shape[1]
         return pa.ListArray.from_arrays(to_arrow(offsets, "integer"), to_arrow(values.ravel(), "double"))

@@ -118,7 +118,8 @@ class Status(IntEnum):
     NOT_FOR_DESIGN = (
         24,
         "not for design",
-        "The authors of midwest-1990 call their estimates preliminary, and warn against designing with them.",
+        "The authors of midwest-1990 call their estimates preliminary, and warn against designing with them. A gridded "
+        "catalogue of fewer than ten storms is no better.",
     )
     BELOW_THRESHOLD = (
         25,
@@ -162,8 +163,8 @@ class Status(IntEnum):
     CATALOGUE_STALE = (
         32,
         "catalogue out of date",
-        "Readings, exclusions or sliding factors have changed since the catalogue was built. "
-        "Run `rarerain storms build` again.",
+        "Its readings, exclusions, sliding factors or catchment have changed since the catalogue was built, or an "
+        "earlier release built it. Run `rarerain storms build` again.",
     )
     DURATIONS_DISAGREE = (
         33,
@@ -184,7 +185,7 @@ class Status(IntEnum):
     FAR_FROM_STORMS = (
         36,
         "far from the catalogue's storms",
-        "Only the tails of the kernels reach here, so the curve is too low unless this ground was watched too.",
+        "No storm was seen near here. Unless this ground was watched too, the curve is a guess and may be far too low.",
     )
     LEANS_ON_DOUBTS = (
         37,
@@ -265,6 +266,36 @@ class Status(IntEnum):
         "scenario on another baseline",
         "The scenario does not meet the observed warming, so it was left out. Load an observed series and a scenario "
         "that count from the same period.",
+    )
+    MODEL_TOO_LOW = (
+        51,
+        "model too low for the gauges",
+        "The store's gauges saw heavy rain far more often than the storm model expects, so its depths are too small. "
+        "storm_model_check gives the counts. Draw its region round the ground that was watched, try the pareto tail, "
+        "or build its catalogue again.",
+    )
+    MODEL_TOO_HIGH = (
+        52,
+        "model too high for the gauges",
+        "The store's gauges saw heavy rain far less often than the storm model expects. storm_model_check gives the "
+        "counts. Check the catalogue's years and unit, and the model's region.",
+    )
+    FEW_STORMS_REACH = (
+        53,
+        "rests on a few storms",
+        "Fewer than five of the gridded storms bring this depth. None can be greater than the greatest seen, so the "
+        "curve levels off and is likely to be too low, as are its limits. Use a longer archive or a wider region.",
+    )
+    OTHER_CATCHMENT = (
+        54,
+        "storms of another catchment",
+        "Gridded storms are chosen for one catchment's shape, and answer for it alone. Build a catalogue for this one.",
+    )
+    CURVES_DISAGREE = (
+        55,
+        "gauges and storms disagree",
+        "Where the two curves overlap they differ by over 15%, so one of them is wrong here. Find out why before you "
+        "design with the lower.",
     )
 
 

@@ -1,31 +1,33 @@
 create or replace macro sst_estimate(
     latitude, longitude, area_km2, depth_mm := null, probability := null, model := 'midwest-1990',
     rate_per_year := null, mean_excess_mm := null, elongation := null, elongation_spread := null,
-    orientation_degrees := null, orientation_spread := null, samples := 65536, seed := 0
+    orientation_degrees := null, orientation_spread := null, samples := 65536, seed := 0,
+    tail_shape := null, edge_mm := null
 ) as
     _rarerain_sst_estimate(_rarerain_arguments({
         latitude: latitude, longitude: longitude, area_km2: area_km2, model: model, rate_per_year: rate_per_year,
         mean_excess_mm: mean_excess_mm, elongation: elongation, elongation_spread: elongation_spread,
         orientation_degrees: orientation_degrees, orientation_spread: orientation_spread, samples: samples,
-        seed: seed
+        seed: seed, tail_shape: tail_shape, edge_mm: edge_mm
     }), depth_mm, probability);
 
-comment on macro sst_estimate is 'sst_estimate(latitude, longitude, area_km2, depth_mm := NULL, probability := NULL, model := ''midwest-1990'', rate_per_year := NULL, mean_excess_mm := NULL, elongation := NULL, elongation_spread := NULL, orientation_degrees := NULL, orientation_spread := NULL, samples := 65536, seed := 0)
-Storm transposition over a circle, from a depth or from an annual probability: {duration_hours, probability, depth_mm, numerical_error, status}. numerical_error is the standard error of the probability, and more samples lower it. The other arguments replace the model''s parameters. The model midwest-1990 is not for design.
+comment on macro sst_estimate is 'sst_estimate(latitude, longitude, area_km2, depth_mm := NULL, probability := NULL, model := ''midwest-1990'', rate_per_year := NULL, mean_excess_mm := NULL, elongation := NULL, elongation_spread := NULL, orientation_degrees := NULL, orientation_spread := NULL, samples := 65536, seed := 0, tail_shape := NULL, edge_mm := NULL)
+Storm transposition over a circle, from a depth or from an annual probability: {duration_hours, probability, depth_mm, numerical_error, status}. numerical_error is the standard error of the probability, and more samples lower it. The other arguments replace the model''s parameters: a negative tail_shape makes the tail of centre depths heavier, and no rain falls outside the isohyet of edge_mm. The model midwest-1990 is not for design.
 Example: select sst_estimate(38.5, -92.5, 259, depth_mm := 500)';
 
 
 create or replace macro sst_exceedance(
     latitude, longitude, area_km2, depth_mm, model := 'midwest-1990', rate_per_year := null, mean_excess_mm := null,
     elongation := null, elongation_spread := null, orientation_degrees := null, orientation_spread := null,
-    samples := 65536, seed := 0
+    samples := 65536, seed := 0,
+    tail_shape := null, edge_mm := null
 ) as
     struct_extract(sst_estimate(
         latitude, longitude, area_km2, depth_mm, null, model, rate_per_year, mean_excess_mm, elongation,
-        elongation_spread, orientation_degrees, orientation_spread, samples, seed
+        elongation_spread, orientation_degrees, orientation_spread, samples, seed, tail_shape, edge_mm
     ), 'probability');
 
-comment on macro sst_exceedance is 'sst_exceedance(latitude, longitude, area_km2, depth_mm, model := ''midwest-1990'', rate_per_year := NULL, mean_excess_mm := NULL, elongation := NULL, elongation_spread := NULL, orientation_degrees := NULL, orientation_spread := NULL, samples := 65536, seed := 0)
+comment on macro sst_exceedance is 'sst_exceedance(latitude, longitude, area_km2, depth_mm, model := ''midwest-1990'', rate_per_year := NULL, mean_excess_mm := NULL, elongation := NULL, elongation_spread := NULL, orientation_degrees := NULL, orientation_spread := NULL, samples := 65536, seed := 0, tail_shape := NULL, edge_mm := NULL)
 The annual probability of that mean depth. This is sst_estimate without its error and status, so read those too.
 Example: select sst_exceedance(38.5, -92.5, 259, 500)';
 
@@ -33,14 +35,15 @@ Example: select sst_exceedance(38.5, -92.5, 259, 500)';
 create or replace macro sst_depth(
     latitude, longitude, area_km2, probability, model := 'midwest-1990', rate_per_year := null,
     mean_excess_mm := null, elongation := null, elongation_spread := null, orientation_degrees := null,
-    orientation_spread := null, samples := 65536, seed := 0
+    orientation_spread := null, samples := 65536, seed := 0,
+    tail_shape := null, edge_mm := null
 ) as
     struct_extract(sst_estimate(
         latitude, longitude, area_km2, null, probability, model, rate_per_year, mean_excess_mm, elongation,
-        elongation_spread, orientation_degrees, orientation_spread, samples, seed
+        elongation_spread, orientation_degrees, orientation_spread, samples, seed, tail_shape, edge_mm
     ), 'depth_mm');
 
-comment on macro sst_depth is 'sst_depth(latitude, longitude, area_km2, probability, model := ''midwest-1990'', rate_per_year := NULL, mean_excess_mm := NULL, elongation := NULL, elongation_spread := NULL, orientation_degrees := NULL, orientation_spread := NULL, samples := 65536, seed := 0)
+comment on macro sst_depth is 'sst_depth(latitude, longitude, area_km2, probability, model := ''midwest-1990'', rate_per_year := NULL, mean_excess_mm := NULL, elongation := NULL, elongation_spread := NULL, orientation_degrees := NULL, orientation_spread := NULL, samples := 65536, seed := 0, tail_shape := NULL, edge_mm := NULL)
 Its inverse: the mean depth in mm with that annual probability.
 Example: select sst_depth(38.5, -92.5, 259, 1e-6)';
 
@@ -48,17 +51,18 @@ Example: select sst_depth(38.5, -92.5, 259, 1e-6)';
 create or replace macro sst_curve(
     latitude, longitude, area_km2, model := 'midwest-1990', probabilities := null, depths_mm := null,
     limits := false, rate_per_year := null, mean_excess_mm := null, elongation := null, elongation_spread := null,
-    orientation_degrees := null, orientation_spread := null, samples := 65536, seed := 0
+    orientation_degrees := null, orientation_spread := null, samples := 65536, seed := 0,
+    tail_shape := null, edge_mm := null
 ) as table
-    select unnest(_rarerain_sst_curve(_rarerain_arguments({
+    select * exclude (gauges_mm, transposition_mm, transposition_weight) from (select unnest(_rarerain_sst_curve(_rarerain_arguments({
         latitude: latitude, longitude: longitude, area_km2: area_km2, probabilities: probabilities,
         depths_mm: depths_mm, limits: limits, model: model, rate_per_year: rate_per_year,
         mean_excess_mm: mean_excess_mm, elongation: elongation, elongation_spread: elongation_spread,
         orientation_degrees: orientation_degrees, orientation_spread: orientation_spread, samples: samples,
-        seed: seed
-    })), recursive := true);
+        seed: seed, tail_shape: tail_shape, edge_mm: edge_mm
+    })), recursive := true));
 
-comment on macro table sst_curve is 'sst_curve(latitude, longitude, area_km2, model := ''midwest-1990'', probabilities := NULL, depths_mm := NULL, limits := false, rate_per_year := NULL, mean_excess_mm := NULL, elongation := NULL, elongation_spread := NULL, orientation_degrees := NULL, orientation_spread := NULL, samples := 65536, seed := 0)
+comment on macro table sst_curve is 'sst_curve(latitude, longitude, area_km2, model := ''midwest-1990'', probabilities := NULL, depths_mm := NULL, limits := false, rate_per_year := NULL, mean_excess_mm := NULL, elongation := NULL, elongation_spread := NULL, orientation_degrees := NULL, orientation_spread := NULL, samples := 65536, seed := 0, tail_shape := NULL, edge_mm := NULL)
 One row for each depth and probability, by default from 1e-2 to 1e-9. With limits, lower_mm and upper_mm come from resampling the model''s catalogue, if it has one.
 Example: from sst_curve(38.5, -92.5, 259)';
 
@@ -67,5 +71,5 @@ create or replace macro storm_model(model) as table
     select unnest(_rarerain_storm_model(_rarerain_arguments({model: model})), recursive := true);
 
 comment on macro table storm_model is 'storm_model(model)
-One row: the parameters of a model, with k for areas in square km, and the box round its region.
+One row: the parameters of a model, with k for areas in square km, and the box round its region. is_checked says whether the store has gauges to check it by.
 Example: from storm_model(''midwest-1990'')';

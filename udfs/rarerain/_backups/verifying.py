@@ -1,6 +1,5 @@
 """Finding damaged and missing files in a store, and naming the way back."""
 
-import shlex
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -21,7 +20,7 @@ from rarerain._store.schema import format_of
 from rarerain._store.settings_file import read_settings
 
 LAST_BACKUP = "last-backup.txt"
-_FIRST_WITH_READINGS = 3
+_FIRST_WITH_READINGS, _FIRST_WITH_GRIDS = 3, 10
 _MISSING, _ALTERED = "is missing", "is damaged"
 
 
@@ -81,10 +80,11 @@ def faults_of_records(store: Store, pointer: Pointer) -> list[Damage]:
 
 
 def series_files(connection: Connection) -> dict[str, int | None]:
-    """The files of readings that the attached snapshot needs, with their sums."""
-    if format_of(connection, "snapshot") < _FIRST_WITH_READINGS:
+    """The files of readings and of gridded storms that the attached snapshot needs, with their sums."""
+    if (held := format_of(connection, "snapshot")) < _FIRST_WITH_READINGS:
         return {}
     query = "from snapshot.internal.series_files union all by name (select 0::bigint as crc32 limit 0)"
+    query += " union all by name from snapshot.internal.grid_catalogues" * (held >= _FIRST_WITH_GRIDS)
     return dict(connection.execute(f"select file_name, crc32 from ({query})").fetchall())
 
 
@@ -158,7 +158,7 @@ def _check_held(store: Store) -> Iterator[Damage]:
     for held in tickets(inbox):
         with suppress(FileNotFoundError):
             if digest_of(path := inbox / "held" / held.name) != held.digest and path.exists():
-                way_back = f"Run `rarerain reject {shlex.quote(held.name)}`, and drop the original in the inbox again."
+                way_back = f"Put the original in its place. Or, to keep the change: {SEND_AGAIN}"
                 yield Damage(f"inbox/held/{held.name}", "has changed since it was held", way_back)
 
 

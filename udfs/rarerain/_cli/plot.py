@@ -58,7 +58,8 @@ def plot(kind: str, path: str | None, return_periods: list[Any], intensity: bool
     variogram     the variogram of the gauges' median maxima
     map           those medians, kriged
     reduction     a catchment's areal reduction factors
-    transposition a catchment's curve by storm transposition, beside that of the gauges
+    transposition a catchment's curves by its gauges and by storm transposition, joined
+    storm-fit     how a storm model fits its catalogue and the gauges
     storm-map     the depth with one probability, by storm transposition
     """
     path = path or f"{kind}.png"

@@ -170,14 +170,16 @@ STORE_FREE = (
     _table(
         "transposition.sst_curve",
         "duration_hours double, probability double, depth_mm double, lower_mm double, upper_mm double, "
-        "numerical_error double, status varchar",
+        "numerical_error double, status varchar, gauges_mm double, transposition_mm double, "
+        "transposition_weight double",
     ),
     _table(
         "transposition.storm_model",
         "storms integer, duration_hours double, rate_per_year double, threshold_mm double, mean_excess_mm "
         "double, mean_log_k double, sd_log_k double, mean_n double, sd_n double, correlation double, "
         "elongation double, elongation_spread double, orientation_degrees double, orientation_spread double, "
-        "south double, west double, north double, east double, status varchar",
+        "south double, west double, north double, east double, status varchar, tail_shape double, edge_mm double, "
+        "is_checked boolean",
     ),
     _table("reference.statuses", "status varchar, meaning varchar"),
 )
@@ -241,6 +243,17 @@ ON_A_STORE = (
         f"{_WARMED}",
     ),
     _table("catchments.storm_depth_area", "area_km2 double, depth_mm double"),
+    _table(
+        "transposition.sst_storms",
+        "storm_id varchar, occurred_on date, share double, target_mm double, probability double, latitude double, "
+        "longitude double, depth_mm double, scale double, starts_at timestamp, step_minutes integer, "
+        "steps_mm double[], status varchar",
+    ),
+    _table(
+        "transposition.storm_model_check",
+        "depth_mm double, gauge_years integer, expected double, seen integer, lower double, upper double, "
+        "status varchar",
+    ),
     _table(
         "transposition.storm_fits",
         "storm_id varchar, latitude double, longitude double, centre_mm double, k double, n double",

@@ -25,7 +25,7 @@ def add_catchment(
     """
     if not catchment_id.strip() or (circle is None) == (rectangle is None):
         raise ArgumentError("Give a catchment_id, and either a circle or a rectangle.")
-    geometry = _circle(circle) if circle is not None else _rectangle(rectangle or ())
+    geometry = _circle(circle) if circle is not None else _rectangle(() if rectangle is None else rectangle)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / ("circle.geojson" if circle else "rectangle.geojson")
         path.write_text(json.dumps({"type": "Feature", "id": catchment_id, "geometry": json.loads(geometry)}))

@@ -19,11 +19,13 @@ from rarerain._answers.catchment import catchment_table
 from rarerain._answers.climate import over_a_life, risk_table, usual_life, what_gauges_say
 from rarerain._answers.place import PlaceTable, Row
 from rarerain._answers.storms import DesignStorms
+from rarerain._answers.transposition import JoinedTable
 from rarerain._errors import ArgumentError, RarerainError
 from rarerain._files import checked_target, write_text
 from rarerain._functions.connection import connect_to
 from rarerain._plots.drawing import draw, rendered
 from rarerain._plots.subject import FACTOR_OPTIONS, Subject
+from rarerain._plots.transposition import chosen_model, joined_curve
 from rarerain._readers.official import read_official
 from rarerain._registry import WITH_NETWORKS
 from rarerain._settings import Settings
@@ -50,7 +52,7 @@ _CAPTIONS = {
     "growth": "The growth curve, with the points that it is fitted to, or else the nearest gauge's maxima.",
     "networks": "The networks of gauges. Each wider one decides rarer storms.",
     "reduction": "Areal reduction factors by each estimator.",
-    "transposition": "The rarest storms, by the store's newest storm model.",
+    "transposition": "The curves of the gauges and of the store's newest storm model, and how they are joined.",
     "methods": "Every method at this place. Their spread is a doubt beyond the limits of any one.",
 }
 _DURATIONS_SIDE_BY_SIDE = 5
@@ -186,6 +188,7 @@ def report_html(
             return_periods=for_sql(subject.rarities),
             **subject.chosen(*FACTOR_OPTIONS, *WARMING_ARGUMENTS),
         ),
+        rarest=catchment_id and _rarest(subject),
         headlines=[row for row in headlines if row["return_period"] in (10, 100, 1000)] or headlines[-3:],
         blocks=_side_by_side(table),
         unadjusted=_side_by_side(table.unadjusted),
@@ -227,6 +230,17 @@ def report_html(
 def _side_by_side(table: PlaceTable) -> list[dict[float, list[Row]]]:
     curves = list(table.by_duration.items())
     return [dict(curves[at : at + _DURATIONS_SIDE_BY_SIDE]) for at in range(0, len(curves), _DURATIONS_SIDE_BY_SIDE)]
+
+
+def _rarest(subject: Subject) -> JoinedTable | None:
+    with suppress(RarerainError):  # The store has no storm model.
+        model = chosen_model(subject)
+        curve = joined_curve(subject, model, limits=True)
+        if any(row["transposition_mm"] for row in curve):
+            return JoinedTable(
+                model, curve, subject.query("from storm_model_check(?)", model["name"]), subject.terms.as_depth
+            )
+    return None
 
 
 def _storms(subject: Subject) -> tuple[DesignStorms | None, str]:

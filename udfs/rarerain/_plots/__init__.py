@@ -32,5 +32,6 @@ KINDS = {
     "map": Kind("homogeneity.kriged_map", (*_AT_A_PLACE, "units")),
     "reduction": Kind("catchments.reduction", (*_OF_A_CATCHMENT, "duration_hours", "rarity")),
     "transposition": Kind("transposition.beside_gauges", (*_OF_A_CATCHMENT, "model", "units")),
+    "storm-fit": Kind("storm_fit.diagnostics", ("model", "units")),
     "storm-map": Kind("transposition.depth_map", ("model", "probability", "area_km2", "units")),
 }

@@ -1,77 +1,80 @@
 """Storm transposition: a catchment's curve beside that of its gauges, and a map of one probability."""
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from rarerain._answers.place import Row
+from rarerain._answers.transposition import Overlap
 from rarerain._errors import ArgumentError, RarerainError
-from rarerain._plots.style import MUTED, colour, draw_curve, in_terms, plain_log_axis
+from rarerain._plots.style import INK, MUTED, colour, plain_log_axis
 from rarerain._plots.subject import FACTOR_OPTIONS, Subject
 from rarerain._sql import call_table, rows
+from rarerain._statistics.arrays import Floats
 from rarerain._status import MEANINGS
 from rarerain._wording import duration_text
 
 _PLACES_ACROSS = 18
+_NEWEST = (
+    "select arg_max(model, storm_models.load_id) as name from storm_models join storm_catalogues using (catalogue) "
+    "where coalesce(catchment_id = ?, true)"
+)
 
 
 def beside_gauges(axes: Axes, subject: Subject) -> None:
-    model, catchment_id, years = _model(subject), subject.catchment["catchment_id"], np.geomspace(10, 1e7, 25)
-    curve = rows(
-        call_table(
-            subject.connection,
-            "catchment_sst_curve",
-            catchment_id,
-            model["name"],
-            probabilities=(1 / years).tolist(),
-            limits=True,
-        )
+    model, terms, years = chosen_model(subject), subject.terms.as_depth, np.append([2, 5], np.geomspace(10, 1e6, 41))
+    curve = joined_curve(subject, model, probabilities=(1 / years).tolist())
+    depths, gauged, transposed = (
+        terms.value(_column(curve, name)) for name in ("depth_mm", "gauges_mm", "transposition_mm")
     )
-    terms = subject.terms.as_depth
-    depths, lower, upper = (
-        terms.value(np.array([row[name] for row in curve], float)) for name in ("depth_mm", "lower_mm", "upper_mm")
+    if np.isnan(transposed).all():
+        raise RarerainError(f"The model {model['name']} gives no curve for this catchment: {curve[-1]['status']}.")
+    asked = subject.catchment["catchment_id"], model["name"]
+    limited = np.geomspace(*years[~np.isnan(transposed)][[0, -1]], 7)
+    limits = rows(
+        call_table(subject.connection, "catchment_sst_curve", *asked, probabilities=(1 / limited).tolist(), limits=True)
     )
-    if np.isnan(depths).all():
-        raise RarerainError(f"The model {model['name']} gives no curve for {catchment_id}: {curve[-1]['status']}.")
-    axes.plot(years, depths, color=colour(1), lw=1.8, label=f"Transposition by {model['label']}")
+    axes.plot(years, depths, color=INK, lw=4, alpha=0.35, solid_capstyle="butt", label="The joined curve")
+    label = f"Gauges by {subject.method}" if not np.isnan(gauged).all() else f"Gauges: {curve[0]['status']}"
+    axes.plot(years, np.where(years <= 2e4, gauged, np.nan), color=colour(0), lw=1.5, label=label)
+    axes.plot(years, transposed, color=colour(1), lw=1.5, label=f"Transposition by {model['label']}")
+    lower, upper = (terms.value(_column(limits, name)) for name in ("lower_mm", "upper_mm"))
     if not np.isnan(upper).all():
         axes.fill_between(
-            years, lower, upper, color=colour(1), alpha=0.15, lw=0, label="Limits from resampling its catalogue"
+            limited, lower, upper, color=colour(1), alpha=0.15, lw=0, label="Its limits, from resampling storms"
         )
-    periods = np.geomspace(2, 1e4, 25)
-    asked = {"method": subject.method, "durations_hours": [model["duration_hours"]], "return_periods": periods.tolist()}
-    gauged = rows(
-        call_table(subject.connection, "catchment_rainfall", catchment_id, **asked, **subject.chosen(*FACTOR_OPTIONS))
-    )
-    label = (
-        f"Gauges by {subject.method}, dotted where extrapolated"
-        if gauged[0]["depth_mm"]
-        else f"Gauges: {gauged[0]['status']}"
-    )
-    draw_curve(axes, periods, in_terms(gauged, terms), "shown", color=colour(0), label=label)
-    axes.axhspan(
-        0,
-        terms.value(model["threshold_mm"]),
-        color=MUTED,
-        alpha=0.12,
-        lw=0,
-        label="Under the catalogue's threshold: too low",
-    )
+    if join := Overlap.of(curve):
+        shade = colour(3) if join.disagrees else MUTED
+        axes.axvspan(join.from_years, join.to_years, color=shade, alpha=0.13, lw=0, label=f"The join: {join.gap_text}")
     axes.set(
-        xscale="log", xlabel="Return period (years)", ylabel=f"Mean depth ({terms.unit})", ylim=(0, None), xlim=(2, 1e7)
+        xscale="log", xlabel="Return period (years)", ylabel=f"Mean depth ({terms.unit})", ylim=(0, None), xlim=(2, 1e6)
     )
     plain_log_axis(axes.xaxis)
-    axes.set_title(f"{duration_text(model['duration_hours'])} rainfall over {catchment_id}")
+    axes.set_title(f"{duration_text(model['duration_hours'])} rainfall over {asked[0]}")
     axes.legend(loc="upper left")
+
+
+def joined_curve(subject: Subject, model: Row, **asked: Any) -> list[Row]:
+    asked |= {"joined": True, "method": subject.method, **subject.chosen(*FACTOR_OPTIONS)}
+    return rows(
+        call_table(subject.connection, "catchment_sst_curve", subject.catchment["catchment_id"], model["name"], **asked)
+    )
+
+
+def _column(found: list[Row], name: str) -> Floats:
+    return np.array([row[name] for row in found], float)
 
 
 def depth_map(axes: Axes, subject: Subject) -> None:
     model, probability, area_km2 = (
-        _model(subject),
+        chosen_model(subject),
         subject.options.get("probability", 1e-6),
         subject.options.get("area_km2", 250),
     )
+    if model["mean_n"] is None:
+        raise ArgumentError(f"The gridded storms of {model['name']} answer for one catchment, so they have no map.")
     north, east = np.meshgrid(
         *(np.linspace(model[low], model[high], _PLACES_ACROSS) for low, high in (("south", "north"), ("west", "east")))
     )
@@ -95,12 +98,9 @@ def depth_map(axes: Axes, subject: Subject) -> None:
     )
 
 
-def _model(subject: Subject) -> Row:
-    """The one named, or else the store's newest."""
-    name = (
-        subject.options.get("model")
-        or subject.query("select arg_max(model, load_id) as name from storm_models")[0]["name"]
-    )
+def chosen_model(subject: Subject) -> Row:
+    """The one named, or else the store's newest that can answer for the catchment."""
+    name = subject.options.get("model") or subject.query(_NEWEST, subject.options.get("catchment_id"))[0]["name"]
     if name is None:
         raise ArgumentError("This plot needs a storm model: give --model midwest-1990, or use `rarerain storms fit`.")
     [model] = subject.query("from storm_model(?)", name)

@@ -1,15 +1,24 @@
-"""The units and times of NetCDF variables, as the CF conventions write them."""
+"""NetCDF files, and the names, units and times of their variables, as the CF conventions write them."""
 
 import re
+import warnings
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from datetime import timedelta
 from typing import Any, cast
 
 import numpy as np
 
+from rarerain._errors import RarerainError, needing
 from rarerain._readers.job import Job
+from rarerain._readers.source import Source
 from rarerain._readers.units import EITHER_UNIT, MM_PER_UNIT, unit_of
 from rarerain._statistics.arrays import Floats
 
+LEAST_FILL = 1e15
+
+_RAIN = re.compile(r"precip|rain|^(prcp|pr|rr|tp|ppt)$")
+_NOT_RAIN = re.compile(r"flag|qc|quality|status|durat|type|error|uncert|count|snow|prob")
 _UNIT = re.compile(r"(mm|kg ?m-2|kg/m2|cm|m|in|inch|inches|millimet[a-z]+)(?: ?/ ?([a-z]+)| ([a-z]+)-1| per ([a-z]+))?")
 _SECONDS = {
     "s": 1,
@@ -23,6 +32,44 @@ _SECONDS = {
     "d": 86_400,
     "day": 86_400,
 }
+
+
+@contextmanager
+def opened(source: Source, job: Job) -> Iterator[Any]:
+    try:
+        with needing("netcdf"), warnings.catch_warnings(action="ignore"):
+            import netCDF4
+    except RarerainError as error:  # As a fault of this file, it holds up no other in the inbox.
+        raise job.error(f"this is NetCDF. {error}") from None
+    warnings.filterwarnings("ignore", module=__package__)  # It remarks on attributes that it cannot apply.
+    content = None if source.plain_path else b"".join(source.blocks())
+    try:
+        with netCDF4.Dataset(source.plain_path or "packed.nc", memory=content) as dataset:
+            # The library reads a classic file that is cut short as if it ended in zeros.
+            size = source.stored_bytes if content is None else len(content)
+            if (
+                source.head.startswith(b"CDF")
+                and sum(one.size * one.dtype.itemsize for one in dataset.variables.values()) > size
+            ):
+                raise job.error("the NetCDF file is cut short. Get a fresh copy.")
+            yield dataset
+    except (OSError, RuntimeError, ValueError, TypeError, LookupError, ArithmeticError, AttributeError) as error:
+        if isinstance(error, RarerainError):
+            raise
+        raise job.error(f"the NetCDF file is damaged, or does not follow the CF conventions ({error}).") from None
+
+
+def named_as_rain(variables: Collection[Any]) -> list[str]:
+    """By their standard names, or else their own, or else their long ones."""
+
+    def is_rain(variable: Any, words: str) -> bool:
+        return bool(variable.ndim and _RAIN.search(words.lower()) and not _NOT_RAIN.search(words.lower()))
+
+    return (
+        [one.name for one in variables if is_rain(one, said(one, "standard_name"))]
+        or [one.name for one in variables if is_rain(one, one.name)]
+        or [one.name for one in variables if is_rain(one, said(one, "long_name"))]
+    )
 
 
 def said(variable: Any, attribute: str) -> str:

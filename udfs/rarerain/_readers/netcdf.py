@@ -1,18 +1,15 @@
 """Station series in NetCDF, in any of the arrangements of the CF conventions' chapter 9."""
 
-import re
-import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import PurePath
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
-from rarerain._errors import InputError, RarerainError, UnrecognisedError, needing
+from rarerain._errors import InputError, UnrecognisedError
 from rarerain._readers import fields, projections
-from rarerain._readers.cf import moments_of, numbers_of, said, unit_of_rain
+from rarerain._readers.cf import LEAST_FILL, moments_of, named_as_rain, numbers_of, opened, said, unit_of_rain
 from rarerain._readers.job import Batch, Job
 from rarerain._readers.named import parsed_text
 from rarerain._readers.quality import Quality
@@ -25,10 +22,7 @@ MARKS = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF\r\n\x1a\n")
 MOST_VALUES = 500_000_000
 MOST_STATIONS = 1_000_000
 _VALUES_AT_A_TIME = 2**19
-_LEAST_FILL = 1e15
 
-_RAIN = re.compile(r"precip|rain|^(prcp|pr|rr|tp|ppt)$")
-_NOT_RAIN = re.compile(r"flag|qc|quality|status|durat|type|error|uncert|count|snow|prob")
 _NAMES = {
     "latitude": ("latitude", "lat"),
     "longitude": ("longitude", "lon"),
@@ -42,35 +36,10 @@ _NAMES = {
 
 def read(source: Source, job: Job) -> Iterator[Batch]:
     job.understood["format"], job.line_word = NAME, "value"
-    with _opened(source, job) as dataset:
+    with opened(source, job) as dataset:
         series = _Series(dataset, job)
         yield from series.gauges()
         yield from series.readings()
-
-
-@contextmanager
-def _opened(source: Source, job: Job) -> Iterator[Any]:
-    try:
-        with needing("netcdf"), warnings.catch_warnings(action="ignore"):
-            import netCDF4
-    except RarerainError as error:  # As a fault of this file, it holds up no other in the inbox.
-        raise job.error(f"this is NetCDF. {error}") from None
-    warnings.filterwarnings("ignore", module=__name__)  # It remarks on attributes that it cannot apply.
-    content = None if source.plain_path else b"".join(source.blocks())
-    try:
-        with netCDF4.Dataset(source.plain_path or "packed.nc", memory=content) as dataset:
-            # The library reads a classic file that is cut short as if it ended in zeros.
-            size = source.stored_bytes if content is None else len(content)
-            if (
-                source.head.startswith(b"CDF")
-                and sum(one.size * one.dtype.itemsize for one in dataset.variables.values()) > size
-            ):
-                raise job.error("the NetCDF file is cut short. Get a fresh copy.")
-            yield dataset
-    except (OSError, RuntimeError, ValueError, TypeError, LookupError, ArithmeticError, AttributeError) as error:
-        if isinstance(error, RarerainError):
-            raise
-        raise job.error(f"the NetCDF file is damaged, or does not follow the CF conventions ({error}).") from None
 
 
 class _Series:
@@ -118,7 +87,7 @@ class _Series:
         flags, quality, done = self._flags(), Quality(job), 0
         for block in self._blocks():
             values = numbers_of(rain[block]).ravel()
-            values = np.where(np.abs(values) < _LEAST_FILL, values, np.nan) * factor
+            values = np.where(np.abs(values) < LEAST_FILL, values, np.nan) * factor
             span: Any = round(60 * job.options.step_hours) or None
             if bounds is not None:
                 starts, at = (moments_of(self._beside(bounds, block, side), self._time, job) for side in (0, 1))
@@ -149,15 +118,8 @@ class _Series:
         return self._variables.get(name)
 
     def _find_rain(self) -> Any:
-        def is_rain(variable: Any, words: str) -> bool:
-            return bool(variable.ndim and _RAIN.search(words.lower()) and not _NOT_RAIN.search(words.lower()))
-
         variables = self._variables.values()
-        found = (
-            [one.name for one in variables if is_rain(one, said(one, "standard_name"))]
-            or [one.name for one in variables if is_rain(one, one.name)]
-            or [one.name for one in variables if is_rain(one, said(one, "long_name"))]
-        )
+        found = named_as_rain(variables)
         if len(found) == 1:
             return self._variables[found[0]]
         names = found or [one.name for one in variables if one.ndim and one.name not in self._dataset.dimensions]

@@ -15,7 +15,10 @@ _VERSION = 1
 # Each stored table, and the function that gives its rows for a catchment and a variant.
 _PRODUCTS = {
     "catchment_estimates": "select * exclude (from_peaks) from catchment_rainfall(?, method := ?{warming})",
-    "catchment_curves": "select $1::varchar as catchment_id, * from catchment_sst_curve($1, $2, limits := true)",
+    "catchment_curves": (
+        "select $1::varchar as catchment_id, * exclude (gauges_mm, transposition_mm, transposition_weight) "
+        "from catchment_sst_curve($1, $2, limits := true)"
+    ),
 }
 
 
@@ -29,7 +32,7 @@ def count_stale_catchments(snapshot: Snapshot, full: bool) -> int:
         "refit/stale_catchments",
         basis=hashlib.sha256(repr(parts).encode()).hexdigest(),
         methods=methods,
-        limits=repr((_VERSION, settings.limits, settings.sliding)),
+        limits=repr((_VERSION, settings.limits, settings.sliding, settings.year, settings.series, settings.index)),
         full=full,
     )
     return scalar(snapshot.connection, "select count(distinct catchment_id) from stale_catchments")

@@ -9,11 +9,14 @@ from scipy.spatial.distance import cdist
 
 from rarerain._statistics.areal.outline import Outline
 from rarerain._statistics.arrays import Floats
+from rarerain._statistics.transposition.watching import WATCHED_KM, Ground
 
 KM_PER_MILE = 1.609344
 _KM_EAST, _KM_NORTH = 69.17 * KM_PER_MILE, 69 * KM_PER_MILE
 _REGION_DEVIATIONS = 3
 _NARROWEST_KM = 5.0
+# Where less than about this share of the ground near a place was watched, the mean density outweighs the local one.
+_UNWATCHED_WEIGHT = 0.02
 
 
 class Centres(Protocol):
@@ -109,9 +112,7 @@ class KernelDensity:
     def __init__(self, latitude: Floats, longitude: Floats, region: Outline | None) -> None:
         self._grid, self._region = Grid.round(latitude, longitude), region and Uniform(region)
         self._points = self._grid.project(latitude, longitude)
-        self.bandwidth_km = max(
-            np.sqrt(self._points.var(axis=0, ddof=1).mean()) * len(latitude) ** (-1 / 6), _NARROWEST_KM
-        )
+        self.bandwidth_km = bandwidth_km(self._points)
         self._weights = np.full(len(latitude), 1 / len(latitude))
         if region:
             cells, shares = region.sample_cells
@@ -141,10 +142,69 @@ class KernelDensity:
         )
 
     def _kernels(self, points: Floats) -> Floats:
-        exponents = cdist(points, self._points, "sqeuclidean") / (2 * self.bandwidth_km**2)
-        return np.exp(-np.minimum(exponents, 300)) / (2 * np.pi * self.bandwidth_km**2)
+        return kernels(points, self._points, self.bandwidth_km)
+
+
+class Watched:
+    """Storms for each square km that gauges watched, evenly or by a kernel.
+
+    The kernels of the storms are divided by those of the watched ground, so none is lost over the sea. The density goes
+    on beyond that ground, since storms are centred there too, and far from it returns to the mean.
+    """
+
+    def __init__(self, latitude: Floats, longitude: Floats, ground: Ground, region: Outline | None, even: bool) -> None:
+        self._grid, self._region = Grid.round(latitude, longitude), region and Uniform(region)
+        self._storms, self._gauges = self._grid.project(latitude, longitude), self._grid.project(*ground[:2])
+        self._watched_km2, self._even = ground.watched_km2, even
+        self.bandwidth_km = max(bandwidth_km(self._storms), WATCHED_KM)
+
+    def density(self, latitude: Floats, longitude: Floats) -> Floats:
+        mean = 1 / self._watched_km2.sum()
+        if self._even:
+            return np.full(len(latitude), mean)
+        # It changes slowly, so it is worked out once for each small square that has a point.
+        side = self.bandwidth_km / 10
+        squares, of_point = np.unique(
+            (self._grid.project(latitude, longitude) / side).round() @ [1, 1j], return_inverse=True
+        )
+        densities = []
+        for part in np.array_split(side * np.column_stack([squares.real, squares.imag]), 1 + len(squares) // 1024):
+            storms = kernels(part, self._storms, self.bandwidth_km).mean(axis=1)
+            watched = kernels(part, self._gauges, self.bandwidth_km) @ self._watched_km2
+            densities.append((storms + _UNWATCHED_WEIGHT * mean) / (watched + _UNWATCHED_WEIGHT))
+        return np.concatenate(densities)[of_point]
+
+    def covers(self, latitude: float, longitude: float) -> bool:
+        if self._region:
+            return self._region.covers(latitude, longitude)
+        return self.bandwidths_from_storms(latitude, longitude) <= _REGION_DEVIATIONS
+
+    def bandwidths_from_storms(self, latitude: float, longitude: float) -> float:
+        """From the watched ground, on which a lack of storms is evidence."""
+        place = self._grid.project(np.array([latitude]), np.array([longitude]))
+        return float(cdist(place, self._gauges).min() / self.bandwidth_km)
+
+    def extent(self) -> tuple[Floats, Floats]:
+        if self._region:
+            return self._region.extent()
+        margin = self.bandwidth_km
+        return self._grid.corners(
+            *np.column_stack([self._gauges.min(axis=0) - margin, self._gauges.max(axis=0) + margin])
+        )
+
+
+def bandwidth_km(points_km: Floats) -> float:
+    """By Scott's rule."""
+    spread_km = np.sqrt(points_km.var(axis=0, ddof=1).mean()) if len(points_km) > 1 else 0
+    return max(spread_km * len(points_km) ** (-1 / 6), _NARROWEST_KM)
+
+
+def kernels(points_km: Floats, centres_km: Floats, width_km: float) -> Floats:
+    """Round normal densities, with a row for each point."""
+    exponents = cdist(points_km, centres_km, "sqeuclidean") / (2 * width_km**2)
+    return np.exp(-np.minimum(exponents, 300)) / (2 * np.pi * width_km**2)
 
 
 def is_in_the_tails(centres: Centres, latitude: float, longitude: float) -> bool:
-    """Whether a place lies beyond a bandwidth from every storm, with no region to say that it was watched."""
-    return isinstance(centres, KernelDensity) and centres.bandwidths_from_storms(latitude, longitude) > 1
+    """Whether a place lies beyond a bandwidth from all ground that is known to have been watched."""
+    return isinstance(centres, KernelDensity | Watched) and centres.bandwidths_from_storms(latitude, longitude) > 1

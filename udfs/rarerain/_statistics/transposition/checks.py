@@ -17,9 +17,11 @@ def catalogue_fault(recipe: Recipe, storms: Storms) -> Status | None:
     ):
         return Status.THRESHOLD_TOO_LOW
     if not recipe.region:
+        if recipe.ground:  # Its storms lie at gauges, and count only for the ground round those.
+            return None
         away = distances_from_middle(storms)
         return Status.STRAY_STORM if away.max() > 4 * np.quantile(away, 0.9, method="lower") + 0.02 else None
-    if recipe.centres in ("uniform", "mixed"):
+    if recipe.centres == "mixed" or (recipe.centres == "uniform" and not recipe.ground):
         hull = shapely.multipoints(recipe.region.project(storms.latitude, storms.longitude)).convex_hull
         usual_share = 1 - 2.7 * np.log(count) / count  # Of a square, within the hull of points spread evenly over it.
         if hull.intersection(recipe.region.shape).area < usual_share / 2 * recipe.region.area_km2:

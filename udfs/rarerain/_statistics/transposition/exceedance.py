@@ -18,11 +18,11 @@ from rarerain._statistics.arrays import Floats
 from rarerain._statistics.compiled import vector_kernel
 from rarerain._statistics.elementary import exp, log
 from rarerain._statistics.spatial.plane import Plane
-from rarerain._statistics.transposition.model import StormModel
+from rarerain._statistics.transposition.edge import Edged
+from rarerain._statistics.transposition.model import FARTHEST_KM, StormModel
 
 REPLICATES = 8
 _LEAST_N = 0.02
-_FARTHEST_KM = 10_000
 # Most centres are drawn near a point of the catchment, with a density in n k A^n that is flat below this and then
 # falls.
 _NEAR = 0.03
@@ -49,7 +49,10 @@ class Transposition:
     def __init__(self, model: StormModel, target: Target, samples: int, seed: int = 0) -> None:
         self.model, draws = model, _sobol(samples, seed)
         log_k, n, elongation, bearing = _shapes(model, draws)
-        corners = target.plane.project(*model.centres.extent())
+        corners, farthest_km = target.plane.project(*model.centres.extent()), FARTHEST_KM
+        if model.reach_km < FARTHEST_KM:
+            farthest_km = model.reach_km + np.hypot(*target.points_km.T).max()
+            corners = farthest_km * np.array([[-1, -1], [1, 1]])
         low, size = corners.min(axis=0), np.ptp(corners, axis=0)
         centres = _near_centres(target, log_k, n, elongation, bearing, draws)
         is_spread = np.arange(samples) % (samples // REPLICATES) < samples // REPLICATES * _SPREAD_SHARE
@@ -59,17 +62,19 @@ class Transposition:
         _rain_on(east, north, target.shares, centres, log_k, n, elongation, bearing, means, densities)
         in_box = np.all((centres >= low) & (centres <= low + size), axis=1)
         drawn_with = (1 - _SPREAD_SHARE) * densities + _SPREAD_SHARE * in_box / size.prod()
-        wet = np.flatnonzero((means > 1e-9) & (np.hypot(*centres.T) < _FARTHEST_KM))
+        wet = np.flatnonzero((means > 1e-9) & (np.hypot(*centres.T) < farthest_km))
         # The plane stretches areas far from its centre.
         weights = np.sinc(np.hypot(*centres[wet].T) / 20_015) / drawn_with[wet] * REPLICATES / samples
         places = target.plane.unproject(centres[wet])
         self._means, self._replicates = means[wet], wet // (samples // REPLICATES)
         self._weights = weights * model.centres.density(*places)
         self._lesser_weights = model.lesser_centres and weights * model.lesser_centres.density(*places)
+        shapes = np.array([log_k, n, elongation, bearing])[:, wet]
+        self._edged = Edged(model.edge_mm, *target[1:], centres[wet], shapes) if model.edge_mm else None
 
     def exceedance(self, depth_mm: float) -> tuple[float, float]:
         """The annual probability, and its numerical standard error."""
-        needed = depth_mm / self._means
+        needed = self._edged.centre_depths_mm(depth_mm) if self._edged else depth_mm / self._means
         chances = self._weights * self.model.survival(np.maximum(needed, self.model.cutoff_mm))
         if self._lesser_weights is not None:
             chances += self._lesser_weights * np.maximum(
@@ -84,10 +89,8 @@ class Transposition:
         def gap(depth_mm: float) -> float:
             return math.log(self.exceedance(depth_mm)[0] + 1e-320) - math.log(probability)
 
-        highest = max(self.model.threshold_mm, self.model.cutoff_mm) + self.model.mean_excess_mm * (
-            20 - math.log(probability)
-        )
-        return brentq(gap, 0.1, highest, rtol=1e-10) if gap(0.1) > 0 > gap(highest) else math.nan
+        highest = self.model.cutoff_mm + float(self.model.centre_mm(np.array(max(1e-9 * probability, 1e-300))))
+        return brentq(gap, 0.1, highest, rtol=1e-10, maxiter=400) if gap(0.1) > 0 > gap(highest) else math.nan
 
 
 @lru_cache(maxsize=4)

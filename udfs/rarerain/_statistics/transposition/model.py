@@ -16,9 +16,13 @@ from rarerain._statistics.transposition.centres import (
     KernelDensity,
     NormalByHalfNormal,
     Uniform,
+    Watched,
 )
+from rarerain._statistics.transposition.watching import Ground
 
 FEWEST_STORMS = 10
+FARTHEST_KM = 10_000
+HEAVIEST_TAIL = -0.4
 _FEWEST_OUTLINES = 5
 # An n outside these comes from areas or depths too close to show a shape, and would swamp those of all other storms.
 _LEAST_N, _MOST_N = 0.05, 1.5
@@ -61,9 +65,25 @@ class StormModel:
     lesser_centres: Centres | None = None
     """Of storms whose centre depth is under `cutoff_mm` (equation 21)."""
     cutoff_mm: float = 0.0
+    tail_shape: float = 0.0
+    """Of a generalised Pareto distribution, with Hosking's sign: negative is heavy, and 0 is exponential."""
+    edge_mm: float = 0.0
+    reach_km: float = FARTHEST_KM
+    """No storm rains farther than this from its centre."""
 
     def survival(self, centre_mm: Floats) -> Floats:
-        return np.exp(-np.maximum(centre_mm - self.threshold_mm, 0) / self.mean_excess_mm)
+        """The chance that a storm's centre is at least so deep (equation 25)."""
+        excess = np.maximum(centre_mm - self.threshold_mm, 0) / self.mean_excess_mm
+        if not (shape := self.tail_shape):
+            return np.exp(-excess)
+        return np.exp(np.log1p(-shape * excess / (1 + shape)) / shape)
+
+    def centre_mm(self, survival: Floats) -> Floats:
+        """The inverse of `survival`."""
+        shape, logs = self.tail_shape, np.log(survival)
+        return self.threshold_mm + self.mean_excess_mm * (
+            -np.expm1(shape * logs) * (1 + shape) / shape if shape else -logs
+        )
 
 
 class Storms(NamedTuple):
@@ -91,23 +111,34 @@ class Recipe:
     centres: str
     region: Outline | None
     cutoff_mm: float | None
+    tail: str = "exponential"
+    edge_mm: float = 0.0
+    ground: Ground | None = None
+    """That which gauges watched, within the region, if the catalogue was built from them."""
+    reach_km: float = FARTHEST_KM
 
-    def eligible(self, storms: Storms) -> Storms:
+    def eligible(self, storms: Storms) -> Flags:
         inside = Uniform(self.region).density(storms.latitude, storms.longitude) > 0 if self.region else True
-        return storms.where(inside & (storms.centre_mm >= (self.threshold_mm or 0)))
+        return inside & (storms.centre_mm >= (self.threshold_mm or 0))
 
     def fit(self, storms: Storms) -> StormModel | None:
         """None if the storms are too few, or all alike."""
         shaped, depths = storms.where(~np.isnan(storms.k)), storms.centre_mm
         greater = storms.where(depths >= (self.cutoff_mm or 0))
-        if min(len(shaped.k), len(greater.k)) < FEWEST_STORMS or not np.ptp(depths):
+        is_unwatched = self.ground and not len(self.ground.latitude)
+        if min(len(shaped.k), len(greater.k)) < FEWEST_STORMS or not np.ptp(depths) or is_unwatched:
             return None
         threshold = self.threshold_mm or depths.min() - (depths.mean() - depths.min()) / (len(depths) - 1)
         pairs, uniform = np.array([np.log(shaped.k), shaped.n]), Uniform(self.region) if self.region else None
         centres: Centres
-        if self.centres == "uniform" and uniform:
+        if self.ground and self.centres in ("uniform", "kernel"):
+            centres = Watched(storms.latitude, storms.longitude, self.ground, self.region, self.centres == "uniform")
+        elif self.centres == "uniform" and uniform:
             centres = uniform
-        elif self.centres == "kernel":
+        elif self.centres in (
+            "kernel",
+            "uniform",
+        ):  # Uniform with no region, if a loaded catalogue replaced a built one.
             centres = KernelDensity(storms.latitude, storms.longitude, self.region)
         else:
             centres = NormalByHalfNormal.fit(greater.latitude, greater.longitude)
@@ -121,6 +152,9 @@ class Recipe:
             centres,
             uniform if self.centres == "mixed" else None,
             self.cutoff_mm or 0,
+            _tail_shape(depths - threshold) if self.tail == "pareto" else 0.0,
+            self.edge_mm,
+            self.reach_km,
         )
 
 
@@ -148,6 +182,12 @@ def midwest_1990() -> StormModel:
     spread = Spread.of(to_km @ [-5.437, 0.597], to_km @ (correlation * np.outer(sds, sds)) @ to_km.T)
     centres = NormalByHalfNormal(Grid(35, -105), *(KM_PER_MILE * miles for miles in (589, 150, 161, 297)))
     return StormModel(24, 1.07, 8 * _MM_PER_INCH, 2.38 * _MM_PER_INCH, spread, Ellipses(), centres)
+
+
+def _tail_shape(excesses_mm: Floats) -> float:
+    """By L-moments, as l1 / l2 - 2. A tail with an upper end is never taken on the word of a few storms."""
+    ranks = np.linspace(-1, 1, len(excesses_mm))
+    return float(np.clip(excesses_mm.mean() / (ranks * np.sort(excesses_mm)).mean() - 2, HEAVIEST_TAIL, 0))
 
 
 def _ellipses(storms: Storms) -> Ellipses:

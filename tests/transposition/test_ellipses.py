@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import shapely
+from scipy.stats import genpareto
 
 import rarerain
 from rarerain._statistics.transposition.model import fit_storm
@@ -40,6 +41,28 @@ def test_the_papers_model_as_independently_computed(plain):
 def test_brute_force_agrees_on_a_circle(plain):
     counts = midwest_years(3_000_000, (6, 10, 15), np.random.default_rng(0))
     assert (np.abs(3e6 * midwest(plain, inches=(6, 10, 15)) - counts) < 3 * np.sqrt(counts)).all()
+
+
+@pytest.mark.parametrize(
+    ("options", "truth", "inches"),
+    [(", edge_mm := 76.2", {"edge": 3.0}, (1, 2, 6)), (", tail_shape := -0.25", {"pareto_shape": -0.25}, (10, 15, 25))],
+)
+def test_brute_force_agrees_on_the_storm_edge_and_a_heavier_tail(plain, options, truth, inches):
+    years = 300_000 if "edge" in truth else 3_000_000
+    counts, ours = midwest_years(years, inches, np.random.default_rng(0), **truth), midwest(plain, options, inches)
+    assert (np.abs(years * ours - counts) < 3 * np.sqrt(counts) + 0.01 * counts).all()
+    assert not (np.abs(years * midwest(plain, "", inches) - counts) < 6 * np.sqrt(counts)).all()
+
+
+def test_a_heavier_tail_is_recovered_and_only_where_it_is_asked_for(tmp_path):
+    storms = simulated_storms(2000)
+    centres = storms.groupby("storm_id").depth_mm.transform("max")
+    storms["depth_mm"] *= (150 + genpareto.isf(np.exp((150 - centres) / 50), 0.2, 0, 40)) / centres
+    catalogued(tmp_path, storms, 1000, threshold_mm=150)
+    for tail, shape in (("pareto", -0.2), ("exponential", 0)):
+        rarerain.fit_storm_model("mine", "simulated", tail=tail, edge_mm=76.2, store="store")
+        [found] = query("select tail_shape, edge_mm from storm_model('mine')", store="store")
+        assert found == pytest.approx((shape, 76.2), abs=0.05)
 
 
 def test_the_numerical_error_is_the_spread_between_seeds(plain):

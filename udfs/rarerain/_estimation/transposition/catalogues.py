@@ -1,0 +1,62 @@
+"""Reading what a storm model is fitted to and checked by."""
+
+import json
+from typing import Any
+
+import numpy as np
+
+from rarerain._errors import ArgumentError
+from rarerain._estimation.archive import Archive
+from rarerain._estimation.transposition.interface import Row
+from rarerain._sql import rows
+from rarerain._statistics.records import Records
+from rarerain._statistics.transposition.model import Storms, fit_storm
+from rarerain._statistics.transposition.watching import Ground, fit_cells
+from rarerain._store.reading import Snapshot
+
+_CATALOGUE = (
+    "select storm_catalogues.*, options, step_minutes, grids.file_name, point_depths_mm, point_chances, "
+    "built_from from storm_catalogues join loads using (load_id) "
+    "join snapshot.internal.catalogue_statements using (load_id, catalogue) "
+    "left join snapshot.internal.grid_catalogues as grids using (load_id) where catalogue = ?"
+)
+_GROUND = f"select {', '.join(Ground._fields)} from snapshot.internal.watched_ground where load_id = ? order by spot"
+
+
+def catalogue_row(snapshot: Snapshot, catalogue: Any) -> Row:
+    with snapshot.connection.cursor() as connection:
+        found = rows(connection.execute(_CATALOGUE, [str(catalogue)]))
+    if not found:
+        raise ArgumentError(f"There is no storm catalogue {catalogue!r}. `rarerain storms` loads or builds one.")
+    about = found[0] | {"options": json.loads(found[0]["options"])}
+    about["is_stale"] |= about["options"].get("sliding") not in (None, snapshot.settings.sliding.factors)
+    # Format 6 built storms from a smooth surface, and kept no watched ground. Their curves are far too low.
+    about["is_stale"] |= about["built_from"] is not None and "reach_km" not in about["options"]
+    return about
+
+
+def storm_rows(snapshot: Snapshot, catalogue: str) -> list[Row]:
+    with snapshot.connection.cursor() as connection:
+        return rows(connection.execute("from storms where catalogue = ? order by storm_id", [catalogue]))
+
+
+def fitted_storms(storms: list[Row], about: Row) -> Storms:
+    fit = fit_cells if "reach_km" in about["options"] else fit_storm
+    fits = (fit(np.array(storm["areas_km2"]), np.array(storm["depths_mm"])) for storm in storms)
+    fitted = [
+        storm | dict(zip(("centre_mm", "k", "n"), own, strict=True)) for storm, own in zip(storms, fits, strict=True)
+    ]
+    return Storms(*(np.array([storm[name] for storm in fitted], float) for name in Storms._fields))
+
+
+def watched_ground(snapshot: Snapshot, load_id: int) -> Ground | None:
+    """None for a catalogue that was loaded from a file."""
+    with snapshot.connection.cursor() as connection:
+        ground = Ground(*map(np.array, connection.execute(_GROUND, [load_id]).fetchnumpy().values()))
+    return ground if len(ground.latitude) else None
+
+
+def gauged_maxima(snapshot: Snapshot, duration_hours: float) -> Records | None:
+    """The sliding maxima of complete years."""
+    records = Archive(snapshot.on_own_cursor()).records(round(60 * duration_hours))
+    return records and records.complete
