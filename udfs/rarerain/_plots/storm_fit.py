@@ -1,6 +1,7 @@
 """How a storm model fits: as in Wilson and Foufoula-Georgiou's figures 3, 4 and 6, and against the gauges."""
 
 import math
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -18,7 +19,7 @@ from rarerain._statistics.transposition.counts import LEVEL
 from rarerain._statistics.transposition.model import StormModel, Storms
 from rarerain._terms import Terms
 
-_DOT = {"s": 12, "color": colour(0), "alpha": 0.7, "lw": 0}
+_DOT: dict[str, Any] = {"s": 12, "color": colour(0), "alpha": 0.7, "lw": 0}
 
 
 def diagnostics(axes: Axes, subject: Subject) -> None:
