@@ -35,12 +35,12 @@ def diagnostics(axes: Axes, subject: Subject) -> None:
         _centre_depths(depths, fitted.model, fitted.storms, terms)
         _shapes(shapes, fitted.model, fitted.storms)
         _density(centres, fitted.model)
-        places = fitted.storms.longitude, fitted.storms.latitude
+        east, north = fitted.storms.longitude, fitted.storms.latitude
     else:
         centres, check = figure.subplots(1, 2)
-        places = tuple(np.array([row[name] for row in fitted.rows]) for name in ("longitude", "latitude"))
-    centres.scatter((places[0] - about["west"] + 90) % 360 - 90 + about["west"], places[1], **_DOT | {"color": INK})
-    aspect = 1 / math.cos(math.radians(places[1].mean()))
+        east, north = (np.array([row[name] for row in fitted.rows]) for name in ("longitude", "latitude"))
+    centres.scatter((east - about["west"] + 90) % 360 - 90 + about["west"], north, **_DOT | {"color": INK})
+    aspect = 1 / math.cos(math.radians(north.mean()))
     centres.set(
         title="Where storms were centred", xlabel="Longitude", ylabel="Latitude", aspect=aspect, adjustable="datalim"
     )

@@ -32,7 +32,7 @@ def beside_gauges(axes: Axes, subject: Subject) -> None:
     if np.isnan(transposed).all():
         raise RarerainError(f"The model {model['name']} gives no curve for this catchment: {curve[-1]['status']}.")
     asked = subject.catchment["catchment_id"], model["name"]
-    limited = np.geomspace(*years[~np.isnan(transposed)][[0, -1]], 7)
+    limited = np.geomspace(years[~np.isnan(transposed)].min(), years[~np.isnan(transposed)].max(), 7)
     limits = rows(
         call_table(subject.connection, "catchment_sst_curve", *asked, probabilities=(1 / limited).tolist(), limits=True)
     )

@@ -55,7 +55,7 @@ def depth_area_of_cells(areas_km2: Floats, totals_mm: Floats) -> tuple[Floats, F
     """
     order = np.argsort(-totals_mm, kind="stable")
     enclosed, volumes = (np.cumsum(one[order]) for one in (areas_km2, areas_km2 * totals_mm))
-    count = min(max(np.count_nonzero(totals_mm >= _EDGE_SHARE * totals_mm.max()) + 1, _FEWEST_CELLS), len(order))
+    count = min(max(int(np.sum(totals_mm >= _EDGE_SHARE * totals_mm.max())) + 1, _FEWEST_CELLS), len(order))
     kept = np.unique(np.geomspace(1, count, _MOST_AREAS).round().astype(np.int64)) - 1
     return enclosed[kept], np.minimum.accumulate(np.minimum(volumes / enclosed, totals_mm.max()))[kept]
 
