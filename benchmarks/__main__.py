@@ -24,6 +24,7 @@ BENCHMARKS = [
     "transposition",
     "storm_recovery",
     "storm_grids",
+    "papers",
     "accuracy",
     "simulation",
     "sensitivity",

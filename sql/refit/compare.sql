@@ -59,7 +59,7 @@ group by all;
 create or replace temp table wanted as
 select
     site_id, latitude, longitude, method,
-    hash(latitude, longitude, descriptors_digest) as site_digest,
+    xor(hash(latitude, longitude, descriptors_digest), if(kind = 'grid' and elevation_m is not null, hash(elevation_m), 0::ubigint)) as site_digest,
     list_contains($limit_kinds::varchar[], kind) or list_contains($limit_ids::varchar[], site_id) as with_limits,
     if(with_limits, method_basis || $limit_basis, method_basis) as basis
 from snapshot.internal.candidate_sites

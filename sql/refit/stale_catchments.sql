@@ -2,7 +2,7 @@
 create or replace temp table stale_catchments as
 with records as (
     select sum(hash(load_id)) as records from snapshot.loads
-    where withdrawn_at is null and kind in ('gauges', 'sites', 'maxima', 'readings', 'exclusion', 'acceptance', 'declaration')
+    where withdrawn_at is null and kind in ('gauges', 'sites', 'maxima', 'readings', 'exclusion', 'acceptance', 'declaration', 'terrain')
 ),
 
 wanted as (

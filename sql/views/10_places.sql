@@ -83,6 +83,13 @@ select
     grid_column
 from placed;
 
+-- One row for each spot at which a terrain raster was read. A later raster comes before an earlier one.
+create or replace view internal.terrain as
+select latitude, longitude, arg_max(elevation_m, load_id) as terrain_m, bool_and(is_named) as is_named
+from internal.terrain_statements
+semi join internal.standing_loads using (load_id)
+group by all;
+
 -- One row for each place that could be kept fitted. Where two share an id, the user's own site comes first.
 create or replace view internal.candidate_sites as
 with named as (
@@ -92,10 +99,13 @@ with named as (
     where latitude is not null and gauge_id not in (select site_id from internal.own_sites)
 )
 
+select named.* replace (coalesce(elevation_m, terrain_m) as elevation_m)
 from named
+left join internal.terrain using (latitude, longitude)
 union all
-select site_id, null, latitude, longitude, null, null, 'grid'
+select site_id, null, latitude, longitude, terrain_m, null, 'grid'
 from internal.grid_points
+left join internal.terrain using (latitude, longitude)
 anti join named using (site_id);
 
 -- One row for each place kept fitted.

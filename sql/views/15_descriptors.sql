@@ -2,9 +2,11 @@
 -- takes the mean of its complete years of readings, given five or more.
 create or replace view descriptors as
 with places as (
-    select 'gauge' as kind, gauge_id as id, elevation_m, mean_annual_mm from gauges
+    select 'gauge' as kind, gauge_id as id, coalesce(elevation_m, terrain_m) as elevation_m, mean_annual_mm
+    from gauges left join internal.terrain using (latitude, longitude)
     union all
-    select 'site', site_id, elevation_m, mean_annual_mm from internal.own_sites
+    select 'site', site_id, coalesce(elevation_m, terrain_m), mean_annual_mm
+    from internal.own_sites left join internal.terrain using (latitude, longitude)
 ),
 
 yearly_totals as (

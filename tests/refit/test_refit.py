@@ -77,7 +77,7 @@ def test_withdrawing_all_gauges_or_all_maxima_leaves_no_estimate_standing(store,
 def test_a_new_version_of_a_method_refits_its_curves_alone(store, monkeypatch):
     configure(refit={"methods": ["forgex", "lh_moments"]})
     assert rarerain.refit().curves_kept == 300
-    monkeypatch.setitem(registry.METHODS, "forgex", registry.METHODS["forgex"]._replace(version=99))
+    monkeypatch.setitem(registry.ALL_METHODS, "forgex", registry.METHODS["forgex"]._replace(version=99))
     report = rarerain.refit()
     assert (report.curves_fitted, report.curves_kept, report.estimates_changed) == (300, 300, 0)
 

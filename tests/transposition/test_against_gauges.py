@@ -71,6 +71,16 @@ def test_the_check_counts_what_sql_counts(peninsula):
     assert found[-1][2] == pytest.approx(20 * one(connection, f"select sum({chances}) from gauges"), rel=0.05)
 
 
+def test_one_storm_that_the_tail_cannot_explain_fails_the_model(real_data):
+    """That of September 2013."""
+    rarerain.init(None, {"year": {"start_month": 1, "season_first_month": 4, "season_last_month": 10}})
+    rarerain.load(real_data / "colorado_daily")
+    rarerain.build_storms("front", threshold_mm=75)
+    for tail, status in (("exponential", "model too low for the gauges"), ("pareto", "ok")):
+        rarerain.fit_storm_model("mine", "front", tail=tail)
+        assert query("select status from storm_model('mine')") == [(status,)]
+
+
 def test_the_limits_of_a_count_allow_for_storms_that_wet_many_gauges():
     """Simulated: each storm wets 1 to 15 of 100 gauges. Poisson's limits would miss the truth in about half."""
     random, held = np.random.default_rng(0), []

@@ -94,6 +94,34 @@ def test_missing_cells_and_hours_are_not_dry_in_any_files_or_pieces(rain, monkey
     assert "gaps in time, with 500 of 8,766 steps absent" in caplog.text
 
 
+def test_an_archive_of_the_wet_hours_alone_must_say_so(rain, radar):
+    wet = np.union1d(np.flatnonzero(rain.any(axis=(1, 2))), [0, 8765])
+    path, store = write_grid("wet.nc", rain[wet], AXIS, AXIS, steps=wet), new_store()
+    with pytest.raises(rarerain.InputError, match="give --absent-is-dry"):
+        built(path, store, years=1, duration_hours=24)
+    assert chance(built(path, store, absent_is_dry=True), 45) == pytest.approx(chance(rarerain.connect(radar), 45))
+
+
+@pytest.mark.parametrize("years", [None, 1])
+def test_outages_leave_the_rate_of_storms_as_it_was(rain, years):
+    """Lost hours here and there, and a copy of the year that is lost altogether."""
+    store, how = new_store(), {"duration_hours": 24, "threshold_mm": 30}
+    whole = chance(built(write_grid("whole.nc", rain, AXIS, AXIS), store, **how), 40)
+    gappy = np.where(np.random.default_rng(0).random((2 * len(rain), 1, 1)) < 0.03, np.nan, [*rain, *np.nan * rain])
+    found = built(write_grid("gappy.nc", gappy, AXIS, AXIS), store, years=years and 2, **how)
+    # Which hours are lost moves the rate by about 7%. To take the lost year as dry would halve it.
+    assert np.log1p(-chance(found, 40)) == pytest.approx(np.log1p(-whole), rel=0.25)
+
+
+def test_what_would_lower_the_curve_is_warned_of(rain, caplog):
+    rarerain.add_catchment("ell", circle=(0.02, 0.02, 0.5), store=new_store())
+    path = spoil(write_grid("g.nc", rain, AXIS, AXIS), "precipitation", valid_max=np.float32(60))
+    found = built(path, duration_hours=1)
+    assert one(found, "select max(depths_mm[1]) from storms") == pytest.approx(rain[rain <= 60].max())
+    assert f"{(rain > 60).sum():,} values above its own valid range" in caplog.text
+    assert "smaller than its cells" in caplog.text
+
+
 def test_a_traced_placing_is_the_rain_that_fell_there(rain, radar, command):
     found = rarerain.connect(radar).sql("from catchment_sst_storms('ell', 'radar', 45.003, placings := 2)").df()
     assert found.groupby("storm_id").share.first().sum() == pytest.approx(1)
@@ -254,6 +282,10 @@ def spoil(path, name, **attributes):
         (lambda rain: write_grid("g.nc", np.nan * rain, AXIS, AXIS), "no rain is known"),
         (lambda rain: write_grid("g.nc", rain / 100, AXIS, AXIS), "lower --threshold-mm"),
         (lambda rain: [write_grid("g.nc", rain, AXIS, AXIS), write_grid("h.nc", rain, AXIS, 2 * AXIS)], "one grid"),
+        (
+            lambda rain: spoil(write_grid("g.nc", rain, AXIS, AXIS), "precipitation", missing_value=0.0),
+            "fill value is 0",
+        ),
         (lambda rain: write("g.nc", "a,b\n1,2\n"), "damaged, or does not follow"),
     ],
 )

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from rarerain._loading.grids import add_grid
     from rarerain._loading.ledger import withdraw
     from rarerain._loading.load import load
+    from rarerain._loading.terrain import add_terrain
     from rarerain._outputs.comparison import compare
     from rarerain._outputs.estimates import estimate
     from rarerain._outputs.grids import export_grid
@@ -40,6 +41,7 @@ _HOMES = {
     "accept": "_loading.decisions",
     "add_catchment": "_loading.catchments",
     "add_grid": "_loading.grids",
+    "add_terrain": "_loading.terrain",
     "approve": "_arrivals.deciding",
     "backup": "_backups.archive",
     "reject": "_arrivals.deciding",
@@ -78,6 +80,7 @@ __all__ = [
     "accept",
     "add_catchment",
     "add_grid",
+    "add_terrain",
     "approve",
     "attach",
     "backup",

@@ -24,10 +24,12 @@ METHODS = {
     "schaefer": Entry("schaefer", "Schaefer", version=1),
     "smooth": Entry("smooth", "Smooth", version=1),
 }
+"""Those that are set side by side."""
+ALL_METHODS = METHODS | {"anchored": Entry("anchored", "Anchored", version=1)}
 FALLBACK = "smooth"
 """It needs the least data, so it stands in where a store's default has no answer."""
 WITH_NETWORKS = ("forgex", "forgex_local")
 
 
 def check_method(name: str | None) -> str:
-    return one_of(name, "method", METHODS)
+    return one_of(name, "method", ALL_METHODS)

@@ -118,8 +118,8 @@ class Status(IntEnum):
     NOT_FOR_DESIGN = (
         24,
         "not for design",
-        "The authors of midwest-1990 call their estimates preliminary, and warn against designing with them. A gridded "
-        "catalogue of fewer than ten storms is no better.",
+        "The model is for trials alone. It rests on fewer than ten gridded storms, or it is midwest-1990, whose "
+        "authors call their estimates preliminary and warn against designing with them.",
     )
     BELOW_THRESHOLD = (
         25,
@@ -271,8 +271,8 @@ class Status(IntEnum):
         51,
         "model too low for the gauges",
         "The store's gauges saw heavy rain far more often than the storm model expects, so its depths are too small. "
-        "storm_model_check gives the counts. Draw its region round the ground that was watched, try the pareto tail, "
-        "or build its catalogue again.",
+        "storm_model_check gives the counts. With grids, check the archive for bias. Otherwise try the pareto tail, "
+        "draw the region round the ground that was watched, or build the catalogue again.",
     )
     MODEL_TOO_HIGH = (
         52,
@@ -296,6 +296,18 @@ class Status(IntEnum):
         "gauges and storms disagree",
         "Where the two curves overlap they differ by over 15%, so one of them is wrong here. Find out why before you "
         "design with the lower.",
+    )
+    UNDER_A_YEAR = (
+        56,
+        "under a year of readings",
+        "The yearly figures are scaled up from less than a year, which may not hold every season. Give every reading, "
+        "the dry ones too.",
+    )
+    UNINFORMED = (
+        57,
+        "no gauge informs this place",
+        "Kriging would do worse here than to take any one gauge at random, or would give a positive quantity a value "
+        "below zero. Load gauges nearer to it.",
     )
 
 

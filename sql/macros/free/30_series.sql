@@ -42,3 +42,17 @@ create or replace macro idf_fit(duration_hours, depth_mm) as
 comment on macro idf_fit is 'idf_fit(duration_hours, depth_mm)
 Aggregate: the formula a / (duration_hours + b) ^ n for intensity in mm an hour, as {a, b, n, largest_error_percent, status}. Give it three or more durations of one return period, and use it only between them.
 Example: select idf_fit(hours, mm) from (values (0.25, 24), (1, 41), (6, 66), (24, 90)) as depths(hours, mm)';
+
+
+create or replace macro sewer_overflows(
+    depth_mm, ends_at, storage_mm, pump_mm_h, runoff_coefficient := 1, depression_mm := 0, evaporation_mm_day := 2,
+    dry_weather_mm_h := 0, rise_hours := 0, step_hours := 1
+) as
+    _rarerain_sewer_overflows(list([epoch(ends_at), depth_mm]::double[]), to_json({
+        storage_mm: storage_mm, pump_mm_h: pump_mm_h, runoff_coefficient: runoff_coefficient, depression_mm: depression_mm,
+        evaporation_mm_day: evaporation_mm_day, dry_weather_mm_h: dry_weather_mm_h, rise_hours: rise_hours, step_hours: step_hours
+    }));
+
+comment on macro sewer_overflows is 'sewer_overflows(depth_mm, ends_at, storage_mm, pump_mm_h, runoff_coefficient := 1, depression_mm := 0, evaporation_mm_day := 2, dry_weather_mm_h := 0, rise_hours := 0, step_hours := 1)
+Aggregate: how often and how much a sewer with that storage and pump overflows under the readings of one gauge, as {years, overflows_per_year, overflow_mm_per_year, overflows, overflow_mm, rain_mm, dry_weather_mm, lost_mm, pumped_mm, left_mm, status}. Rain first fills depression_mm, which evaporates in dry steps. The rest, times the coefficient, runs off through a triangular unit hydrograph that peaks after rise_hours.
+Example: select sewer_overflows(greatest(60 * sin(range * range) - 59.9, 0) * 90, timestamp ''2000-01-01'' + to_hours(range), 7, 0.7) from range(8784)';

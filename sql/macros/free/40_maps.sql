@@ -29,25 +29,25 @@ Example: select variogram_fit(north, east, mm, model := ''linear'') from (select
 
 
 create or replace macro kriged_map(
-    latitude, longitude, value, places := null, drift_order := null, variogram := null, neighbours := 16
+    latitude, longitude, value, places := null, drift_order := null, variogram := null, neighbours := 16, logs := null
 ) as
     _rarerain_kriged_map(
-        to_json({drift_order: drift_order, variogram: variogram, neighbours: neighbours}),
+        to_json({drift_order: drift_order, variogram: variogram, neighbours: neighbours, logs: logs}),
         _rarerain_gauged(0, latitude, longitude, value), places::double[2][]::double[][]
     );
 
-comment on macro kriged_map is 'kriged_map(latitude, longitude, value, places := NULL, drift_order := NULL, variogram := NULL, neighbours := 16)
-Aggregate: a list of {latitude, longitude, value, variance, drift_order, status} at places, which is a list of [latitude, longitude] and by default a grid over the gauges. The order, 0 or 1, is chosen by cross-validation, and an exponential variogram is fitted, unless they are given.
+comment on macro kriged_map is 'kriged_map(latitude, longitude, value, places := NULL, drift_order := NULL, variogram := NULL, neighbours := 16, logs := NULL)
+Aggregate: a list of {latitude, longitude, value, variance, drift_order, status} at places, which is a list of [latitude, longitude] and by default a grid over the gauges. The order, 0 or 1, and a polynomial generalised covariance are chosen by cross-validation, unless an order or a variogram is given. Positive values that range over more than a factor of 2 are kriged as logs, unless logs or a variogram is given. A place that no gauge informs has no value.
 Example: select unnest(kriged_map(north, east, mm, places := [[52.1, 5.2]]), recursive := true) from (select 52 + sin(range) as north, 5 + cos(3 * range) as east, 800 + 50 * north + 9 * sin(range * range) as mm from range(80))';
 
 
-create or replace macro kriging_errors(latitude, longitude, value, variogram := null, neighbours := 16) as
+create or replace macro kriging_errors(latitude, longitude, value, variogram := null, neighbours := 16, logs := null) as
     _rarerain_kriging_errors(
-        to_json({variogram: variogram, neighbours: neighbours}), _rarerain_gauged(0, latitude, longitude, value)
+        to_json({variogram: variogram, neighbours: neighbours, logs: logs}), _rarerain_gauged(0, latitude, longitude, value)
     );
 
-comment on macro kriging_errors is 'kriging_errors(latitude, longitude, value, variogram := NULL, neighbours := 16)
-Aggregate: the cross-validation behind kriged_map, as a list of {drift_order, mean_error, rms_error, error_over_variance, mean_grade, chosen, status}. error_over_variance is near 1 where the kriging variance is right.
+comment on macro kriging_errors is 'kriging_errors(latitude, longitude, value, variogram := NULL, neighbours := 16, logs := NULL)
+Aggregate: the cross-validation behind kriged_map, as a list of {drift_order, mean_error, rms_error, error_over_variance, mean_grade, chosen, status, nugget, linear, cubic, in_logs}. The covariance at h km is nugget where h is 0, less linear h, plus cubic h^3. With in_logs, it and the errors are those of the logs. error_over_variance is near 1 where the kriging variance is right.
 Example: select unnest(kriging_errors(north, east, mm), recursive := true) from (select 52 + sin(range) as north, 5 + cos(3 * range) as east, 800 + 50 * north + 9 * sin(range * range) as mm from range(80))';
 
 
@@ -57,3 +57,22 @@ create or replace macro partition_tests(latitude, longitude, value, region, vari
 comment on macro partition_tests is 'partition_tests(latitude, longitude, value, region, variogram := NULL)
 Aggregate: whether all gauges share one mean (t1), those of each region do (t2), and the regions do (t3), allowing for spatial correlation. It gives {t1, t2, t3, p_t1, p_t2, p_t3, gauges, regions, status}. With a variogram fitted to the same values, the default, t1 and t2 have little power.
 Example: select partition_tests(north, east, mm, north > 52) from (select 52 + sin(range) as north, 5 + cos(3 * range) as east, 800 + 50 * north + 9 * sin(range * range) as mm from range(80))';
+
+
+create or replace macro regional_means(latitude, longitude, value, region, variogram := null) as
+    _rarerain_regional_means(
+        to_json({variogram: variogram}),
+        to_json(list([region::varchar, latitude::double::varchar, longitude::double::varchar, value::double::varchar]))
+    );
+
+comment on macro regional_means is 'regional_means(latitude, longitude, value, region, variogram := NULL)
+Aggregate: the mean of each region by generalised least squares, as a list of {region, gauges, mean, standard_error, status}. Gauges that stand close together count for less. An exponential variogram is fitted within the regions, unless one is given. For regional trends, let value be the slope of each gauge.
+Example: select unnest(regional_means(north, east, mm, north > 52), recursive := true) from (select 52 + sin(range) as north, 5 + cos(3 * range) as east, 800 + 50 * north + 9 * sin(range * range) as mm from range(60))';
+
+
+create or replace macro two_way_anova(value, water_year, gauge_id) as
+    _rarerain_two_way_anova('{}', _rarerain_gauged(gauge_id, water_year, 0, value));
+
+comment on macro two_way_anova is 'two_way_anova(value, water_year, gauge_id)
+Aggregate: the analysis of variance of years by stations, as a list of {source, degrees_of_freedom, mean_square, f, p_value, status} for the years, the stations and the residual. Records may have gaps. It takes no account of correlation between neighbours, so the p-values are too small.
+Example: select unnest(two_way_anova(range % 5 + sin(range * range), range % 5, range // 5), recursive := true) from range(40)';

@@ -55,17 +55,19 @@ Example: from epicentre_coefficient(''basin'', 24)';
 create or replace macro catchment_rainfall(
     catchment_id, method := null, durations_hours := null, return_periods := null, reduction := null,
     correlation := null, weighting := null, buffer_km := null, min_gauges := null, region := null,
-    warming_k := null, scenario := null, year := null, rates := null, allowance_percent := null
+    warming_k := null, scenario := null, year := null, rates := null, allowance_percent := null,
+    limits := false, as_of := null, level := null, resamples := null, seed := null
 ) as table
     select unnest(_rarerain_catchment_rainfall(_rarerain_arguments({
         catchment_id: catchment_id, method: method, durations_hours: durations_hours,
         return_periods: return_periods, reduction: reduction, correlation: correlation, weighting: weighting,
         buffer_km: buffer_km, min_gauges: min_gauges, region: region,
-        warming_k: warming_k, scenario: scenario, year: year, rates: rates, allowance_percent: allowance_percent
+        warming_k: warming_k, scenario: scenario, year: year, rates: rates, allowance_percent: allowance_percent,
+        limits: limits, as_of: as_of, level: level, resamples: resamples, seed: seed
     })), recursive := true);
 
-comment on macro table catchment_rainfall is 'catchment_rainfall(catchment_id, method := NULL, durations_hours := NULL, return_periods := NULL, reduction := NULL, correlation := NULL, weighting := NULL, buffer_km := NULL, min_gauges := NULL, region := NULL, warming_k := NULL, scenario := NULL, year := NULL, rates := NULL, allowance_percent := NULL)
-One row for each duration and return period: the mean point depth over the catchment, the reduction factor with its standard error, and depth_mm, their product. The reduction arr needs a region. Durations, return periods and warming are as for ddf_table.
+comment on macro table catchment_rainfall is 'catchment_rainfall(catchment_id, method := NULL, durations_hours := NULL, return_periods := NULL, reduction := NULL, correlation := NULL, weighting := NULL, buffer_km := NULL, min_gauges := NULL, region := NULL, warming_k := NULL, scenario := NULL, year := NULL, rates := NULL, allowance_percent := NULL, limits := false, as_of := NULL, level := NULL, resamples := NULL, seed := NULL)
+One row for each duration and return period: the mean point depth over the catchment, the reduction factor with its standard error, and depth_mm, their product. adjustment_percent is how far the factor was moved to agree with other durations. With limits, lower_mm and upper_mm come from resampling the same years for the point depths and the factor. The reduction arr needs a region. Durations, return periods, as_of and warming are as for ddf_table.
 Example: from catchment_rainfall(''basin'', reduction := ''bell'')';
 
 

@@ -78,7 +78,7 @@ create or replace macro storm_model_check(model) as table
     select unnest(_rarerain_storm_model_check(_rarerain_arguments({model: model})), recursive := true);
 
 comment on macro table storm_model_check is 'storm_model_check(model)
-One row for each of four depths: how many of the gauges'' annual maxima the model expects to reach it, and how many did. lower and upper are the 99% limits on the expected count, allowing for storms that wet many gauges. There are no rows if the store has no maxima to check it by.
+One row for each of a few depths: how many of the gauges'' annual maxima the model expects to reach it, and how many did. lower and upper are the 99% limits on the expected count, allowing for storms that wet many gauges. There are no rows if the store has no maxima to check it by.
 Example: from storm_model_check(''local'')';
 
 

@@ -9,7 +9,7 @@ from rarerain._answers.climate import allowance_lines, allowance_notes
 from rarerain._answers.place import Row, frequent_notes
 from rarerain._errors import unknown_catchment
 from rarerain._registry import FALLBACK
-from rarerain._sql import Connection, call_table, rows
+from rarerain._sql import Connection, call_table, rows, scalar
 from rarerain._status import MEANINGS
 from rarerain._terms import STORED, Terms
 from rarerain._wording import duration_text, durations_text
@@ -47,6 +47,7 @@ class CatchmentTable:
     catchment: Row
     rows: list[Row]
     terms: Terms
+    level: float
     prefaces: tuple[str, ...] = ()
 
     @property
@@ -58,8 +59,13 @@ class CatchmentTable:
             f"Mean point {quantity}",
             "Factor",
             f"Catchment {quantity}",
+            *["Limits"] * self.has_limits,
             *["Without warming"] * bool(self.allowance),
         ]
+
+    @property
+    def has_limits(self) -> bool:
+        return any(row["lower_mm"] for row in self.rows)
 
     @property
     def allowance(self) -> list[dict[str, str]]:
@@ -75,6 +81,7 @@ class CatchmentTable:
                 f"{row['reduction_factor']:.3f}"
                 + (f" +/- {row['reduction_error']:.3f}" if row["reduction_error"] else ""),
                 f"{self.terms.cell(row)}{'*' if row['extrapolated'] else ' '}",
+                *[self.terms.limits_text(row | {"index_mm": row["depth_mm"]})] * self.has_limits,
                 *([self.terms.cell(row, "unadjusted_mm")] if row["climate_factor"] else []),
             ]
             for row in self.rows
@@ -106,8 +113,21 @@ class CatchmentTable:
     @property
     def note(self) -> str:
         return " ".join(
-            [self.source, "* marks extrapolated values.", *allowance_notes(self.rows), *self.frequent_notes]
+            [
+                self.source,
+                "* marks extrapolated values.",
+                *self._limits_note(),
+                *allowance_notes(self.rows),
+                *self.frequent_notes,
+            ]
         )
+
+    def _limits_note(self) -> list[str]:
+        of_factor = "They leave out any error of the formula." if self.rows[0]["reduction"] in _FORMULAS else ""
+        covered = "the point depths" + " and the factor" * (not of_factor)
+        return [
+            f"The {100 * self.level:g}% limits cover the doubt about {covered}. {of_factor}".strip()
+        ] * self.has_limits
 
     def _foreign_formula(self) -> list[str]:
         place = self.catchment["latitude"], self.catchment["longitude"]
@@ -139,9 +159,10 @@ def catchment_table(connection: Connection, catchment_id: str, terms: Terms = ST
     """If no method is named and the default has no estimate at all, `smooth` stands in."""
     catchment = find_catchment(connection, catchment_id)
     found = rows(call_table(connection, "catchment_rainfall", catchment_id, **choices))
+    level = choices.get("level") or scalar(connection, "select _rarerain_level()")
     if found and choices.get("method") is None and not any(row["point_depth_mm"] for row in found):
         others = rows(call_table(connection, "catchment_rainfall", catchment_id, **choices | {"method": FALLBACK}))
         if any(row["depth_mm"] for row in others):
             why = f"{found[0]['method']} has no estimate here ({found[0]['status']})"
-            return CatchmentTable(catchment, others, terms, (f"{why}, so these depths are by {FALLBACK}.",))
-    return CatchmentTable(catchment, found, terms)
+            return CatchmentTable(catchment, others, terms, level, (f"{why}, so these depths are by {FALLBACK}.",))
+    return CatchmentTable(catchment, found, terms, level)

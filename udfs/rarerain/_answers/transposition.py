@@ -54,8 +54,8 @@ class JoinedTable:
         return [
             {
                 "Years": f"{1 / row['probability']:,.0f}",
-                f"Gauges ({unit})": depth(row, "gauges_mm") * (row["transposition_weight"] < 1),
-                f"Storms ({unit})": depth(row, "transposition_mm") * (row["transposition_weight"] > 0),
+                f"Gauges ({unit})": depth(row, "gauges_mm"),
+                f"Storms ({unit})": depth(row, "transposition_mm"),
                 "Weight of the storms": f"{row['transposition_weight']:.0%}",
                 f"Joined ({unit})": depth(row, "depth_mm"),
                 "Limits": " to ".join(filter(None, (depth(row, "lower_mm"), depth(row, "upper_mm"))))
@@ -68,6 +68,8 @@ class JoinedTable:
     @property
     def warnings(self) -> list[str]:
         years: dict[str, list[float]] = {}
+        if self.model["status"] not in (*_ORDINARY, *(row["status"] for row in self.curve)):
+            years[self.model["status"]] = [1 / row["probability"] for row in self.curve if row["transposition_mm"]]
         for row in self.curve:
             years.setdefault(row["status"], []).append(1 / row["probability"])
         return [
@@ -80,13 +82,13 @@ class JoinedTable:
     def note(self) -> str:
         sentences = [
             f"These are depths of {duration_text(self.model['duration_hours'])}. The storm model "
-            f"{self.model['name']} lets the region's greatest storms fall anywhere in it. The limits come from "
-            "resampling those storms alone."
+            f"{self.model['name']} lets the region's greatest storms fall anywhere in it. The limits pass from "
+            "those of the gauges to those from resampling the storms."
         ]
-        if join := Overlap.of(self.curve):
-            sentences.append(f"Where the curves are joined, {join.gap_text}.")
+        if not any(row["transposition_weight"] for row in self.curve):
+            sentences.append("The storms' curve ends too soon to be joined, so these depths are the gauges' alone.")
         counts = "; ".join(
-            f"{count['seen']:,} against {count['expected']:,.1f} at "
+            f"{count['seen']:,} against {count['expected']:,.3g} at "
             f"{self.terms.value(count['depth_mm']):.4g} {self.terms.unit}"
             for count in self.counts
         )

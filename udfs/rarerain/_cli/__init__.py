@@ -66,6 +66,7 @@ class _Commands(click.Group):
         load.withdraw,
         load.grid,
         load.catchment,
+        load.terrain,
         storms.storms,
         estimate.estimate,
         hyetograph.hyetograph,

@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from rarerain._answers.place import PlaceTable
 
 _DURATIONS_SIDE_BY_SIDE = 4
+_FOR_A_CATCHMENT = ("method", "durations_hours", "return_periods", "reduction", "region", "limits", "level", "as_of")
 
 
 @click.command()
@@ -96,14 +97,9 @@ def _estimate_catchment(
 ) -> None:
     from rarerain._answers.catchment import catchment_table
 
-    choices = {
-        name: question.pop(name)
-        for name in ("method", "durations_hours", "return_periods", "reduction", "region", *WARMING_ARGUMENTS)
-    }
-    if any(value is not None for name, value in question.items() if name != "limits"):
-        raise click.UsageError(
-            "--catchment takes only --method, --reduction, --duration, the rarities, the warming and the terms."
-        )
+    choices = {name: question.pop(name) for name in (*_FOR_A_CATCHMENT, *WARMING_ARGUMENTS)}
+    if any(value is not None for value in question.values()):
+        raise click.UsageError("--catchment takes no --lat, --lon, --elevation-m, --mean-annual-mm or --anchor.")
     with working("Fitting"):
         table = catchment_table(rarerain.connect(store), catchment_id, terms, **choices)
     if form != "table":

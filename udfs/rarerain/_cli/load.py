@@ -138,6 +138,24 @@ def grid(name: str, bbox: tuple[float, float, float, float], store: str | None, 
 
 
 @click.command()
+@click.argument("path", metavar="FILE")
+@click.option("--crs", metavar="EPSG:CODE", help="Its coordinate system, if it names none.")
+@click.option("--units", type=click.Choice(["m", "ft"]), help="Of its heights. [default: its own, or else m]")
+@store_option
+def terrain(**given: Any) -> None:
+    """Take elevations from a terrain raster, such as a GeoTIFF.
+
+    It is read at the gauges, sites, grids and catchments that the store holds now, and needs the gis extra. It is a
+    load, so `withdraw` takes it back.
+    """
+    with working("Reading"):
+        report = rarerain.add_terrain(**given)
+    say(f"Load {report.load_id} gives the height of {report.rows_added:,} places. `rarerain refit` follows them.")
+    for note in report.notes:
+        warn(note)
+
+
+@click.command()
 @click.argument("catchment_id", metavar="ID")
 @click.option("--circle", type=Number(), nargs=3, metavar="LAT LON KM", help="Its centre and radius.")
 @click.option("--rectangle", type=Number(), nargs=4, metavar="S W N E", help="South, west, north, east.")

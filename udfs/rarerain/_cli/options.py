@@ -8,7 +8,7 @@ from typing import Any, get_origin
 import click
 
 from rarerain._errors import ArgumentError
-from rarerain._registry import METHODS
+from rarerain._registry import ALL_METHODS
 from rarerain._settings.catchments import REDUCTIONS
 from rarerain._settings.section import Section
 from rarerain._terms import FREQUENT, RARITIES, UNITS
@@ -53,7 +53,7 @@ format_option = click.option(
 )
 method_option = click.option(
     "--method",
-    type=click.Choice(list(METHODS)),
+    type=click.Choice(list(ALL_METHODS)),
     help="The regional method. [default: estimates.method in the settings, which starts as forgex]",
 )
 catchment_option = click.option("--catchment", "catchment_id", metavar="ID", help="A catchment of the store.")

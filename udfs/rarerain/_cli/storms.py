@@ -51,6 +51,7 @@ def load(**given: Any) -> None:
 @click.option("--years", type=Number(), help="From grids: how many they stand for. [default: the time that they span]")
 @click.option("--variable", metavar="NAME", help="From grids: the rain, if no one variable is named as that.")
 @click.option("--units", metavar="UNIT", help="From grids: such as mm or mm/h, if the files name none.")
+@click.option("--absent-is-dry", is_flag=True, help="From grids: steps that no file holds had no rain.")
 @store_option
 def build(**given: Any) -> None:
     """Build a catalogue from the store's daily readings, or from GRIDS: CF NetCDF files, or folders of them."""

@@ -8,7 +8,7 @@ import click
 import rarerain
 from rarerain._cli.console import print_records, print_table, say, warn, working
 from rarerain._cli.options import Number, duration_option, format_option, store_option
-from rarerain._registry import METHODS
+from rarerain._registry import ALL_METHODS, METHODS
 from rarerain._wording import duration_text
 
 if TYPE_CHECKING:
@@ -33,7 +33,11 @@ from resampling years."""
 @click.command()
 @store_option
 @click.option(
-    "--method", "methods", type=click.Choice(list(METHODS)), multiple=True, help="Repeat for more. [default: all]"
+    "--method",
+    "methods",
+    type=click.Choice(list(ALL_METHODS)),
+    multiple=True,
+    help="Repeat for more. [default: all but anchored]",
 )
 @duration_option("durations_hours", multiple=True, help="In hours. Repeat for more. [default: all]")
 @click.option(
@@ -55,6 +59,9 @@ from resampling years."""
 @click.option(
     "--seed", type=click.IntRange(min=0), default=0, show_default=True, help="For the draw and the resamples."
 )
+@click.option("--elongation", type=Number(), help="Of FORGEX's networks, if they are ellipses. [default: settings]")
+@click.option("--orientation-degrees", type=Number(), help="The bearing of their long axis. [default: settings]")
+@click.option("--alike-in", metavar="NAME", help="FORGEX pools only gauges alike in this. [default: settings]")
 @format_option
 def validate(form: str, **choice: Any) -> None:
     """Score every method on your own gauges.

@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from rarerain._errors import ArgumentError
 from rarerain._estimation.bursts import BurstFinder
 from rarerain._estimation.climate.series import WarmingSeries
-from rarerain._settings import ARID_SHARE
+from rarerain._settings import ARID_SHARE, Settings
 from rarerain._sql import run
 from rarerain._statistics.arrays import Floats
 from rarerain._statistics.records import Places, Records
@@ -46,6 +47,15 @@ class Archive:
             records = records.of_years(records.years[records.years <= as_of])
         return records.with_dry_years_apart(ARID_SHARE)
 
+    def check_descriptors(self, settings: Settings, method: str) -> None:
+        """Refuse to pool by a descriptor that no gauge has."""
+        for name in filter(None, (getattr(section, "alike_in", "") for section in settings.bearing_on(method))):
+            if name not in self._descriptors_by_spot["gauge"]:
+                raise ArgumentError(
+                    f"alike_in is {name!r}, but no gauge has such a descriptor. Load a gauges file with that column, "
+                    "holding a number for each group, such as 1 for west and 2 for east."
+                )
+
     def places(self, latitude: Floats, longitude: Floats, given: Mapping[str, float]) -> Places:
         """A place has the descriptors that are given, or those of a site at exactly that spot.
 
@@ -67,9 +77,7 @@ class Archive:
     def _descriptors_by_spot(self) -> dict[str, dict[str, tuple[Any, Floats]]]:
         """By kind and name. Gauges' spots can be searched by distance, and sites' by their exact coordinates."""
         with self._lock:
-            found = self._connection.execute(
-                "from snapshot.internal.spot_descriptors order by latitude, longitude"
-            ).fetchnumpy()
+            found = run(self._connection, "queries/spot_descriptors").fetchnumpy()
         tables: dict[str, dict[str, tuple[Any, Floats]]] = {"gauge": {}, "site": {}}
         for kind, name in set(zip(found["kind"], found["name"], strict=True)):
             rows = (found["kind"] == kind) & (found["name"] == name)

@@ -1,4 +1,4 @@
-"""A catchment's areal series, its reduction factors, and its design rainfall."""
+"""A catchment's areal series, and its reduction factors."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -7,11 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from rarerain._cores import cores
 from rarerain._errors import unknown_catchment
-from rarerain._estimation.estimator import Basis, Estimator
+from rarerain._estimation.catchment_limits import Factors
 from rarerain._estimation.readings import Readings, TooManyReadingsError
-from rarerain._estimation.tables import design_tables
 from rarerain._settings import DAYS_IN_MONTH
 from rarerain._settings.catchments import FROM_READINGS, CatchmentSettings
 from rarerain._sql import scalar
@@ -19,23 +17,11 @@ from rarerain._statistics.areal.formulas import ARR_REGIONS, ARR_YEARS, arr_fact
 from rarerain._statistics.areal.outline import Outline
 from rarerain._statistics.areal.reduction import FEWEST_YEARS, Calendar, Reduction
 from rarerain._statistics.areal.series import ArealRain
-from rarerain._statistics.arrays import Floats
+from rarerain._statistics.arrays import Floats, Ints
 from rarerain._status import Status
 from rarerain._store.reading import Snapshot
-from rarerain._terms import ONCE_A_YEAR
-from rarerain._terms.warming import FACTOR_COLUMNS, Warming
 
-_POINTS_AVERAGED = 40
-_POINT_COLUMNS = (
-    "depth_mm",
-    "status",
-    "extrapolated",
-    "duration_hours",
-    "return_period",
-    "without_doubted_mm",
-    "undeclared_share",
-    "from_peaks",
-)
+POINTS_AVERAGED = 40
 _LONGEST_HOURS = 31 * 24
 # Below this the formula is on its way to zero, for storms far too short to cover the area.
 _LEAST_HANDBOOK_FACTOR = 0.25
@@ -54,6 +40,8 @@ class Catchment:
     snapshot: Snapshot
     catchment_id: str
     settings: CatchmentSettings
+    as_of: int | None = None
+    _reductions: dict[tuple[float, tuple[int, ...], bool], Reduction | None] = field(default_factory=dict)
     _gauged: dict[int, "Gauged | None"] = field(default_factory=dict)
 
     @cached_property
@@ -72,6 +60,8 @@ class Catchment:
         """None if too few gauges have readings of that step."""
         if step_hours not in self._gauged:
             readings = Readings.near(self.snapshot, self.outline, self.settings.buffer_km, step_hours)
+            if readings and self.as_of is not None:
+                readings = readings.up_to(self.snapshot.settings.year.days_of(self.as_of)[1])
             enough = readings and len(readings.gauge_ids) >= self.settings.min_gauges
             self._gauged[step_hours] = Gauged(self, readings) if readings and enough else None
         return self._gauged[step_hours]
@@ -105,50 +95,23 @@ class Catchment:
                 rows.append({"estimator": estimator, "return_period": years, **found, **support})
         return rows
 
-    def design_rainfall(
-        self,
-        estimator: Estimator,
-        basis: Basis,
-        hours: Sequence[float],
-        periods: Sequence[float],
-        frequent: Sequence[float],
-        warming: Warming | None,
-    ) -> dict[str, Any]:
-        """The mean point depth times the chosen factor. One place with no estimate leaves the whole with none."""
-        points_km, shares = self.outline.cells(_POINTS_AVERAGED)
-        no_limits = np.zeros(len(shares), bool)
-        table = design_tables(
-            estimator, basis, *self.outline.unproject(points_km), no_limits, hours, periods, cores(), frequent, warming
-        )
-        depths, statuses, beyond, all_hours, all_periods, trusted, undeclared, from_peaks = (
-            table[name].reshape(len(shares), -1) for name in _POINT_COLUMNS
-        )
-        in_doubt = ~np.isnan(trusted) | (statuses == Status.LEANS_ON_DOUBTS)
-        # The gauges' factors rest on two peaks a year, so more frequent storms take that of one a year.
-        each = np.unique(all_periods)
-        each = np.where(np.isin(each, frequent), np.maximum(each, ONCE_A_YEAR), each)
-        found = [row for one in np.unique(all_hours) for row in self.factors([self.settings.reduction], one, each)]
-        factor, error, factor_status = (
-            np.array([row[name] for row in found]) for name in ("factor", "standard_error", "status")
-        )
-        point_mm, factor = shares @ depths, np.minimum(factor, 1)
-        extrapolated = (beyond == 1).any(axis=0) | (factor_status == Status.EXTRAPOLATED)
-        failure = statuses[np.isnan(depths).argmax(axis=0), np.arange(len(point_mm))]
-        answered = np.maximum(statuses.max(axis=0), extrapolated * Status.EXTRAPOLATED)
-        return {
-            "duration_hours": all_hours[0],
-            "return_period": all_periods[0],
-            "point_depth_mm": point_mm,
-            "reduction_factor": factor,
-            "reduction_error": error,
-            "depth_mm": point_mm * factor,
-            "status": np.select([np.isnan(point_mm), np.isnan(factor)], [failure, factor_status], answered),
-            "extrapolated": extrapolated + 0 * point_mm * factor,
-            "without_doubted_mm": np.where(in_doubt.any(axis=0), shares @ np.where(in_doubt, trusted, depths), np.nan)
-            * factor,
-            "undeclared_share": shares @ undeclared,
-            "from_peaks": from_peaks.min(axis=0),
-        } | (_mean_allowance(table, shares, factor) if warming else {})
+    def for_limits(self, all_hours: Floats, periods: Floats, factors: Floats, errors: Floats) -> Factors:
+        """From the chosen factors and their standard errors, by duration and return period."""
+        name = self.settings.reduction
+        reductions = [
+            self._reduction(hours, (), False) if name in FROM_READINGS and not np.isnan(own).all() else None
+            for hours, own in zip(all_hours, factors, strict=True)
+        ]
+
+        def log_errors(years: Ints) -> Floats:
+            drawn = [
+                one.of_water_years(name, years, periods, self.settings.correlation) if one else own
+                for one, own in zip(reductions, factors, strict=True)
+            ]
+            return np.log(np.minimum(drawn, 1) / np.minimum(factors, 1))
+
+        years = np.concatenate([np.zeros(0, np.int64), *(one.water_years for one in reductions if one)])
+        return Factors(years, log_errors, np.nan_to_num(errors / factors))
 
     def _by_formula(self, name: str, hours: float, periods: Floats) -> Floats:
         """Beyond the return periods that it covers, ARR's factor is held at that of the nearer end."""
@@ -161,21 +124,17 @@ class Catchment:
         return np.where(factors >= _LEAST_HANDBOOK_FACTOR, factors, np.nan)
 
     def _reduction(self, hours: float, months: Sequence[int], of_largest: bool) -> Reduction | None:
+        if (key := (hours, tuple(months), of_largest)) not in self._reductions:
+            self._reductions[key] = self._new_reduction(*key)
+        return self._reductions[key]
+
+    def _new_reduction(self, hours: float, months: Sequence[int], of_largest: bool) -> Reduction | None:
         for step in (24, 1):
             if not hours % step and hours <= _LONGEST_HOURS and (gauged := self.gauged(step)):
                 found = gauged.reduction(int(hours // step), months, of_largest)
                 if found and found.years >= FEWEST_YEARS:
                     return found
         return None
-
-
-def _mean_allowance(table: dict[str, Any], shares: Floats, reduction: Floats) -> dict[str, Any]:
-    """Each point counts by its depth, so that the mean factor is that of the mean depth."""
-    unadjusted_mm = shares[:, None] * table["unadjusted_mm"].reshape(len(shares), -1)
-    weights = (unadjusted_mm + 1e-12) / (unadjusted_mm + 1e-12).sum(axis=0)
-    means = {name: (weights * table[name].reshape(weights.shape)).sum(axis=0) for name in FACTOR_COLUMNS}
-    source = table["climate_source"][: len(reduction)]
-    return means | {"unadjusted_mm": unadjusted_mm.sum(axis=0) * reduction, "climate_source": source}
 
 
 class Gauged:
@@ -192,6 +151,7 @@ class Gauged:
     def reduction(self, steps: int, months: Sequence[int], of_largest: bool) -> Reduction | None:
         season = np.unique(months or self._year.months)
         since_1970, step = self.readings.starts.astype("datetime64[M]").astype(np.int64), self.readings.step_hours
-        years, in_season = (since_1970 + 1 - self._year.start_month) // 12, np.isin(since_1970 % 12 + 1, season)
+        years = 1970 + (since_1970 + 1 - self._year.start_month) // 12 + self._year.name_offset
+        in_season = np.isin(since_1970 % 12 + 1, season)
         calendar = Calendar(step, years, in_season, np.take(DAYS_IN_MONTH, season - 1).sum() * 24 / step)
         return Reduction(self.rain, self.series[0], calendar, steps, self._settings.min_gauges, of_largest)

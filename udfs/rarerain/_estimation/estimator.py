@@ -125,6 +125,7 @@ class Estimator:
             original = self.fitter(replace(basis, descriptors=()))
             return original and original.describing(partial(archive.places, given=dict(basis.descriptors)))
         records = {minutes: held for minutes in archive.minutes if (held := archive.records(minutes, basis.as_of))}
+        archive.check_descriptors(basis.settings, basis.method)
         return Fitter(basis.method, records, basis.settings, partial(archive.places, given={})) if records else None
 
 

@@ -12,7 +12,6 @@ from rarerain._estimation.fitter import Fitter
 from rarerain._statistics.arrays import Flags, Floats
 from rarerain._statistics.doubts import LARGEST
 from rarerain._statistics.gumbel import variate_of
-from rarerain._statistics.spatial.sphere import unit_vectors
 from rarerain._statistics.storms import days_of_one_storm
 from rarerain._status import ANSWERED
 
@@ -52,7 +51,7 @@ class Place:
         fit = self.fitter.fits(np.array([self.latitude]), np.array([self.longitude]))[0, self.fitter.column(minutes)]
         if fit["status"] not in ANSWERED:
             return Part(None, nothing), Part(None, nothing)
-        place = unit_vectors(np.array([self.latitude]), np.array([self.longitude]))[0]
+        place = self.fitter.describe(np.array([self.latitude]), np.array([self.longitude]))
         behind = np.sort(self.fitter.method.gauges_behind(minutes, place, fit))
         x = np.nan_to_num(pooled.depths_mm[behind] / pooled.median_mm[behind, None])
         largest = np.argsort(-x, axis=None, kind="stable")[:LARGEST]

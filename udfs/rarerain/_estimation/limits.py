@@ -8,7 +8,7 @@ from rarerain._estimation.family import depths_by_period, trust_in
 from rarerain._estimation.fitter import Fitter
 from rarerain._estimation.resampled import resampled_half_widths
 from rarerain._methods.each_duration import EachDuration
-from rarerain._methods.interface import Fits
+from rarerain._methods.interface import Fits, Method
 from rarerain._settings import LIMITS_TIMES_REACH, LONGEST_LIMITS_YEARS, LimitSettings
 from rarerain._statistics.arrays import Floats
 from rarerain._statistics.dry_years import among_wet_years
@@ -49,32 +49,38 @@ def confidence_limits(
     return limits
 
 
-def _form_error(variates: Floats, reach: Floats) -> Floats:
-    """The standard error of a log depth that comes of not knowing the tail's form. Both are Gumbel variates."""
+def with_form_error(widths: Floats, periods: Floats, reach: Floats, level: float) -> Floats:
+    """Half widths from resampling, widened for not knowing the tail's form, and NaN where they cannot be trusted.
+
+    `reach` is a Gumbel variate.
+    """
+    variates = variate_of(periods)
     rarity = np.maximum(variates - variate_of(_FORM_FROM_YEARS), 0)
-    return np.hypot(_FORM_ERROR * rarity, _FORM_ERROR_BEYOND_REACH * np.maximum(variates - reach, 0))
+    errors = np.hypot(_FORM_ERROR * rarity, _FORM_ERROR_BEYOND_REACH * np.maximum(variates - reach, 0))
+    trusted = (periods <= LONGEST_LIMITS_YEARS) & (periods <= LIMITS_TIMES_REACH * return_period_of(reach))
+    return np.where(trusted, np.hypot(widths, NormalDist().inv_cdf((1 + level) / 2) * errors), np.nan)
+
+
+def analytic_errors(method: Method, fits: Fits, periods: Floats) -> Floats:
+    """The standard errors of the log depth that a method works out itself, by place, return period and duration."""
+    flat = fits.ravel()
+    errors = [
+        method.standard_errors(flat, among_wet_years(np.full(len(flat), variate), flat["dry_year_chance"]))
+        for variate in variate_of(periods)
+    ]
+    return np.reshape(errors, (len(periods), *fits.shape)).swapaxes(0, 1)
 
 
 def _half_widths(
     fitter: Fitter, place: tuple[Floats, Floats], fits: Fits, periods: Floats, settings: LimitSettings, threads: int
 ) -> Floats:
     """Of the log depth, by place, return period and duration held."""
-    method, score = fitter.method, NormalDist().inv_cdf((1 + settings.level) / 2)
-    variates, reach = variate_of(periods)[:, None], fits["reach"][:, None]
-    trusted = (periods <= LONGEST_LIMITS_YEARS)[:, None]
-    if isinstance(method, EachDuration):
-        places = fitter.describe(*place)
-        widths = np.array(
-            [
-                resampled_half_widths(method, places.where(np.array([row])), own, periods, settings, threads)
-                for row, own in enumerate(fits)
-            ]
-        )
-        trusted = trusted & (periods[:, None] <= LIMITS_TIMES_REACH * return_period_of(reach))
-        return np.where(trusted, np.hypot(widths, score * _form_error(variates, reach)), np.nan)
-    flat = fits.ravel()
-    errors = [
-        method.standard_errors(flat, among_wet_years(np.full(len(flat), variate), flat["dry_year_chance"]))
-        for variate in variates[:, 0]
+    if not isinstance(method := fitter.method, EachDuration):
+        widths = NormalDist().inv_cdf((1 + settings.level) / 2) * analytic_errors(method, fits, periods)
+        return np.where((periods <= LONGEST_LIMITS_YEARS)[:, None], widths, np.nan)
+    places = fitter.describe(*place)
+    resampled = [
+        resampled_half_widths(method, places.where(np.array([row])), own, periods, settings, threads)
+        for row, own in enumerate(fits)
     ]
-    return np.where(trusted, score * np.reshape(errors, (len(periods), *fits.shape)).swapaxes(0, 1), np.nan)
+    return with_form_error(np.array(resampled), periods[:, None], fits["reach"][:, None], settings.level)

@@ -1,6 +1,7 @@
 """The readings of the gauges in and round an area, as one regular table."""
 
 from dataclasses import dataclass
+from datetime import date
 from typing import Any, Self
 
 import numpy as np
@@ -27,6 +28,14 @@ class Readings:
     """The start of each row's day or hour. A daily reading belongs to its reading_day."""
     depths_mm: Floats
     """A row for each time and a column for each gauge. NaN where it did not report."""
+
+    def up_to(self, last_day: date) -> Self | None:
+        """Without later times, and the gauges that had not begun."""
+        times = self.starts.astype("datetime64[D]") <= np.datetime64(last_day)
+        if not (begun := ~np.isnan(self.depths_mm[times]).all(axis=0)).any():
+            return None
+        kept = self.gauge_ids[begun], self.gauges_km[begun], self.step_hours, self.starts[times]
+        return type(self)(*kept, self.depths_mm[times][:, begun])
 
     @classmethod
     def near(cls, snapshot: Snapshot, outline: Outline, buffer_km: float, step_hours: int) -> Self | None:

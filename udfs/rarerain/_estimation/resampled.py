@@ -15,7 +15,7 @@ from rarerain._methods.each_duration import EachDuration, GrowthMethod
 from rarerain._methods.index import add_index
 from rarerain._methods.interface import Fits
 from rarerain._settings import LimitSettings, Settings
-from rarerain._statistics.arrays import Floats, Ints
+from rarerain._statistics.arrays import Flags, Floats, Ints
 from rarerain._statistics.records import Places, Records
 from rarerain._statistics.resampling import balanced_resamples, half_width, normal_scores
 from rarerain._statistics.spatial.sphere import within
@@ -38,34 +38,51 @@ def resampled_half_widths(
     method: EachDuration, place: Places, own_fits: Fits, return_periods: Floats, settings: LimitSettings, threads: int
 ) -> Floats:
     """Of the limits of the log depth, by return period and by duration held. NaN where there are none."""
+    widths, answered = np.full((len(return_periods), len(own_fits)), np.nan), np.isin(own_fits["status"], ANSWERED)
+    if not answered.any():
+        return widths
+    resampler, random = Resampler(method, place, own_fits, answered), np.random.default_rng(settings.seed)
+    draws = draw_years(resampler.years, return_periods, settings, random)
+    # Resampling shows the gauges' own errors. That of interpolating between them is drawn, alike for all durations.
+    between_gauges = np.outer(normal_scores(len(draws), random), np.sqrt(own_fits["interpolation_variance"][answered]))
+    log_errors = resampler.log_errors(draws, between_gauges, return_periods, threads)
+    widths[:, answered] = half_width(log_errors, np.array([len(own) for own in resampler.years]), settings.level)
+    return widths
+
+
+def draw_years(held: list[Ints], return_periods: Floats, settings: LimitSettings, random: np.random.Generator) -> Ints:
+    """A row for each resample, of the years that any of the records has."""
     if settings.resamples * len(return_periods) > _MOST_RESAMPLED_DEPTHS:
         raise ArgumentError(
             f"{settings.resamples:,} resamples of {len(return_periods):,} return periods are over the limit of "
             f"{_MOST_RESAMPLED_DEPTHS:,} in all. Ask for fewer of either, or for no limits."
         )
-    widths, answered = np.full((len(return_periods), len(own_fits)), np.nan), np.isin(own_fits["status"], ANSWERED)
-    if not answered.any():
-        return widths
-    held, own_fits = method.minutes[answered], own_fits[answered]
-    local = [_gather(method, minutes, fit, place) for minutes, fit in zip(held, own_fits, strict=True)]
-    years_of = [np.union1d(_years_of(one.pooled), _years_of(one.indexed)) for one in local]
-    years = np.unique(np.concatenate(years_of))
+    years = np.unique(np.concatenate(held))
+    return years[balanced_resamples(len(years), settings.resamples, random)]
 
-    random = np.random.default_rng(settings.seed)
-    draws = years[balanced_resamples(len(years), settings.resamples, random)]
 
-    def refit(drawn: Ints) -> Fits:
-        return np.concatenate([_refit(one, place, drawn, method.settings) for one in local])
+class Resampler:
+    """One place, at the durations that are `answered`."""
 
-    with ThreadPoolExecutor(threads) as pool:
-        fits = np.array(list(pool.map(refit, draws)))
-    # Resampling shows the gauges' own errors. That of interpolating between them is drawn, alike for all durations.
-    fits["index_mm"] *= np.exp(np.outer(normal_scores(len(fits), random), np.sqrt(own_fits["interpolation_variance"])))
+    def __init__(self, method: EachDuration, place: Places, own_fits: Fits, answered: Flags) -> None:
+        self._method, self._place, self._held, self._fits = method, place, method.minutes[answered], own_fits[answered]
+        self._local = [
+            _gather(method, minutes, fit, place) for minutes, fit in zip(self._held, self._fits, strict=True)
+        ]
+        self.years = [np.union1d(_years_of(one.pooled), _years_of(one.indexed)) for one in self._local]
 
-    estimate = depths_by_period(method, held, own_fits[None], return_periods)[0]
-    log_errors = np.log(depths_by_period(method, held, fits, return_periods) / estimate)
-    widths[:, answered] = half_width(log_errors, np.array([len(own) for own in years_of]), settings.level)
-    return widths
+    def log_errors(self, draws: Ints, index_errors: Floats, return_periods: Floats, threads: int) -> Floats:
+        """Of the depth, by resample, return period and duration. `index_errors` are added to the log index."""
+        method = self._method
+
+        def refit(drawn: Ints) -> Fits:
+            return np.concatenate([_refit(one, self._place, drawn, method.settings) for one in self._local])
+
+        with ThreadPoolExecutor(threads) as pool:
+            fits = np.array(list(pool.map(refit, draws)))
+        fits["index_mm"] *= np.exp(index_errors)
+        estimate = depths_by_period(method, self._held, self._fits[None], return_periods)[0]
+        return np.log(depths_by_period(method, self._held, fits, return_periods) / estimate)
 
 
 def _gather(method: EachDuration, minutes: int, fit: np.void, place: Places) -> _Local:
@@ -77,7 +94,7 @@ def _gather(method: EachDuration, minutes: int, fit: np.void, place: Places) -> 
         indexed = method.records[minutes].complete
         indexed = indexed.of_gauges(indexed.years_watched >= method.settings.index.min_years)
     near = within(indexed.locations, place.vectors[0], fit["index_search_km"]).indices
-    pooled = method.gauges_behind(minutes, place.vectors[0], fit)
+    pooled = method.gauges_behind(minutes, place, fit)
     return _Local(method.growth[minutes], some(method.pooled(minutes), pooled), some(indexed, near))
 
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from rarerain._estimation.catchment_depths import design_rainfall
 from rarerain._estimation.catchments import Catchment
 from rarerain._estimation.climate.allowances import Allowance, warmed
 from rarerain._estimation.estimator import Asked, Basis, Estimator
@@ -86,7 +87,8 @@ def over_catchment(
 ) -> DepthsFor:
     def depths_for(minutes: Floats, return_period: Floats, weigh_doubts: bool) -> Depths:
         periods, of_storm = np.unique(return_period, return_inverse=True)
-        table = catchment.design_rainfall(
+        table = design_rainfall(
+            catchment,
             estimator,
             basis,
             (minutes / 60).tolist(),

@@ -43,7 +43,8 @@ class Trial:
 
 def halved(settings: Settings, method: str) -> Settings:
     """With the demands on length of the method and of the index halved, though not below ten years."""
-    sections = {name: vars(getattr(settings, name)) for name in (method, "index")}
+    own = settings.anchored.rare_method if method == "anchored" else method
+    sections = {name: vars(getattr(settings, name)) for name in (own, "index")}
     return settings.changed(
         {
             name: {

@@ -15,7 +15,7 @@ from rarerain._estimation.archive import Archive
 from rarerain._estimation.arguments import check_return_period, whole_minutes
 from rarerain._estimation.folds import Contest
 from rarerain._estimation.trials import BASELINE, MIN_YEARS, Trial, growth_trial, halved, hidden_trial
-from rarerain._registry import METHODS, check_method
+from rarerain._registry import METHODS, WITH_NETWORKS, check_method
 from rarerain._settings import Settings
 from rarerain._statistics.arrays import Floats
 from rarerain._statistics.resampling import balanced_resamples, central_interval
@@ -61,12 +61,17 @@ def validate(
     return_periods: Sequence[float] = (100, 500),
     gauges: int = 2000,
     seed: int = 0,
+    elongation: float | None = None,
+    orientation_degrees: float | None = None,
+    alike_in: str | None = None,
 ) -> list[Score]:
     """Score growth curves at up to `gauges` gauges, each scaled by its median. By default, all methods and durations.
 
     Held out means fitted to the even years and scored on the odd ones, then the reverse. Whole depths are scored too,
     in six folds that each hide a sixth of the gauges and a third of the years. The records are then shorter, so the
     settings of record length are halved for both, though not below ten years.
+
+    The last three replace the settings of FORGEX's networks, so that a run with them can be set beside one without.
     """
     check_length(len(return_periods), "return_periods")
     check_return_period(return_periods)
@@ -74,7 +79,12 @@ def validate(
         raise ArgumentError(f"gauges must be 1 or more, not {gauges}.")
     names = [check_method(name) for name in dict.fromkeys(methods or METHODS)]
     snapshot = open_snapshot(Store.at(store))
+    networks = {"elongation": elongation, "orientation_degrees": orientation_degrees, "alike_in": alike_in}
+    given = {name: value for name, value in networks.items() if value is not None}
+    settings = snapshot.settings.changed(dict.fromkeys(WITH_NETWORKS, given))
     archive, periods, scores = Archive(snapshot), np.unique(np.array(return_periods, float)), list[Score]()
+    for name in names:
+        archive.check_descriptors(settings, name)
     # A storm that was kept for being large would be scored as an exceedance too many.
     records = {minutes: held.complete for minutes in archive.minutes if (held := archive.records(minutes))}
     for minutes in whole_minutes(durations_hours).astype(int).tolist() if durations_hours else archive.minutes:
@@ -84,7 +94,7 @@ def validate(
             )
         _log.info("Scoring %s.", duration_text(minutes / 60))
         contest = Contest(records, partial(archive.places, given={}), minutes, periods)
-        scores += _scores(contest, names, snapshot.settings, gauges, np.random.default_rng(seed))
+        scores += _scores(contest, names, settings, gauges, np.random.default_rng(seed))
     if not any(score.score for score in scores):
         raise RarerainError(
             "Validation needs gauges with 20 or more years, so that each half of a record has ten. Load more."

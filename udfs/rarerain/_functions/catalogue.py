@@ -142,11 +142,27 @@ STORE_FREE = (
     _table(
         "maps.kriging_errors",
         "drift_order integer, mean_error double, rms_error double, error_over_variance double, mean_grade "
-        "double, chosen boolean, status varchar",
+        "double, chosen boolean, status varchar, nugget double, linear double, cubic double, in_logs boolean",
+        _ROWS,
+    ),
+    _table(
+        "differences.regional_means",
+        "region varchar, gauges integer, mean double, standard_error double, status varchar",
+        "varchar",
+    ),
+    _table(
+        "differences.two_way_anova",
+        "source varchar, degrees_of_freedom integer, mean_square double, f double, p_value double, status varchar",
         _ROWS,
     ),
     Function(
-        "maps.partition_tests",
+        "sewers.sewer_overflows",
+        (_ROWS, "varchar"),
+        "years double, overflows_per_year double, overflow_mm_per_year double, overflows integer, overflow_mm double, "
+        "rain_mm double, dry_weather_mm double, lost_mm double, pumped_mm double, left_mm double, status varchar",
+    ),
+    Function(
+        "differences.partition_tests",
         (_ROWS, "varchar"),
         "t1 double, t2 double, t3 double, p_t1 double, p_t2 double, p_t3 double, gauges integer, regions "
         "integer, status varchar",
@@ -240,7 +256,7 @@ ON_A_STORE = (
         "catchment_id varchar, method varchar, duration_hours double, return_period double, point_depth_mm "
         "double, reduction varchar, reduction_factor double, reduction_error double, depth_mm double, status "
         "varchar, extrapolated boolean, without_doubted_mm double, undeclared_share double, from_peaks boolean, "
-        f"{_WARMED}",
+        f"{_WARMED}, lower_mm double, upper_mm double, adjustment_percent double",
     ),
     _table("catchments.storm_depth_area", "area_km2 double, depth_mm double"),
     _table(
@@ -290,7 +306,8 @@ ON_A_STORE = (
     _table(
         "forgex.forgex_networks",
         "network integer, gauges integer, radius_km double, station_years integer, years integer, mean_ne double, "
-        "top_y double, pooled_points integer, netmax_points integer",
+        "top_y double, pooled_points integer, netmax_points integer, equal_area_km double, elongation double, "
+        "orientation_degrees double",
     ),
     _table(
         "forgex.forgex_points",

@@ -1,5 +1,6 @@
 """Rain over a catchment of the store, and over the area of an observed storm."""
 
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -7,16 +8,19 @@ import numpy as np
 
 from rarerain._arrow import Columns, by_row
 from rarerain._errors import ArgumentError
-from rarerain._estimation.arguments import check_place, check_return_period, whole_minutes
+from rarerain._estimation.arguments import check_place, check_return_period, check_year, whole_minutes
+from rarerain._estimation.catchment_depths import design_rainfall
 from rarerain._estimation.catchments import Catchment, Gauged
 from rarerain._estimation.estimator import Basis
-from rarerain._functions.question import durations, number, numbers, positive, rarities, whole
+from rarerain._functions.question import durations, number, numbers, positive, rarities, true_or_false, whole
 from rarerain._functions.sessions import session_of
 from rarerain._settings.catchments import FROM_READINGS
 from rarerain._sql import run
 from rarerain._statistics.areal.depth_area import depth_area
 from rarerain._statistics.spatial.plane import Plane
 from rarerain._terms.warming import Warming
+
+_OF_LIMITS = ("level", "resamples", "seed")
 
 
 def areal_series(step_hours: Any, **arguments: Any) -> Columns:
@@ -63,14 +67,16 @@ def areal_reduction(
     return {**by_row(found), "estimator": [row["estimator"] for row in found]}
 
 
-def catchment_rainfall(method: Any, durations_hours: Any, return_periods: Any, **arguments: Any) -> Columns:
-    warming = Warming.taken_from(arguments)
+def catchment_rainfall(
+    method: Any, durations_hours: Any, return_periods: Any, limits: Any = False, **arguments: Any
+) -> Columns:
+    warming, chosen = Warming.taken_from(arguments), {name: arguments.pop(name, None) for name in _OF_LIMITS}
     catchment, session = catchment_of(**arguments), session_of(arguments["session"])
-    basis, asked = (
-        Basis(session.snapshot.settings.method_or_default(method), session.snapshot.settings),
-        (durations(durations_hours), *rarities(return_periods)),
-    )
-    table = catchment.design_rainfall(session.estimator, basis, *asked, warming)
+    settings = session.snapshot.settings
+    settings = replace(settings, limits=settings.limits.changed({k: v for k, v in chosen.items() if v is not None}))
+    basis = Basis(settings.method_or_default(method), settings, catchment.as_of)
+    asked = durations(durations_hours), *rarities(return_periods)
+    table = design_rainfall(catchment, session.estimator, basis, *asked, warming, true_or_false(limits, "limits"))
     about = {"catchment_id": catchment.catchment_id, "method": basis.method, "reduction": catchment.settings.reduction}
     return table | {name: [text] * len(table["status"]) for name, text in about.items()}
 
@@ -92,13 +98,15 @@ def storm_depth_area(session: str, latitude: Any, longitude: Any, last_day: Any,
     return dict(zip(("area_km2", "depth_mm"), depth_area(plane, radius, *map(np.array, totals.values())), strict=True))
 
 
-def catchment_of(session: str, catchment_id: Any, **chosen: Any) -> Catchment:
+def catchment_of(session: str, catchment_id: Any, as_of: Any = None, **chosen: Any) -> Catchment:
     snapshot = session_of(session).snapshot
     given = {name: value for name, value in chosen.items() if value is not None}
     settings = snapshot.settings.catchments.changed(given)
     if "region" in given and settings.reduction != "arr":
         raise ArgumentError(f"Only the reduction arr takes a region, and this one is {settings.reduction}. Name both.")
-    return Catchment(snapshot, str(catchment_id), settings)
+    return Catchment(
+        snapshot, str(catchment_id), settings, check_year(None if as_of is None else number(as_of, "as_of"))
+    )
 
 
 def _gauged(catchment: Catchment, step_hours: Any) -> Gauged:

@@ -13,12 +13,11 @@ from rarerain._estimation.family import Estimates
 from rarerain._functions.estimates import ddf_table
 from rarerain._functions.question import Question, number, numbers
 from rarerain._registry import METHODS
+from rarerain._settings.methods import FREQUENT_CURVE
 from rarerain._statistics.arrays import Floats
 from rarerain._statistics.gumbel import variate_of
 from rarerain._status import FAR_ANCHORING, Status
 
-# The Bureau of Meteorology's settings for its more frequent design rainfalls.
-_FREQUENT = {"eta": 0, "min_years": 30, "station_years": 500, "max_station_years": 0}
 _SOUND = Status.OK, Status.EXTRAPOLATED, Status.WIDE_REGION
 
 
@@ -39,7 +38,7 @@ def anchored_curve(anchor_years: Any, official: Any, return_periods: Any, **argu
     periods = np.append(asked, [2, anchor])
     rare = _estimates(question, question.basis, periods)
     if official is None:
-        settings = question.basis.settings.changed({"lh_moments": _FREQUENT})
+        settings = question.basis.settings.changed({"lh_moments": FREQUENT_CURVE})
         frequent = _estimates(question, replace(question.basis, method="lh_moments", settings=settings), periods)
         too_few = np.isin(frequent.status, [Status.RECORDS_TOO_SHORT, Status.TOO_FEW_STATION_YEARS])
         frequent.status[too_few] = Status.NO_FREQUENT_CURVE

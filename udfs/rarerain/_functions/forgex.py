@@ -11,36 +11,40 @@ from rarerain._errors import ArgumentError
 from rarerain._functions.question import Question
 from rarerain._methods.forgex import Forgex
 from rarerain._registry import WITH_NETWORKS
-from rarerain._statistics.arrays import Ints
+from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.forgex.curve import Working
 from rarerain._statistics.forgex.dependence import observe, shift_at, shifted_position
 from rarerain._statistics.forgex.pool import EDGE_TOLERANCE
 from rarerain._statistics.forgex.segments import growth_factor
 from rarerain._statistics.gumbel import return_period_of
-from rarerain._statistics.spatial.sphere import Neighbours
+from rarerain._statistics.spatial.sphere import Neighbours, distance_km
 
 
-def _at_a_place(show: Callable[[Forgex, Neighbours, Working], Columns]) -> Callable[..., Columns]:
+def _at_a_place(show: Callable[[Forgex, Floats, Neighbours, Working], Columns]) -> Callable[..., Columns]:
     @wraps(show)
     def table(**arguments: Any) -> Columns:
         question = Question.parse(**arguments)
         if question.basis.method not in WITH_NETWORKS:
             raise ArgumentError(f"method must be forgex or forgex_local here, not {question.basis.method!r}.")
         method = question.prepared_method()
-        found = method and method.working(question.place)
-        return show(method, *found) if found else {}
+        found = method and method.working(question.places)
+        return show(method, question.place, *found) if found else {}
 
     return table
 
 
 @_at_a_place
-def forgex_networks(method: Forgex, near: Neighbours, working: Working) -> Columns:
+def forgex_networks(method: Forgex, place: Floats, near: Neighbours, working: Working) -> Columns:
     sizes = np.array([network.size for network in working.networks])
+    true_km = [distance_km(method.records.locations.vectors[gauge], place) for gauge in near.indices]
     pooled, shifted = working.points.gauge >= 0, list(zip(working.networks, working.shifts, strict=True))
     return {
         "network": np.arange(1, len(sizes) + 1),
         "gauges": sizes,
-        "radius_km": near.distances_km[sizes - 1],
+        "radius_km": np.maximum.accumulate(true_km)[sizes - 1],
+        "equal_area_km": near.distances_km[sizes - 1],
+        "elongation": np.full(len(sizes), method.settings.elongation),
+        "orientation_degrees": np.full(len(sizes), method.settings.orientation_degrees),
         "station_years": np.cumsum(method.pool.lengths[near.indices])[sizes - 1],
         "years": [len(network.years) for network in working.networks],
         "mean_ne": [
@@ -54,7 +58,7 @@ def forgex_networks(method: Forgex, near: Neighbours, working: Working) -> Colum
 
 
 @_at_a_place
-def forgex_points(method: Forgex, near: Neighbours, working: Working) -> Columns:
+def forgex_points(method: Forgex, place: Floats, near: Neighbours, working: Working) -> Columns:
     points, records = working.points, method.records
     pooled = points.gauge >= 0
     gauge, year, ne = points.gauge.copy(), points.rank_or_year.copy(), np.full(len(pooled), np.nan)
@@ -83,7 +87,7 @@ def forgex_points(method: Forgex, near: Neighbours, working: Working) -> Columns
 
 
 @_at_a_place
-def forgex_segments(method: Forgex, near: Neighbours, working: Working) -> Columns:
+def forgex_segments(method: Forgex, place: Floats, near: Neighbours, working: Working) -> Columns:
     starts = working.starts
     edges = np.append(starts, max(working.reach, starts[-1] + 1))
     growth = [growth_factor(y, starts, working.gradients) for y in edges]
@@ -99,7 +103,7 @@ def forgex_segments(method: Forgex, near: Neighbours, working: Working) -> Colum
 
 
 @_at_a_place
-def forgex_dependence(method: Forgex, near: Neighbours, working: Working) -> Columns:
+def forgex_dependence(method: Forgex, place: Floats, near: Neighbours, working: Working) -> Columns:
     rows = []
     for number, (network, shift) in enumerate(zip(working.networks, working.shifts, strict=True), 1):
         years, uk_ne = len(network.x), network.ne.mean()

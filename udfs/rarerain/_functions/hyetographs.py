@@ -86,9 +86,7 @@ def _storms(
     else:
         if not np.isnan([latitude, longitude]).all():
             raise ArgumentError("Give a catchment_id with NULL for the latitude and longitude, or a place without one.")
-        if as_of is not None:
-            raise ArgumentError("A catchment's storm takes no as_of, since its factor and its checks use every year.")
-        catchment = catchment_of(session, catchment_id, **others)
+        catchment = catchment_of(session, catchment_id, as_of, **others)
         if pattern in OWN_CURVE and catchment.settings.reduction not in FROM_READINGS:
             durations = durations_by_step
         depths_for = over_catchment(estimator, basis, catchment, from_peaks, warming)

@@ -58,11 +58,10 @@ def sst_curve(probabilities: Any, depths_mm: Any, limits: Any, joined: Any = Fal
     usual = [] if depths else _JOINED_PROBABILITIES if is_joined else _PROBABILITIES
     chances = _checked(np.array(numbers(probabilities, "probabilities") or usual))
     if is_joined and arguments["catchment_id"] is not None:
-        curve = Joined(case, lambda years: _gauged(case, years, **of_gauges, **arguments))
+        curve = Joined(case, lambda years, limits: _gauged(case, years, limits, **of_gauges, **arguments))
         table = curve.table(np.append(curve.probabilities(np.array(depths)), chances))
         table["depth_mm"][: len(depths)] = depths
-        # The gauges' catchment depths have no limits yet, so only those of the storms alone have any.
-        limited_mm = np.where(table["transposition_weight"] == 1, table["transposition_mm"], np.nan)
+        limited_mm = np.where(table["transposition_weight"] > 0, table["transposition_mm"], np.nan)
     else:
         asked = [*((depth, math.nan) for depth in depths), *((math.nan, chance) for chance in chances)]
         table = dict(by_row(case.estimate(*pair) for pair in asked))
@@ -70,7 +69,8 @@ def sst_curve(probabilities: Any, depths_mm: Any, limits: Any, joined: Any = Fal
     if true_or_false(limits, "limits"):
         session = arguments["session"]
         settings = session_of(session).snapshot.settings.limits if session else LimitSettings()
-        table["lower_mm"], table["upper_mm"] = case.limits(table["probability"] + 0 * limited_mm, limited_mm, settings)
+        found = case.limits(table["probability"] + 0 * limited_mm, limited_mm, settings)
+        table["lower_mm"], table["upper_mm"] = curve.limits(table, found) if "gauges_mm" in table else found
     return table
 
 
@@ -100,12 +100,12 @@ def storm_model_check(session: str, model: Any) -> Columns:
     return by_row(count._asdict() | {"status": count.status} for count in _model(session, str(model)).counts)
 
 
-def _gauged(case: Case, years: Floats, session: str, catchment_id: Any, **chosen: Any) -> dict[str, Any]:
+def _gauged(case: Case, years: Floats, limits: bool, session: str, catchment_id: Any, **chosen: Any) -> dict[str, Any]:
     factor = {name: chosen[name] for name in ("reduction", "region")}
     hours = [case.model.duration_hours]
     return dict(
         catchment_rainfall(
-            chosen["method"], hours, years.tolist(), session=session, catchment_id=catchment_id, **factor
+            chosen["method"], hours, years.tolist(), limits, session=session, catchment_id=catchment_id, **factor
         )
     )
 

@@ -1,6 +1,7 @@
 """Grids of sites, regular in latitude and longitude."""
 
 import hashlib
+import logging
 import math
 
 from rarerain._errors import ArgumentError, check_name
@@ -41,6 +42,8 @@ def add_grid(
         draft.connection.execute(
             "insert into internal.grid_statements values (?, ?, ?, ?, ?, ?, ?, ?)", [report.load_id, *definition]
         )
+        if scalar(draft.connection, "select count(*) from loads where kind = 'terrain' and withdrawn_at is null"):
+            logging.getLogger("rarerain").warning("Run `rarerain terrain` again, or new points will have no elevation.")
     return report
 
 

@@ -50,8 +50,8 @@ class CrcForge(GevMethod):
             fit["reach"] = points.y[points.network_size == len(gauges)][:3][-1]  # The third highest, as in FORGEX.
         return self.finish(fits, curves, places, LOCAL_STATION_YEARS, self.settings.radius_km)
 
-    def gauges_behind(self, place: Floats, fit: np.void) -> Ints:
-        return self.in_range(place).indices
+    def gauges_behind(self, place: Places, fit: np.void) -> Ints:
+        return self.in_range(place.vectors[0]).indices
 
     def in_range(self, place: Floats) -> Neighbours:
         return within(self.records.locations, place, self.settings.radius_km)

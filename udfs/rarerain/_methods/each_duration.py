@@ -41,9 +41,9 @@ class GrowthMethod(ABC):
         """This method on resampled years of the gauges that it used at one place, keeping those gauges in use."""
         return type(self)(records, self._with(settings, min_years=3))
 
-    def gauges_behind(self, place: Floats, fit: np.void) -> Ints:
+    def gauges_behind(self, place: Places, fit: np.void) -> Ints:
         """Those to resample for limits at a place."""
-        return within(self.records.locations, place, fit["search_km"]).indices
+        return within(self.records.locations, place.vectors[0], fit["search_km"]).indices
 
     def gauge_index_mm(self, records: Records) -> Floats:
         """The value that is kriged from the gauges."""
@@ -89,5 +89,5 @@ class EachDuration(Method):
     def index(self, minutes: int) -> IndexField:
         return self._indexes[minutes]
 
-    def gauges_behind(self, minutes: int, place: Floats, fit: np.void) -> Ints:
+    def gauges_behind(self, minutes: int, place: Places, fit: np.void) -> Ints:
         return self.growth[minutes].gauges_behind(place, fit)

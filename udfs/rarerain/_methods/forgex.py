@@ -1,14 +1,17 @@
 """FORGEX, as published by Reed, Faulkner and Stewart (1999)."""
 
+import math
+
 import numpy as np
 
 from rarerain._methods.each_duration import GrowthMethod
 from rarerain._methods.interface import Fits
 from rarerain._settings import Settings
-from rarerain._statistics.arrays import Floats
+from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.forgex import curve
 from rarerain._statistics.forgex.networks import pooled_sizes
 from rarerain._statistics.forgex.pool import standardise
+from rarerain._statistics.forgex.selection import Selection, groups_at, selected
 from rarerain._statistics.forgex.spread import empty_spread
 from rarerain._statistics.gumbel import MEDIAN_VARIATE
 from rarerain._statistics.records import Places, Records
@@ -27,8 +30,17 @@ class Forgex(GrowthMethod):
         self.records = records.usable(self.settings.min_years)
         self.pool = standardise(self.records)
 
+    def for_resample(self, records: Records, settings: Settings, place: Places) -> GrowthMethod:
+        """Its gauges are those of the place's own group already."""
+        return type(self)(records, self._with(settings, min_years=3, alike_in=""))
+
+    def gauges_behind(self, place: Places, fit: np.void) -> Ints:
+        return self._gauges_round(place).indices
+
     def fit(self, places: Places) -> Fits:
-        curves = curve.growth_curves(self.pool, places.vectors, self.settings.radius_km, self._variant)
+        curves = curve.growth_curves(
+            self.pool, places.vectors, self.settings.radius_km, self._variant, self._selection(places)
+        )
         fits = self.blank_fits(len(places.vectors))
         fits["status"] = np.select(
             [curves.gauges == 0, curves.parameters[:, 0] == 0],
@@ -42,19 +54,36 @@ class Forgex(GrowthMethod):
             curves.station_years,
             curves.radius_km,
         )
-        fits["search_km"], fits["search_min_years"] = self.settings.radius_km, self.settings.min_years
+        fits["search_km"], fits["search_min_years"] = (
+            self.settings.radius_km * math.sqrt(self.settings.elongation),
+            self.settings.min_years,
+        )
         return fits
 
     @staticmethod
     def growth_factors(parameters: Floats, variates: Floats) -> Floats:
         return curve.growth_factors(np.ascontiguousarray(parameters), variates)
 
-    def working(self, place: Floats) -> tuple[Neighbours, curve.Working] | None:
+    def working(self, place: Places) -> tuple[Neighbours, curve.Working] | None:
         """The gauges in range and every step of the fit, or None where there is no curve."""
-        near = within(self.pool.locations, place, self.settings.radius_km)
+        near = self._gauges_round(place)
         sizes = pooled_sizes(self.pool, near.indices)
         if len(sizes) < curve.LEAST_SLICES:
             return None
         return near, curve.growth_curve(
             self.pool, near.indices, sizes, self._variant, (empty_spread(self.pool), empty_spread(self.pool))
         )
+
+    def _gauges_round(self, place: Places) -> Neighbours:
+        searched, selection = (self.pool.locations, place.vectors[0], self.settings.radius_km), self._selection(place)
+        return selected(*searched, selection, 0) if selection else within(*searched)
+
+    def _selection(self, places: Places) -> Selection | None:
+        settings, name = self.settings, self.settings.alike_in
+        if settings.elongation == 1 and not name:
+            return None
+        of_gauges, of_places = np.zeros(len(self.records.lengths)), np.zeros(len(places.vectors))
+        if name:
+            of_gauges = self.records.descriptors.get(name, np.nan * of_gauges)
+            of_places = groups_at(places, name, self.records, settings.radius_km)
+        return Selection(settings.elongation, math.radians(settings.orientation_degrees), of_gauges, of_places)

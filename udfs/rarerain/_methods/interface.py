@@ -79,9 +79,9 @@ class Method(ABC):
     def index(self, minutes: int) -> IndexField:
         """What is kriged for the index."""
 
-    def gauges_behind(self, minutes: int, place: Floats, fit: np.void) -> Ints:
+    def gauges_behind(self, minutes: int, place: Places, fit: np.void) -> Ints:
         """Those of `pooled` that have a say at one place."""
-        return within(self.pooled(minutes).locations, place, fit["radius_km"]).indices
+        return within(self.pooled(minutes).locations, place.vectors[0], fit["radius_km"]).indices
 
     def standard_errors(self, fits: Fits, variates: Floats) -> Floats:
         """Of the log depth, for each fit at its Gumbel variate. `EachDuration` is resampled instead."""

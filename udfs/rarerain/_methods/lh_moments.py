@@ -32,8 +32,8 @@ class RegionalLhMoments(GevMethod):
         method.settings = replace(method.settings, station_years=max(int(method.records.lengths.sum()), 1))
         return method
 
-    def gauges_behind(self, place: Floats, fit: np.void) -> Ints:
-        return self.region(place).indices
+    def gauges_behind(self, place: Places, fit: np.void) -> Ints:
+        return self.region(place.vectors[0]).indices
 
     def fit(self, places: Places) -> Fits:
         wanted, fits = self.settings.station_years, self.blank_fits(len(places.vectors))

@@ -70,8 +70,8 @@ class LhRegression(GevMethod):
             records, self._with(settings, min_years=3, station_years=min(self.settings.station_years, most))
         )
 
-    def gauges_behind(self, place: Floats, fit: np.void) -> Ints:
-        return within(self.records.locations, place, fit["radius_km"]).indices
+    def gauges_behind(self, place: Places, fit: np.void) -> Ints:
+        return within(self.records.locations, place.vectors[0], fit["radius_km"]).indices
 
     @one_blas_thread()
     def fit(self, places: Places) -> Fits:

@@ -6,7 +6,7 @@ from typing import Any
 
 from rarerain._methods.each_duration import EachDuration, GrowthMethod
 from rarerain._methods.interface import Method
-from rarerain._registry import METHODS, check_method
+from rarerain._registry import ALL_METHODS, check_method
 from rarerain._settings import Settings
 from rarerain._statistics.records import Records
 from rarerain._statistics.rehearsals import expect_an_estimate
@@ -25,5 +25,5 @@ def fits_together(name: str) -> bool:
 
 
 def _class_of(name: str) -> Any:
-    entry = METHODS[check_method(name)]
+    entry = ALL_METHODS[check_method(name)]
     return getattr(import_module(f"rarerain._methods.{entry.module}"), entry.class_name)

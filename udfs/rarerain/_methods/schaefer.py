@@ -74,8 +74,8 @@ class Schaefer(GevMethod):
                 fit["reach"] = variate_of(max(self.independent_years(gauges), 2))
         return self.finish(fits, self.curves_from(*ratios.T), places, LOCAL_STATION_YEARS, self.settings.radius_km)
 
-    def gauges_behind(self, place: Floats, fit: np.void) -> Ints:
-        return self.in_range(place).indices
+    def gauges_behind(self, place: Places, fit: np.void) -> Ints:
+        return self.in_range(place.vectors[0]).indices
 
     def in_range(self, place: Floats) -> Neighbours:
         return within(self.records.locations, place, self.settings.radius_km)

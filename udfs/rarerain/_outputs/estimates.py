@@ -127,7 +127,7 @@ def estimate(
     """
     rarities, warming = as_list(return_period), Warming.asked(warming_k, scenario, year, rates, allowance_percent)
     terms = terms_for(rarities, units, intensity, rarity)
-    choices = {
+    choices: dict[str, Any] = {
         "method": method,
         "durations_hours": for_sql(as_list(duration_hours)),
         "return_periods": for_sql(rarities),
@@ -139,12 +139,11 @@ def estimate(
             raise ArgumentError(
                 f"{name} must be one number. To give each place its own, make it a column of the frame."
             )
-    _check_subject(
-        latitude, longitude, catchment_id, [limits or None, anchor, *at_points.values()], [reduction, region]
-    )
+    _check_subject(latitude, longitude, catchment_id, [anchor, elevation_m, mean_annual_mm], [reduction, region])
     connection, loaded = _connection(store, gauges, maxima, step_hours, sliding)
     with plain_errors():
         if catchment_id is not None:
+            choices |= {"limits": limits is not False, "level": level, "as_of": as_of}
             made = _over_catchment(connection, catchment_id, terms, reduction=reduction, region=region, **choices)
         elif isinstance(latitude, Real) and isinstance(longitude, Real):
             official = (read_official(anchor), anchor_years) if anchor else None
@@ -177,7 +176,7 @@ def _check_subject(
     if catchment_id is None and any(value is not None for value in of_areas):
         raise ArgumentError("Only a catchment takes a reduction or a region.")
     if catchment_id is not None and any(value is not None for value in (latitude, longitude, *of_points)):
-        raise ArgumentError("A catchment takes no place, limits, level, as_of, descriptors or anchor.")
+        raise ArgumentError("A catchment takes no place, descriptors or anchor.")
 
 
 def _connection(
@@ -252,7 +251,14 @@ def _over_catchment(connection: Connection, catchment_id: str, terms: Terms, **c
     def draw(axes: "Axes") -> None:
         from rarerain._plots.tables import draw_curves
 
-        draw_curves(axes, table.rows, terms, title, None, were_asked_for=bool(choices["return_periods"]))
+        draw_curves(
+            axes,
+            table.rows,
+            terms,
+            title,
+            table.level if table.has_limits else None,
+            were_asked_for=bool(choices["return_periods"]),
+        )
 
     return DesignRainfall(title, [table.note], table.warnings, _arrow(table.rows, terms), terms, draw)
 

@@ -119,8 +119,8 @@ def report(
     if catchment_id is None and (reduction or region):
         raise ArgumentError("Only a catchment's report takes a reduction or a region.")
     if catchment_id is not None:
-        if (latitude, longitude, as_of, anchor) != (None, None, None, None):
-            raise ArgumentError("A catchment's report takes no latitude, longitude, as_of or anchor.")
+        if (latitude, longitude, anchor) != (None, None, None):
+            raise ArgumentError("A catchment's report takes no latitude, longitude or anchor.")
         subject.options["catchment_id"] = catchment_id
         subject.latitude, subject.longitude = subject.catchment["latitude"], subject.catchment["longitude"]
     caution = _OTHER_SETTINGS if snapshot and _settings_written_with(opened) != opened.settings else ""
@@ -160,6 +160,7 @@ def report_html(
         **over_a_life(subject.warming),
     )
     left_out = {"networks": subject.method not in WITH_NETWORKS, "storm": not storms}
+    left_out |= dict.fromkeys(("reduction", "transposition"), subject.as_of is not None)  # They use every year.
     figures, catchment_id = dict[str, Any](), subject.options.get("catchment_id")
     for kind in _CAPTIONS:
         if not left_out.get(kind):
@@ -185,10 +186,12 @@ def report_html(
             catchment_id,
             subject.terms,
             method=subject.named_method,
+            limits=True,
+            as_of=subject.as_of,
             return_periods=for_sql(subject.rarities),
             **subject.chosen(*FACTOR_OPTIONS, *WARMING_ARGUMENTS),
         ),
-        rarest=catchment_id and _rarest(subject),
+        rarest=catchment_id and subject.as_of is None and _rarest(subject),
         headlines=[row for row in headlines if row["return_period"] in (10, 100, 1000)] or headlines[-3:],
         blocks=_side_by_side(table),
         unadjusted=_side_by_side(table.unadjusted),

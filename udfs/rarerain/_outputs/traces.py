@@ -32,6 +32,8 @@ def write_hyetographs(placings: list[Row], path: str | os.PathLike[str]) -> None
     target = checked_target(path, ".csv")
     if not all(placing["steps_mm"] for placing in placings):
         raise RarerainError("Only gridded storms have hyetographs, and only at depths above the catalogue's threshold.")
+    if len(placings[0]["steps_mm"]) == 1:
+        raise RarerainError("The grid has one step in this duration, so its storms have no hyetographs.")
     lines = (
         (f"{storm_id} placing {number}", step * placing["step_minutes"], depth_mm)
         for storm_id, own in groupby(placings, lambda placing: placing["storm_id"])

@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from matplotlib.patches import Circle
+from matplotlib.patches import Ellipse
 from matplotlib.textpath import TextPath
 
 from rarerain._plots.style import GRID, INK, MUTED, colour, draw_curve, gumbel_axis
@@ -76,15 +76,15 @@ def networks(axes: Axes, subject: Subject) -> None:
         .project(*(np.array([gauge[name] for gauge in gauges]) for name in ("latitude", "longitude")))
         .T
     )
-    edge = 1.08 * max(circles[-1]["radius_km"], 1)
+    stretch, bearing = circles[0]["elongation"] ** 0.5, circles[0]["orientation_degrees"]
+    edge = 1.08 * max(stretch * circles[-1]["equal_area_km"], 1)
     shown = (np.abs(east) < edge) & (np.abs(north) < edge)
     axes.plot(east[shown], north[shown], "o", color=MUTED, ms=2.2, mew=0, label="Gauges")
     axes.plot(0, 0, "+", color=INK, ms=9, mew=1.5, label="The place")
     for circle in circles:
         label = f"{circle['network']}: {circle['gauges']:,} within {circle['radius_km']:.0f} km"
-        axes.add_patch(
-            Circle((0, 0), circle["radius_km"], fill=False, color=colour(circle["network"] - 1), lw=1.3, label=label)
-        )
+        size_km, look = 2 * circle["equal_area_km"], {"color": colour(circle["network"] - 1), "lw": 1.3, "label": label}
+        axes.add_patch(Ellipse((0, 0), size_km / stretch, size_km * stretch, angle=-bearing, fill=False, **look))
     axes.set(xlim=(-edge, edge), ylim=(-edge, edge), aspect="equal", xlabel="km east", ylabel="km north")
     axes.set_title(f"Networks for {subject.where}")
     axes.legend(loc="upper left", bbox_to_anchor=(1.02, 1))

@@ -44,6 +44,7 @@ def diagnostics(axes: Axes, subject: Subject) -> None:
     centres.set(
         title="Where storms were centred", xlabel="Longitude", ylabel="Latitude", aspect=aspect, adjustable="datalim"
     )
+    centres.locator_params(axis="x", nbins=4)
     _check(check, fitted, terms)
 
 

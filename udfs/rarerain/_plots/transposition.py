@@ -53,7 +53,7 @@ def beside_gauges(axes: Axes, subject: Subject) -> None:
     )
     plain_log_axis(axes.xaxis)
     axes.set_title(f"{duration_text(model['duration_hours'])} rainfall over {asked[0]}")
-    axes.legend(loc="upper left")
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.14), ncols=2)
 
 
 def joined_curve(subject: Subject, model: Row, **asked: Any) -> list[Row]:

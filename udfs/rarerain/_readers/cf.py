@@ -80,11 +80,18 @@ def numbers_of(values: Any) -> Floats:
     return np.ma.filled(np.ma.asarray(values).astype(np.float64), np.nan)
 
 
+def clock_of(bounds: Any, time: Any) -> Any:
+    """The variable whose units apply to the bounds of times. CF says the time's, but xarray may give them their own."""
+    return bounds if " since " in said(bounds, "units") else time
+
+
 def moments_of(numbers: Floats, time: Any, job: Job) -> Any:
     """Values of a time variable, to the second. NaN gives NaT."""
     import netCDF4
 
     calendar = said(time, "calendar").lower() or "standard"
+    if calendar == "julian":  # Satellite products say so of ordinary dates, and since 1901 the leap years agree.
+        calendar = "standard"
     if calendar not in ("standard", "gregorian", "proleptic_gregorian"):
         raise job.error(f"its calendar is {calendar[:30]}, as of a climate model. Gauges keep the real one.")
     known = np.isfinite(numbers)

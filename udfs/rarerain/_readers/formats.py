@@ -10,7 +10,7 @@ from pathlib import Path, PurePath, PurePosixPath
 from typing import Any
 
 from rarerain._errors import UnrecognisedError
-from rarerain._readers import geojson, netcdf, warming
+from rarerain._readers import geojson, netcdf, outlines, warming
 from rarerain._readers.agencies import AGENCIES, AGENCY_TABLES
 from rarerain._readers.cells import Grid
 from rarerain._readers.columnar import frame_grid, grid_checksum, parquet_grid
@@ -25,7 +25,7 @@ from rarerain._readers.workbook import sheet_grid, sheet_names
 MAX_MEMBERS = 100_000
 _ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 _OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
-_DATA_SUFFIXES = (".csv", ".tsv", ".dly", ".parquet", ".xlsx", ".xls", ".gz", ".geojson")
+_DATA_SUFFIXES = (".csv", ".tsv", ".dly", ".parquet", ".xlsx", ".xls", ".gz", ".geojson", ".gpkg", ".shp")
 _DOCUMENT_SUFFIXES = (".pdf", ".htm", ".html", ".md", ".docx", ".png", ".jpg", ".xml")
 _STORE_MARK = "rarerain.toml"
 _STORE_PARTS = (
@@ -56,10 +56,28 @@ def inputs_of(given: Any, new_job: NewJob, position: int) -> Iterator[Input]:
     elif Path(given).is_dir():
         files = [path.relative_to(given) for path in sorted(Path(given).rglob("*")) if path.is_file()]
         is_data = _data_among(files)
-        for path in filter(is_data, files):
-            yield from _among_others(Source.of_file(Path(given) / path), new_job, in_zip=False)
+        yield from _together([Source.of_file(Path(given) / path) for path in files if is_data(path)], new_job, False)
+    elif Path(given).suffix.lower() == ".shp":
+        near = [path for path in Path(given).parent.glob("*") if path.stem == Path(given).stem]
+        beside = [Source.of_file(path) for path in near if path.suffix.lower() in outlines.SIDE_SUFFIXES]
+        yield from _together([Source.of_file(Path(given)), *beside], new_job, in_zip=False)
     else:
         yield from _of_source(Source.of_file(Path(given)), new_job, in_zip=False)
+
+
+def _together(sources: Sequence[Source], new_job: NewJob, in_zip: bool) -> Iterator[Input]:
+    """The files of a folder or an archive, of which several may make up one Shapefile."""
+    stems = {source.name[:-4] for source in sources if source.name.lower().endswith(".shp")}
+    for source in sources:
+        stem, suffix = source.name[:-4], source.name[-4:].lower()
+        if suffix == ".shp" and source.head.startswith(outlines.SHAPEFILE_MARK):
+            beside = [
+                one for one in sources if one.name[:-4] == stem and one.name[-4:].lower() in outlines.SIDE_SUFFIXES
+            ]
+            job, sums = new_job(source.name), " ".join(sorted(part.checksum for part in (source, *beside)))
+            yield Input(job, hashlib.sha256(sums.encode()).hexdigest, outlines.read(source, job, beside))
+        elif stem not in stems or suffix not in (*outlines.SIDE_SUFFIXES, *outlines.INDEX_SUFFIXES):
+            yield from _among_others(source, new_job, in_zip)
 
 
 def _among_others(source: Source, new_job: NewJob, in_zip: bool) -> Iterator[Input]:
@@ -89,12 +107,12 @@ def _of_source(source: Source, new_job: NewJob, in_zip: bool) -> Iterator[Input]
             raise source.error("the zip file has a password. Unpack it first.")
         else:
             is_data = _data_among([PurePosixPath(member.filename) for member in members])
-            for member in sorted(members, key=lambda member: member.filename):
-                if is_data(PurePosixPath(member.filename)):
-                    inner = Source(
-                        f"{source.name}/{member.filename}", member.compress_size, partial(archive.open, member)
-                    )
-                    yield from _among_others(inner, new_job, in_zip=True)
+            inner = [
+                Source(f"{source.name}/{member.filename}", member.compress_size, partial(archive.open, member))
+                for member in sorted(members, key=lambda member: member.filename)
+                if is_data(PurePosixPath(member.filename))
+            ]
+            yield from _together(inner, new_job, in_zip=True)
 
 
 def _sheets(source: Source, new_job: NewJob) -> Iterator[Input]:
@@ -115,6 +133,9 @@ def _read_file(source: Source, job: Job) -> Iterator[Batch]:
         raise job.error("this is an old or locked Office file. Save it as .xlsx or CSV.", kind=UnrecognisedError)
     if source.head.startswith(b"PAR1"):
         yield from _read_grid(parquet_grid(source, job), job)
+        return
+    if source.head.startswith((outlines.GEOPACKAGE_MARK, outlines.SHAPEFILE_MARK)):
+        yield from outlines.read(source, job)
         return
     if source.head.startswith(netcdf.MARKS):
         yield from netcdf.read(source, job)

@@ -14,7 +14,8 @@ from rarerain._readers.job import Batch, Job
 from rarerain._readers.source import Source
 
 NAME = "GeoJSON"
-_ID_NAMES = ("catchment_id", "id", "name")
+# A Shapefile cuts names to ten letters.
+_ID_NAMES = ("catchment_id", "catchment_", "id", "name")
 _WIDEST_DEGREES = 60
 MAX_BYTES = 256 * 2**20
 MAX_NESTING = 64
@@ -37,23 +38,39 @@ def read(source: Source, job: Job) -> Iterator[Batch]:
     except ValueError:
         raise job.error("it holds a number with thousands of digits. Export it again.") from None
     features = document.get("features", [document if "geometry" in document else {"geometry": document}])
+    yield from catchments(features, job)
+
+
+def catchments(features: Any, job: Job, in_degrees: bool = False) -> Iterator[Batch]:
+    """With `in_degrees`, --crs has been dealt with."""
     job.line_word, seen = "feature", set()
     for number, feature in enumerate(features if isinstance(features, list) else [None], 1):
         if not isinstance(feature, dict) or not isinstance(feature.get("properties") or {}, dict):
             raise job.error("this is not a GeoJSON feature. Export the file again.", number)
         about = {name.lower(): value for name, value in (feature.get("properties") or {}).items()}
+        chosen = [name for role, name in job.options.columns if role == "gauge_id" and name.lower() in about]
+        job.columns_found |= set(chosen)
+        id_names = [name.lower() for name in chosen] or _ID_NAMES
         if str(feature.get("id")) not in (str(number - 1), str(number)) or not (
             about.get("name") or len(features) == 1
         ):
             about.setdefault("id", feature.get("id"))  # A mere row number would clash with every other file's.
-        names = [str(about[name]).strip() for name in _ID_NAMES if about.get(name) not in (None, "")]
+        names = [str(about[name]).strip() for name in id_names if about.get(name) not in (None, "")]
         identity = names[0] if names else PurePath(job.name).name.partition(".")[0] if len(features) == 1 else ""
         if not identity or identity in seen:
-            raise job.error("each catchment needs a catchment_id, id or name of its own among its properties.", number)
+            raise job.error(
+                "each catchment needs a catchment_id, id or name of its own among its properties. Name another with "
+                f"--column gauge_id=NAME, from: {', '.join(about)[:300]}.",
+                number,
+            )
         seen.add(identity)
         name = None if about.get("name") is None else str(about["name"])
         yield Batch.of(
-            "catchments", [number], catchment_id=identity, name=name, **_measured(feature.get("geometry"), job, number)
+            "catchments",
+            [number],
+            catchment_id=identity,
+            name=name,
+            **_measured(feature.get("geometry"), job, number, in_degrees),
         )
 
 
@@ -71,7 +88,7 @@ def _text_within_limits(source: Source, job: Job) -> str:
     return text
 
 
-def _measured(geometry: Any, job: Job, number: int) -> dict[str, Any]:
+def _measured(geometry: Any, job: Job, number: int, in_degrees: bool) -> dict[str, Any]:
     import shapely
 
     from rarerain._statistics.areal.outline import Outline
@@ -81,7 +98,7 @@ def _measured(geometry: Any, job: Job, number: int) -> dict[str, Any]:
     if shape is None or shape.is_empty or shape.geom_type not in ("Polygon", "MultiPolygon"):
         raise job.error("a catchment must be a Polygon or MultiPolygon, with closed rings. Export only those.", number)
     east, north = shapely.get_coordinates(shape).T
-    if projections.applies_to(east, north, job):
+    if not in_degrees and projections.applies_to(east, north, job):
         east, north = projections.in_degrees(east, north, np.full(len(east), number), job)
         text = shapely.to_geojson(shapely.set_coordinates(shapely.force_2d(shape), np.column_stack([east, north])))
     if not (np.all(np.abs(east) <= 180) and np.all(np.abs(north) <= 90)):

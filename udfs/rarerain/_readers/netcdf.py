@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from rarerain._errors import InputError, UnrecognisedError
 from rarerain._readers import fields, projections
-from rarerain._readers.cf import LEAST_FILL, moments_of, named_as_rain, numbers_of, opened, said, unit_of_rain
+from rarerain._readers.cf import LEAST_FILL, clock_of, moments_of, named_as_rain, numbers_of, opened, said, unit_of_rain
 from rarerain._readers.job import Batch, Job
 from rarerain._readers.named import parsed_text
 from rarerain._readers.quality import Quality
@@ -90,7 +90,9 @@ class _Series:
             values = np.where(np.abs(values) < LEAST_FILL, values, np.nan) * factor
             span: Any = round(60 * job.options.step_hours) or None
             if bounds is not None:
-                starts, at = (moments_of(self._beside(bounds, block, side), self._time, job) for side in (0, 1))
+                starts, at = (
+                    moments_of(self._beside(bounds, block, side), clock_of(bounds, self._time), job) for side in (0, 1)
+                )
             else:
                 at = moments_of(self._beside(self._time, block), self._time, job)
             known = ~np.isnat(at)  # Stations with fewer times than others are padded.

@@ -35,11 +35,11 @@ def applies_to(east: Floats, north: Floats, job: Job) -> bool:
     return system_named(job.options.crs).is_geographic or bool(np.any((np.abs(east) > 360) | (np.abs(north) > 90)))
 
 
-def in_degrees(east: Floats, north: Floats, lines: Ints, job: Job) -> tuple[Floats, Floats]:
-    """Longitudes and latitudes, to a centimetre."""
+def in_degrees(east: Floats, north: Floats, lines: Ints, job: Job, system: Any = None) -> tuple[Floats, Floats]:
+    """Longitudes and latitudes, to a centimetre, from the file's own `system` or else that of --crs."""
     import pyproj
 
-    system = system_named(job.options.crs)
+    system = system or system_named(job.options.crs)
     try:
         transformer = pyproj.Transformer.from_crs(system, "EPSG:4326", always_xy=True)
     except pyproj.exceptions.ProjError:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from rarerain._errors import InputError
-from rarerain._readers.cf import LEAST_FILL, moments_of, named_as_rain, numbers_of, opened, said, unit_of_rain
+from rarerain._readers.cf import LEAST_FILL, clock_of, moments_of, named_as_rain, numbers_of, opened, said, unit_of_rain
 from rarerain._readers.job import Job
 from rarerain._readers.options import ReadOptions
 from rarerain._readers.source import Source
@@ -37,6 +37,7 @@ class _File:
     """The dimensions of time, rows and columns."""
     ends: Any
     span_minutes: int | None
+    fills_with_zero: bool
     mm_per_unit: float
     per_seconds: int | None
 
@@ -44,12 +45,19 @@ class _File:
 class RainGrids:
     """Files of one grid, as one series of equal steps. A step that no file holds is missing."""
 
-    def __init__(self, paths: Sequence[Path], variable: str | None, units: str | None) -> None:
+    def __init__(
+        self, paths: Sequence[Path], variable: str | None, units: str | None, absent_is_dry: bool = False
+    ) -> None:
+        self._absent_mm = 0.0 if absent_is_dry else np.nan
         self._files: list[_File] = []
         for source in map(Source.of_file, paths):
             job = Job(source.name, ReadOptions(units=units or ""), YearSettings())
             with opened(source, job) as dataset:
                 file, latitude, longitude = _described(dataset, source, job, variable)
+            if file.fills_with_zero and not absent_is_dry:
+                raise job.error(
+                    "its fill value is 0, so dry cells look missing. If they are dry, give --absent-is-dry."
+                )
             if not self._files:
                 self.latitude, self.longitude = latitude, longitude
             elif latitude.shape != self.latitude.shape or not np.allclose(
@@ -62,9 +70,9 @@ class RainGrids:
         self._steps = [self._steps_of(file) for file in self._files]
         self._spans = np.array([(steps.min(), steps.max()) for steps in self._steps])
         self.steps = int(self._spans.max()) + 1
-        self.steps_held = sum(map(len, self._steps))
-        self.impossible_values = 0
-        """How many of those read were above the world record, and so taken as missing."""
+        self.held = np.isin(np.arange(self.steps), np.concatenate(self._steps)) | absent_is_dry
+        self.impossible_values = self.invalid_values = 0
+        """How many of those read were above the world record or the file's valid range, and so taken as missing."""
 
     @property
     def name(self) -> str:
@@ -72,7 +80,7 @@ class RainGrids:
 
     def read(self, first: int, end: int, window: Window) -> Floats:
         """The depths in mm of a range of steps, with NaN for what is missing."""
-        rain_mm = np.full((end - first, *self.latitude[window].shape), np.nan)
+        rain_mm = np.full((end - first, *self.latitude[window].shape), self._absent_mm)
         for number in np.flatnonzero((self._spans[:, 0] < end) & (self._spans[:, 1] >= first)):
             file, steps = self._files[number], self._steps[number]
             wanted = np.flatnonzero((steps >= first) & (steps < end))
@@ -93,7 +101,11 @@ class RainGrids:
     def _values(self, file: _File, variable: Any, parts: tuple[slice, ...]) -> Floats:
         part_of = dict(zip(file.axes, parts, strict=True))
         kept = [axis for axis in variable.dimensions if axis in part_of]
-        values = numbers_of(variable[tuple(part_of.get(axis, 0) for axis in variable.dimensions)])
+        index = tuple(part_of.get(axis, 0) for axis in variable.dimensions)
+        values = numbers_of(variable[index])
+        if file.fills_with_zero:
+            values = np.nan_to_num(values)
+        self.invalid_values += _above_valid_range(variable, index)
         values = values.transpose([kept.index(axis) for axis in file.axes if axis in kept])
         return values * (file.mm_per_unit * (60 * self.step_minutes / file.per_seconds if file.per_seconds else 1))
 
@@ -146,7 +158,9 @@ def _described(dataset: Any, source: Source, job: Job, name: str | None) -> tupl
         )
     ends, span_minutes = moments_of(numbers_of(time[...]).ravel(), time, job), None
     if (bounds := variables.get(said(time, "bounds"))) is not None:
-        starts, ends = np.sort(moments_of(numbers_of(bounds[...]).ravel(), time, job).reshape(-1, 2)).T
+        starts, ends = np.sort(
+            moments_of(numbers_of(bounds[...]).ravel(), clock_of(bounds, time), job).reshape(-1, 2)
+        ).T
         spans = np.unique(np.round((ends - starts) / _MINUTE))
         if len(spans) > 1:
             raise job.error(f"the bounds in {bounds.name} are of different lengths. Give the rain of equal steps.")
@@ -154,8 +168,25 @@ def _described(dataset: Any, source: Source, job: Job, name: str | None) -> tupl
     if not len(ends) or np.isnat(ends).any():
         raise job.error(f"{time.name} is empty or has blank times. Check that the file was saved whole.")
     axes = (*(time.dimensions or ("",)), *across)
-    file = _File(source, job, rain.name, axes, ends, span_minutes, *unit_of_rain(rain, job))
+    if job.options.units and said(rain, "units") not in ("", job.options.units):
+        raise job.error(f"it gives its own unit, {said(rain, 'units')[:30]!r}. Leave out --units, or correct the file.")
+    fills_with_zero = 0 in _fill_values(rain) and not float(getattr(rain, "add_offset", 0))
+    file = _File(source, job, rain.name, axes, ends, span_minutes, fills_with_zero, *unit_of_rain(rain, job))
     return file, *_coordinates(rain, variables, across, job)
+
+
+def _fill_values(rain: Any) -> list[Any]:
+    return [value for name in ("_FillValue", "missing_value") for value in np.ravel(getattr(rain, name, []))]
+
+
+def _above_valid_range(rain: Any, index: tuple[slice | int, ...]) -> int:
+    """The library masks these without a word."""
+    if not len(highest := np.ravel(getattr(rain, "valid_range", getattr(rain, "valid_max", [])))):
+        return 0
+    rain.set_auto_maskandscale(False)
+    stored = rain[index]
+    rain.set_auto_maskandscale(True)
+    return int(np.sum((stored > highest[-1]) & (stored < LEAST_FILL) & ~np.isin(stored, _fill_values(rain))))
 
 
 def _time_of(rain: Any, variables: Any, job: Job) -> Any:

@@ -4,17 +4,17 @@ import hashlib
 from typing import Any
 
 from rarerain._refit.warming import warming_basis
-from rarerain._registry import METHODS, SHARED_VERSION
+from rarerain._registry import ALL_METHODS, SHARED_VERSION
 from rarerain._sql import Connection, literal, run, scalar
 from rarerain._store.reading import Snapshot
 from rarerain._terms.warming import arguments_of
 
 # Raise this with any change that alters a catchment's results.
-_VERSION = 1
+_VERSION = 2
 
 # Each stored table, and the function that gives its rows for a catchment and a variant.
 _PRODUCTS = {
-    "catchment_estimates": "select * exclude (from_peaks) from catchment_rainfall(?, method := ?{warming})",
+    "catchment_estimates": "select * exclude (from_peaks) from catchment_rainfall(?, method := ?{options})",
     "catchment_curves": (
         "select $1::varchar as catchment_id, * exclude (gauges_mm, transposition_mm, transposition_weight) "
         "from catchment_sst_curve($1, $2, limits := true)"
@@ -26,7 +26,8 @@ def count_stale_catchments(snapshot: Snapshot, full: bool) -> int:
     """Leaves the details in the temporary table `stale_catchments`."""
     settings, methods = snapshot.settings, snapshot.settings.methods_refitted
     parts = [_VERSION, SHARED_VERSION, settings.catchments, settings.year, settings.series, *warming_basis(snapshot)]
-    parts += [(METHODS[method].version, settings.bearing_on(method)) for method in methods]
+    parts += [settings.limits] * ("catchment" in settings.limits.stored_for)
+    parts += [(ALL_METHODS[method].version, settings.bearing_on(method)) for method in methods]
     run(
         snapshot.connection,
         "refit/stale_catchments",
@@ -48,15 +49,15 @@ def fit_catchments(snapshot: Snapshot, full: bool) -> list[tuple[tuple[Any, ...]
         snapshot.connection.execute("from stale_catchments order by all").fetchall(),
         connect_to(snapshot),
     )
-    warming = "".join(
-        f", {name} := {literal(value)}" for name, value in arguments_of(snapshot.settings.refit.allowance).items()
-    )
+    chosen = arguments_of(snapshot.settings.refit.allowance)
+    options = "".join(f", {name} := {literal(value)}" for name, value in chosen.items())
+    options += ", limits := true" * ("catchment" in snapshot.settings.limits.stored_for)
     return [
         (
             key,
             None
             if key[3] is None
-            else connection.sql(_PRODUCTS[key[0]].format(warming=warming), params=key[1:3]).to_arrow_table(),
+            else connection.sql(_PRODUCTS[key[0]].format(options=options), params=key[1:3]).to_arrow_table(),
         )
         for key in stale
     ]

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from rarerain._refit.catchments import count_stale_catchments
 from rarerain._refit.warming import warming_basis
-from rarerain._registry import METHODS, SHARED_VERSION
+from rarerain._registry import ALL_METHODS, SHARED_VERSION
 from rarerain._settings import Settings
 from rarerain._sql import Connection, run, scalar
 from rarerain._store.reading import Snapshot
@@ -79,7 +79,7 @@ def find_stale(snapshot: Snapshot, full: bool = False) -> Staleness:
 def _basis(method: str, settings: Settings, held_minutes: list[int], warming: tuple[object, ...]) -> str:
     """A digest of all that a method's results depend on, but for the site and the records."""
     parts = (
-        METHODS[method].version,
+        ALL_METHODS[method].version,
         SHARED_VERSION,
         _PIECES_VERSION,
         settings.bearing_on(method),

@@ -5,12 +5,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from rarerain._registry import METHODS
+from rarerain._registry import ALL_METHODS
 from rarerain._terms import Terms
 from rarerain._terms.typed import terms_for
 from rarerain._terms.warming import LEAST_K, MOST_K, Warming
 
-MethodName = StrEnum("MethodName", list(METHODS))  # type: ignore[misc]
+MethodName = StrEnum("MethodName", list(ALL_METHODS))  # type: ignore[misc]
 Text = Annotated[str, Field(max_length=200)]
 Hours = Annotated[float, Field(ge=1 / 100, le=366 * 24)]
 Years = Annotated[float, Field(gt=1, le=1e9)]

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any, Self
 
 from rarerain._errors import ArgumentError
-from rarerain._registry import METHODS, check_method
+from rarerain._registry import ALL_METHODS, check_method
 from rarerain._settings.catchments import CatchmentSettings
 from rarerain._settings.methods import (
+    AnchoredSettings,
     CrcForgeSettings,
     ForgexSettings,
     IndexSettings,
@@ -151,7 +152,7 @@ class FetchSettings(Section):
 class EstimateSettings(Section):
     """What a table of design rainfall holds."""
 
-    method: str = setting("forgex", "The method that is used wherever none is named.", choices=tuple(METHODS))
+    method: str = setting("forgex", "The method that is used wherever none is named.", choices=tuple(ALL_METHODS))
     durations_hours: tuple[float, ...] = setting((), "Empty means every duration that is held.", 1 / 120, 366 * 24)
     return_periods: tuple[float, ...] = setting(
         (2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0, 1000.0, 2000.0), "In years.", 1.001, 1e9
@@ -183,8 +184,8 @@ class LimitSettings(Section):
     seed: int = setting(0, "For the resamples.", 0, 2**62)
     stored_for: tuple[str, ...] = setting(
         ("site",),
-        "The kinds of site that refits give limits for: any of site, gauge, grid.",
-        choices=("site", "gauge", "grid"),
+        "The kinds of site that refits give limits for: any of site, gauge, grid, catchment.",
+        choices=("site", "gauge", "grid", "catchment"),
         may_be_empty=True,
     )
     stored_for_ids: tuple[str, ...] = setting((), "Further sites, by id.")
@@ -195,7 +196,7 @@ class RefitSettings(Section):
     """What `rarerain refit` keeps in design_rainfall."""
 
     methods: tuple[str, ...] = setting(
-        (), f"Any of {', '.join(METHODS)}. Empty means estimates.method.", choices=tuple(METHODS)
+        (), f"Any of {', '.join(ALL_METHODS)}. Empty means estimates.method.", choices=tuple(ALL_METHODS)
     )
     gauges_are_sites: bool = setting(True, "Whether every gauge is a site, beside your own sites and grids.")
     shard_sites: int = setting(20_000, "How many sites one task fits.", 1, 200_000)
@@ -273,6 +274,7 @@ class Settings:
     crc_forge: CrcForgeSettings = field(default_factory=CrcForgeSettings)
     schaefer: SchaeferSettings = field(default_factory=SchaeferSettings)
     smooth: SmoothSettings = field(default_factory=SmoothSettings)
+    anchored: AnchoredSettings = field(default_factory=AnchoredSettings)
 
     @property
     def methods_refitted(self) -> list[str]:
@@ -288,7 +290,8 @@ class Settings:
 
     def bearing_on(self, method: str) -> tuple[Section, ...]:
         """The sections that a method's estimates depend on."""
-        return getattr(self, method), self.index, self.sliding, replace(self.estimates, method=method)
+        own = [getattr(self, method), *[getattr(self, self.anchored.rare_method)] * (method == "anchored")]
+        return *own, self.index, self.sliding, replace(self.estimates, method=method)
 
     def derivation_json(self) -> str:
         """The sections that maxima are derived with."""

@@ -32,6 +32,11 @@ class ForgexSettings(Section):
     min_years: int = setting(10, "The shortest record that is pooled.", 3, 1000)
     radius_km: float = setting(200.0, "The radius of the largest network.", 1, 2000)
     netmax: bool = setting(True, "false gives the paper's check fit, to pooled points alone.")
+    elongation: float = setting(1.0, "Above 1, networks are ellipses of the same area with this ratio of axes.", 1, 20)
+    orientation_degrees: float = setting(0.0, "The bearing of their long axis, clockwise from north.", -360, 360)
+    alike_in: str = setting(
+        "", "A column of numbers in the gauges file. Only gauges with the place's value are pooled."
+    )
 
 
 @dataclass(frozen=True)
@@ -94,3 +99,17 @@ class SmoothSettings(Section):
     """Our own model of all durations. It still needs one gauge with index.min_years within index.radius_km."""
 
     min_years: int = setting(5, "The shortest record that is used. Each counts by its length.", 5, 1000)
+
+
+@dataclass(frozen=True)
+class AnchoredSettings(Section):
+    """The Bureau of Meteorology's curve of frequent storms, and beyond it a rare one that is scaled to join it."""
+
+    rare_method: str = setting(
+        "lh_moments", "It gives the rarer depths.", choices=("lh_moments", "forgex", "forgex_local")
+    )
+    anchor_years: float = setting(100.0, "The return period at which they are joined.", 2, 10_000)
+
+
+FREQUENT_CURVE = {"eta": 0, "min_years": 30, "station_years": 500, "max_station_years": 0}
+"""The Bureau's settings of lh_moments for its more frequent design rainfalls."""

@@ -24,7 +24,7 @@ def normal_scores(count: int, random: np.random.Generator) -> Floats:
     return random.permutation([NormalDist().inv_cdf((rank + 0.5) / count) for rank in range(count)])
 
 
-def half_width(errors: Floats, years: Ints, level: float) -> Floats:
+def half_width(errors: Floats, years: Ints | Floats, level: float) -> Floats:
     """Of an interval round an estimate, from its resamples' errors down the first axis. NaN if too many have none.
 
     Percentiles would be too narrow, above all on the high side, since no resample can hold a storm larger

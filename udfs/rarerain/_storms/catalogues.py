@@ -67,6 +67,7 @@ def build_storms(
     years: float | None = None,
     variable: str | None = None,
     units: str | None = None,
+    absent_is_dry: bool = False,
     store: StorePath = None,
 ) -> LoadReport:
     """Build a catalogue from the store's daily readings, or from `grids` of rainfall in CF NetCDF files.
@@ -77,12 +78,12 @@ def build_storms(
     From grids it holds every storm that brought a mean of `threshold_mm` to the shape of the catchment, anywhere in the
     `region`, within `duration_hours`, by default 24. Or it holds the largest `storms`, by default ten a year. `years`
     is how many the archive stands for, if it holds only a season or chosen storms. `variable` names the rain, and
-    `units` its unit, where the files do not.
+    `units` its unit, where the files do not. With `absent_is_dry`, steps that no file holds had no rain.
     """
     hours = None if duration_hours is None else typed_hours(duration_hours)
     check_arguments(catalogue, threshold_mm=threshold_mm, radius_km=radius_km, storms=storms, years=years)
     for_grids = {"catchment_id": catchment_id, "duration_hours": hours, "region": region, "storms": storms}
-    for_grids |= {"years": years, "variable": variable, "units": units}
+    for_grids |= {"years": years, "variable": variable, "units": units, "absent_is_dry": absent_is_dry or None}
     paths = [Path(grids)] if isinstance(grids, str | os.PathLike) else list(map(Path, grids))
     others = {"days": days, "radius_km": radius_km} if paths else for_grids
     for name in (name for name, value in others.items() if value is not None):
@@ -94,7 +95,11 @@ def build_storms(
     snapshot = open_snapshot(Store.at(store))
     outline, bounds = outline_of(snapshot, catchment_id), None if region is None else outline_of(snapshot, region)
     sweep = Sweep(
-        RainGrids(_files_of(paths), variable, units), outline, bounds, hours or 24, snapshot.settings.sliding.factors
+        RainGrids(_files_of(paths), variable, units, absent_is_dry),
+        outline,
+        bounds,
+        hours or 24,
+        snapshot.settings.sliding.factors,
     )
     with tempfile.TemporaryDirectory(prefix="rarerain-") as folder:
         found = gridded_storms(sweep, placings := Path(folder, "placings.parquet"), threshold_mm, storms, years)
@@ -113,7 +118,7 @@ def build_storms(
                 [report.load_id, *grid, found.point_depths_mm, found.point_chances],
             )
     note = (
-        f"They brought at least {found.threshold_mm:,.1f} mm in {found.years:,.3g} years, at one or more of "
+        f"They brought at least {found.threshold_mm:,.1f} mm in {found.years:,.1f} years, at one or more of "
         f"{np.count_nonzero(found.ground.watched_share):,} placings."
     )
     return replace(report, notes=(note,))

@@ -16,7 +16,7 @@ import pyarrow.parquet as pq
 
 from rarerain._errors import InputError
 from rarerain._statistics.arrays import Floats
-from rarerain._statistics.transposition.fields import steps_of_windows, storm_spans, threshold_for
+from rarerain._statistics.transposition.fields import steps_of_windows, storm_spans, threshold_for, wettest_windows
 from rarerain._statistics.transposition.watching import Ground
 from rarerain._storms.sweep import Sweep
 from rarerain._wording import counted
@@ -24,7 +24,7 @@ from rarerain._wording import counted
 _STORMS_A_YEAR = 10
 _MINUTES_A_YEAR = 365.25 * 1440
 _LOWEST_SHARE_KEPT = 0.5
-_CELLS_SAMPLED = 2500
+_CELLS_SAMPLED, _FEWEST_YEARS_CHECKED = 2500, 3
 _POINT_CHANCES = (1 / 10, 1 / 25, 1 / 50, 1 / 100)
 _POINT_DEPTHS_MM = np.geomspace(1, 10_000, 2000)
 _PLACINGS = pa.schema(
@@ -59,10 +59,16 @@ def gridded_storms(
             f"{sweep.grids.name}: it covers {spanned * 365.25:,.1f} days, which cannot tell how often storms come. "
             "Give whole years, or say with --years how many years its storms stand for."
         )
-    survey = _Survey(sweep)
+    windows = int(sweep.whole_windows().sum())
+    if windows + sweep.window_steps - 1 < sweep.grids.held.mean() * sweep.steps / 2:
+        raise InputError(
+            f"{sweep.grids.name}: its times have so many gaps that few durations are whole. If it leaves out the dry "
+            "steps, give --absent-is-dry. Otherwise give a shorter --duration."
+        )
+    survey = _Survey(sweep, windows / years if years else _MINUTES_A_YEAR / sweep.step_minutes)
     if not survey.windows_seen.any() or not survey.peaks_mm.any():
         raise InputError(f"{sweep.grids.name}: no rain is known for a whole duration anywhere in the region.")
-    watched = survey.windows_seen / (len(survey.peaks_mm) if years is None else survey.windows_seen.max())
+    watched = survey.windows_seen / (len(survey.peaks_mm) if years is None else windows)
     _warn_of_gaps(sweep, survey, watched, has_years=years is not None)
     years = years or spanned
     threshold_mm = threshold_mm or threshold_for(
@@ -82,11 +88,12 @@ def gridded_storms(
 class _Survey:
     """The first reading."""
 
-    def __init__(self, sweep: Sweep) -> None:
+    def __init__(self, sweep: Sweep, whole_year: float) -> None:
+        """`whole_year` is how many windows a year has, or its season."""
         self.peaks_mm = np.zeros(sweep.steps - sweep.window_steps + 1)
         self.windows_seen = np.zeros(len(sweep.latitude), np.int64)
         sample = np.arange(0, len(sweep.latitude), 1 + len(sweep.latitude) // _CELLS_SAMPLED)
-        self.points = _PointMaxima(len(sample), round(_MINUTES_A_YEAR / sweep.step_minutes))
+        self.points = _PointMaxima(len(sample), round(_MINUTES_A_YEAR / sweep.step_minutes), whole_year)
         rises = falls = 0
         for piece in sweep.pieces(0, len(self.peaks_mm), sample):
             self.peaks_mm[piece.first : piece.first + len(piece.totals_mm)] = np.fmax.reduce(
@@ -96,7 +103,7 @@ class _Survey:
             self.points.add(piece.first, piece.point_totals_mm)
             changes = np.diff(piece.points_mm, axis=0)
             rises, falls = rises + int((changes > 0).sum()), falls + int((changes < 0).sum())
-        self.impossible_values = sweep.grids.impossible_values
+        self.impossible_values, self.invalid_values = sweep.grids.impossible_values, sweep.grids.invalid_values
         if sweep.steps >= 12 and rises > 100 + 4 * falls:
             raise InputError(
                 f"{sweep.grids.name}: its values rise {rises / max(falls, 1):,.0f} times as often as they fall, as "
@@ -107,10 +114,11 @@ class _Survey:
 class _PointMaxima:
     """A tally of the annual maxima of single cells, for the check against gauges."""
 
-    def __init__(self, cells: int, windows_a_year: int) -> None:
+    def __init__(self, cells: int, windows_a_year: int, whole_year: float) -> None:
+        self._enough = 0.9 * whole_year
         self._windows_a_year, self._tally = windows_a_year, np.zeros(len(_POINT_DEPTHS_MM) + 1, np.int64)
         self._greatest_mm, self._seen = np.zeros(cells), np.zeros(cells, np.int64)
-        self._year = 0
+        self._year = self._whole_years = 0
 
     def add(self, first: int, totals_mm: Floats) -> None:
         years = (first + np.arange(len(totals_mm))) // self._windows_a_year
@@ -122,16 +130,17 @@ class _PointMaxima:
             self._seen += np.count_nonzero(~np.isnan(own), axis=0)
 
     def ladder(self) -> tuple[list[float], list[float]]:
-        """Empty with fewer than five whole years."""
+        """Empty with fewer than three whole years."""
         self._close_year()
-        if self._tally.sum() < 5 * len(self._seen) / 2:
+        if self._whole_years < _FEWEST_YEARS_CHECKED:
             return [], []
         chances = 1 - np.cumsum(self._tally)[:-1] / self._tally.sum()
         rungs = np.unique(np.searchsorted(-chances, -np.array(_POINT_CHANCES)).clip(max=len(chances) - 1))
         return _POINT_DEPTHS_MM[rungs].tolist(), chances[rungs].tolist()
 
     def _close_year(self) -> None:
-        whole = self._greatest_mm[self._seen >= 0.9 * self._windows_a_year]
+        whole = self._greatest_mm[self._seen >= self._enough]
+        self._whole_years += bool(len(whole))
         self._tally += np.bincount(np.searchsorted(_POINT_DEPTHS_MM, whole, "right"), minlength=len(self._tally))
         self._greatest_mm[:], self._seen[:] = 0, 0
 
@@ -143,7 +152,7 @@ def _write_storm(sweep: Sweep, number: int, span: tuple[int, int], threshold_mm:
     hyetographs = np.zeros((len(spots), steps), np.float32)
     for piece in sweep.pieces(span[0], span[1] + 1):
         totals_mm = np.nan_to_num(piece.totals_mm)
-        best = totals_mm.argmax(axis=0)
+        best = wettest_windows(totals_mm)
         better = np.flatnonzero(totals_mm[best, spots] > depths_mm)
         depths_mm[better], firsts[better] = totals_mm[best[better], better], piece.first + best[better]
         hyetographs[better] = steps_of_windows(piece.means_mm, steps, best[better], better)
@@ -173,19 +182,28 @@ def _warn_of_gaps(sweep: Sweep, survey: _Survey, watched: Floats, has_years: boo
 
 def _gaps(sweep: Sweep, survey: _Survey, watched: Floats, has_years: bool) -> Iterator[str]:
     grids = sweep.grids
-    if absent := grids.steps - grids.steps_held:
+    if absent := int(np.sum(~grids.held)):
+        meaning = (
+            "The steps that it holds stand for the --years."
+            if has_years
+            else "They count as not watched. If they are the season without storms, give --years, or storms will "
+            "seem too common."
+        )
         yield (
             f"there are gaps in time, with {absent:,} of {grids.steps:,} steps absent. "
-            + (
-                "--years says how long was watched."
-                if has_years
-                else "They count as not watched, and not as dry. If they are dry steps or the season without storms, "
-                "give --years, or storms will seem too common."
-            )
+            f"{meaning} If they were dry, give --absent-is-dry."
         )
     if survey.impossible_values:
         yield f"{counted(survey.impossible_values, 'value')} above the world record were taken as missing."
+    if survey.invalid_values:
+        yield (
+            f"{counted(survey.invalid_values, 'value')} above its own valid range were taken as missing. If they "
+            "are rain, the greatest storms are lost: remove valid_max or valid_range."
+        )
     if (seen := watched[watched > 0].mean()) < 0.9:
-        yield f"only {seen:.0%} of its durations are free of gaps. The rest count as not watched."
+        yield (
+            f"only {seen:.0%} of its durations are known. The rest count as not watched. Where the gaps are short and "
+            "many, that makes depths too high."
+        )
     if watched[sweep.home] < 0.5 * watched.max():
         yield "it has little or no cover of the catchment itself. Check that the region's storms could fall there."

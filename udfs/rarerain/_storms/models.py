@@ -107,14 +107,18 @@ def _check_in_words(fitted: Model) -> tuple[str, ...]:
     if not fitted.counts:
         return (
             f"It is not checked against gauges. That needs {duration_text(fitted.duration_hours)} maxima in its "
-            "region, and of grids five whole years.",
+            "region, and of grids three whole years.",
         )
     lines = (
-        f"  {count.depth_mm:,.0f} mm: expected {count.expected:,.1f}, seen {count.seen:,} "
-        f"({count.lower:,.1f} to {count.upper:,.1f})" + f": {count.status.label}" * (count.status != Status.OK)
+        f"  {count.depth_mm:,.0f} mm: expected {_figure(count.expected)}, seen {count.seen:,} "
+        f"({_figure(count.lower)} to {count.upper:,.1f})" + f": {count.status.label}" * (count.status != Status.OK)
         for count in fitted.counts
     )
     heading = (
         f"Of the gauges' {fitted.counts[0].gauge_years:,} annual maxima, these reach each depth ({LEVEL:.0%} limits):"
     )
     return (heading, *lines)
+
+
+def _figure(count: float) -> str:
+    return f"{count:,.1f}" if count >= 1 else f"{count:.2g}"

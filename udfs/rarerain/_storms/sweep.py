@@ -72,6 +72,12 @@ class Sweep:
             )
         self.latitude, self.longitude = latitude[self._middles], longitude[self._middles]
         self.areas_km2 = cell_areas_km2(grids.latitude, grids.longitude)[self._window][self._middles]
+        if outline.area_km2 < self.areas_km2[self.home] / 2:
+            logging.getLogger("rarerain").warning(
+                "%s: the catchment is smaller than its cells of %.3g km2, whose mean depths are too low for it.",
+                grids.name,
+                self.areas_km2[self.home],
+            )
         if (stretch := np.exp(np.abs(np.log(self.areas_km2 / self.areas_km2[self.home])).max())) > _MOST_STRETCH:
             logging.getLogger("rarerain").warning(
                 "%s: its cells differ in area from the catchment's by a factor of up to %.2f, and storms moved from "
@@ -92,6 +98,11 @@ class Sweep:
             totals = window_sums(means, self.window_steps)
             yield Piece(stop - len(means), means, totals, points, window_sums(points, self.window_steps))
             means, points, step = means[len(totals) :].copy(), points[len(totals) :], stop
+
+    def whole_windows(self) -> Flags:
+        """Whether the files have each window, though its values may be missing."""
+        held = self.grids.held[: self.steps * self._joined].reshape(-1, self._joined).all(axis=1)
+        return ~np.isnan(window_sums(np.where(held, 0.0, np.nan), self.window_steps))
 
     def starts(self, steps: Any) -> Any:
         """When each begins, in the grid's own time."""

@@ -29,7 +29,7 @@ from rarerain._store.reading import Snapshot
 
 # The joined curve is kept from falling at these return periods, and a depth's probability is read between them.
 _LATTICE_YEARS = return_period_of(np.arange(-0.5, 21, 0.25))
-_LONGEST_GAUGED_YEARS = 100_000
+_LONGEST_GAUGED_YEARS = 50_000
 
 
 def fitted_model(snapshot: Snapshot, definition: Definition) -> Catalogued | Gridded:
@@ -62,7 +62,9 @@ class Case:
         chance, error = (0, 0) if math.isnan(depth_mm) else self.curve.exceedance(depth_mm)
         asked["duration_hours"] = self.model.duration_hours
         if not chance:
-            return asked | {"status": Status.BEYOND_STORMS}
+            return asked | {
+                "status": self.model.status if self.model.status in FAILS_ITS_CHECK else Status.BEYOND_STORMS
+            }
         found = {"depth_mm": depth_mm, "probability": chance if math.isnan(probability) else probability}
         return asked | found | {"numerical_error": error, "status": self._status_of(self.curve, depth_mm)}
 
@@ -88,9 +90,9 @@ class Case:
 
 
 class Joined:
-    """`gauged` gives the columns of `catchment_rainfall` at ascending return periods."""
+    """`gauged` gives the columns of `catchment_rainfall` at ascending return periods, with or without limits."""
 
-    def __init__(self, case: Case, gauged: Callable[[Floats], dict[str, Any]]) -> None:
+    def __init__(self, case: Case, gauged: Callable[[Floats, bool], dict[str, Any]]) -> None:
         self._case, self._gauged = case, gauged
         chance = case.curve.exceedance(case.curve.threshold_mm)[0] if case.curve else 0
         self._storms_from_years = 1 / chance if chance else 0
@@ -98,6 +100,8 @@ class Joined:
         supported = _LATTICE_YEARS[(statuses != Status.EXTRAPOLATED) & ~np.isnan(gauges_mm)]
         self._join = Join.between(self._storms_from_years, supported.max(initial=0))
         weights = self._join.weights(_LATTICE_YEARS)
+        if math.isnan(case.estimate(math.nan, 1 / self._join.to_years)["depth_mm"]):  # The storms end too soon.
+            self._join, weights = Join(1e100, 1e101), 0 * weights
         self._lattice_mm = joined_mm(gauges_mm, storms_mm, weights)
         apart = np.abs(storms_mm / gauges_mm - 1)[(weights > 0) & (weights < 1)]
         self._disagrees = bool((apart > DISAGREEMENT).any())
@@ -125,6 +129,7 @@ class Joined:
         # The first that applies. A join may well be extrapolated, which is what the storms are there for.
         conditions: list[tuple[Any, Any]] = [
             (np.isnan(years), Status.BEYOND_STORMS),
+            ((weights == 0) & (years > _LONGEST_GAUGED_YEARS), by_storms),
             ((weights < 1) & np.isnan(gauges_mm), by_gauges),
             ((weights > 0) & np.isnan(storms_mm), by_storms),
             (weights == 0, by_gauges),
@@ -142,11 +147,22 @@ class Joined:
             "transposition_weight": weights,
         }
 
+    def limits(self, table: dict[str, Any], of_storms: Floats) -> Floats:
+        """Those of the two curves, weighted as the depths are. That takes their errors as moving together."""
+        weights, ratios = table["transposition_weight"], np.ones(of_storms.shape)
+        if (rows := (weights < 1) & ~np.isnan(table["gauges_mm"])).any():
+            periods, of_row = np.unique(1 / table["probability"][rows], return_inverse=True)
+            gauged = self._gauged(periods, True)
+            for ratio, name in zip(ratios, ("lower_mm", "upper_mm"), strict=True):
+                ratio[rows] = (gauged.get(name, np.nan) / gauged["depth_mm"])[of_row]
+        own = np.where(weights > 0, of_storms / table["transposition_mm"], 1)
+        return table["depth_mm"] * ratios ** (1 - weights) * own**weights
+
     def _by_gauges(self, years: Floats) -> tuple[Floats, Any]:
         depths_mm, statuses = np.full(len(years), np.nan), np.full(len(years), Status.EXTRAPOLATED)
         if (asked := years <= _LONGEST_GAUGED_YEARS).any():
             periods, of_row = np.unique(years[asked], return_inverse=True)
-            table = self._gauged(periods)
+            table = self._gauged(periods, False)
             depths_mm[asked], statuses[asked] = table["depth_mm"][of_row], table["status"][of_row]
         return depths_mm, statuses
 

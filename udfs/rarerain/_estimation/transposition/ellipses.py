@@ -109,6 +109,8 @@ class Catalogued(Published):
         draws = (np.arange(_GAUGES_CHECKED) + 0.5) / _GAUGES_CHECKED * years.sum()
         sample = southmost_first[np.searchsorted(np.cumsum(years[southmost_first]), draws)]
         depths_mm, chances = model.threshold_mm * _CHECKED_MULTIPLES, []
+        if (greatest_mm := np.nanmax(records.depths_mm, initial=0)) > depths_mm[-1]:
+            depths_mm = np.append(depths_mm, greatest_mm)
         for seed, gauge in enumerate(sample):
             point = Target.circle(records.latitude[gauge], records.longitude[gauge], 0, 1)
             storms = Transposition(model, point, _ROUGH_STORMS, seed % 4)

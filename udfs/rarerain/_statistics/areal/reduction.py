@@ -1,6 +1,5 @@
 """Areal reduction factors from gauge readings, by four estimators (Witter 1984, section 3.3)."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -73,7 +72,7 @@ class Reduction:
         if of_largest:
             totals[:, 0] += np.fmax.reduce(totals[:, 1:][:, rain.inside], axis=1, initial=0) - totals[:, 0]
         usable = ~np.isnan(totals[:, 0]) & calendar.in_season
-        self._totals, weights, peaks = [], [], []
+        self._totals, weights, peaks, kept = [], [], [], []
         for year in np.unique(calendar.years[usable]):
             times = np.flatnonzero(usable & (calendar.years == year))
             own = totals[times]
@@ -85,7 +84,8 @@ class Reduction:
             weights[-1][complete] = rain.weights(complete, "mean" if of_largest else "thiessen")[0]
             peaks.append(_largest_peaks(np.nan_to_num(own), times, storms[times], steps))
             self._totals.append(own)
-        self.years = len(weights)
+            kept.append(year)
+        self.years, self.water_years = len(weights), np.array(kept, np.int64)
         self._weights, self._peaks = np.array(weights), np.array(peaks)
 
     @property
@@ -94,15 +94,22 @@ class Reduction:
 
     def estimate(self, estimator: str, periods: Floats, correlation: str) -> tuple[Floats, Floats]:
         """Factors, and their standard errors from resampling years."""
-        estimators: dict[str, Callable[[Ints], Floats]] = {
-            "uswb": lambda years: np.full(len(periods), self._uswb(years)),
-            "nerc": lambda years: np.full(len(periods), self._nerc(years)),
-            "bell": lambda years: np.divide(*self._quantiles(years, periods)),
-            "gamma": lambda years: self._gamma(years, periods, correlation),
-        }
         draws = np.random.default_rng(0).integers(self.years, size=(_RESAMPLES, self.years))
-        resampled = np.ma.masked_invalid(list(map(estimators[estimator], draws)))
-        return estimators[estimator](np.arange(self.years)), resampled.std(axis=0, ddof=1).filled(np.nan)
+        resampled = np.ma.masked_invalid([self._factors(estimator, drawn, periods, correlation) for drawn in draws])
+        factors = self._factors(estimator, np.arange(self.years), periods, correlation)
+        return factors, resampled.std(axis=0, ddof=1).filled(np.nan)
+
+    def of_water_years(self, estimator: str, water_years: Ints, periods: Floats, correlation: str) -> Floats:
+        """The factors from any years, which may repeat. Those that it lacks are passed over."""
+        rows = np.searchsorted(self.water_years, water_years[np.isin(water_years, self.water_years)])
+        return self._factors(estimator, rows, periods, correlation) if len(rows) else np.full(len(periods), np.nan)
+
+    def _factors(self, estimator: str, years: Ints, periods: Floats, correlation: str) -> Floats:
+        if estimator == "gamma":
+            return self._gamma(years, periods, correlation)
+        if estimator == "bell":
+            return np.divide(*self._quantiles(years, periods))
+        return np.full(len(periods), self._uswb(years) if estimator == "uswb" else self._nerc(years))
 
     def _uswb(self, years: Ints) -> float:
         """The mean areal annual maximum over the mean of the gauges' own."""

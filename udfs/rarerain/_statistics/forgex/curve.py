@@ -17,9 +17,10 @@ from rarerain._statistics.forgex.segments import (
     segment_starts,
     select_points,
 )
+from rarerain._statistics.forgex.selection import Selection, selected
 from rarerain._statistics.forgex.spread import Spread, empty_spread
 from rarerain._statistics.gumbel import MEDIAN_VARIATE
-from rarerain._statistics.spatial.sphere import within
+from rarerain._statistics.spatial.sphere import farthest_km, within
 
 # Many curves are kept as rows of numbers: P, the reach, then the gradients.
 PARAMETERS = 2 + MAX_SEGMENTS
@@ -72,15 +73,20 @@ def _shifts(pool: Pool, gauges: Ints, networks: list[Netmax], calibrates: Litera
 
 
 @kernel
-def growth_curves(pool: Pool, places: Floats, radius_km: float, variant: Variant) -> Curves:
-    """Fit each place. This is fastest when each is near the one before."""
+def growth_curves(
+    pool: Pool, places: Floats, radius_km: float, variant: Variant, selection: Selection | None = None
+) -> Curves:
+    """Fit each place. This is fastest when each is near the one before. With no `selection`, networks are circles."""
     count = len(places)
     curves = Curves(
         np.zeros((count, PARAMETERS)), np.zeros(count, np.int64), np.zeros(count, np.int64), np.zeros(count)
     )
     spreads = empty_spread(pool), empty_spread(pool)
     for row in range(count):
-        gauges, distances_km = within(pool.locations, places[row], radius_km)
+        if selection is None:
+            gauges, distances_km = within(pool.locations, places[row], radius_km)
+        else:
+            gauges, distances_km = selected(pool.locations, places[row], radius_km, selection, row)
         sizes = pooled_sizes(pool, gauges)
         used = len(gauges)
         if len(sizes) >= LEAST_SLICES:
@@ -93,6 +99,8 @@ def growth_curves(pool: Pool, places: Floats, radius_km: float, variant: Variant
         for i in range(used):
             curves.station_years[row] += pool.lengths[gauges[i]]
             curves.radius_km[row] = distances_km[i]
+        if selection is not None:
+            curves.radius_km[row] = farthest_km(pool.locations, gauges[:used], places[row])
     return curves
 
 

@@ -1,4 +1,4 @@
-"""Tests of a partition into regions that allow for spatial correlation (Witter 1984, equations 2.41 to 2.45)."""
+"""Tests and means of regions that allow for spatial correlation (Witter 1984, equations 2.41 to 2.45)."""
 
 import numpy as np
 from scipy.linalg import solve_triangular
@@ -10,12 +10,7 @@ from rarerain._statistics.spatial.variogram import Variogram
 
 def partition_tests(between_km: Floats, values: Floats, regions: Ints, model: Variogram) -> dict[str, float]:
     """Regions are numbered from 0. Only the lower triangle of `between_km` is read."""
-    count, parts = len(values), regions.max() + 1
-    covariances = model.sill * np.exp(-between_km / model.range_km) + max(model.nugget, 1e-9 * model.sill) * np.eye(
-        count
-    )
-    columns = np.column_stack([values - values.mean(), regions[:, None] == np.arange(parts)])
-    whitened = solve_triangular(np.linalg.cholesky(covariances), columns, lower=True)
+    count, parts, whitened = len(values), regions.max() + 1, _whitened(between_km, values, regions, model)
 
     def unexplained(design: Floats) -> float:
         return np.sum((whitened[:, 0] - design @ np.linalg.lstsq(design, whitened[:, 0])[0]) ** 2)
@@ -25,3 +20,18 @@ def partition_tests(between_km: Floats, values: Floats, regions: Ints, model: Va
     return {name: size for name, (size, _) in tests.items()} | {
         f"p_{name}": chdtrc(freedom, size) if freedom else np.nan for name, (size, freedom) in tests.items()
     }
+
+
+def regional_means(between_km: Floats, values: Floats, regions: Ints, model: Variogram) -> tuple[Floats, Floats]:
+    """Each region's mean by generalised least squares (equation 2.43), and its standard error."""
+    whitened = _whitened(between_km, values, regions, model)
+    covariances = np.linalg.inv(whitened[:, 1:].T @ whitened[:, 1:])
+    return values.mean() + covariances @ whitened[:, 1:].T @ whitened[:, 0], np.sqrt(np.diag(covariances))
+
+
+def _whitened(between_km: Floats, values: Floats, regions: Ints, model: Variogram) -> Floats:
+    """The values less their mean, then a column for each region, all made independent by equation 2.45."""
+    own = max(model.nugget, 1e-9 * model.sill) * np.eye(len(values))
+    covariances = model.sill * np.exp(-between_km / model.range_km) + own
+    columns = np.column_stack([values - values.mean(), regions[:, None] == np.arange(regions.max() + 1)])
+    return solve_triangular(np.linalg.cholesky(covariances), columns, lower=True)

@@ -105,11 +105,22 @@ def within(locations: Locations, place: Floats, radius_km: float) -> Neighbours:
             if squared_chord <= chord * chord:
                 distance = _arc_km(squared_chord / 4)
                 if distance <= radius_km:
-                    keys[found] = int(distance * STEPS_PER_KM) << _INDEX_BITS | locations.order[i]
+                    keys[found] = sort_key(distance, locations.order[i])
                     found += 1
-    keys = _ascending(keys[:found])
-    neighbours = Neighbours(np.empty(found, np.int64), np.empty(found))
-    for i in range(found):
+    return in_order(keys[:found])
+
+
+@inline_kernel
+def sort_key(distance_km: float, index: int) -> int:
+    return int(distance_km * STEPS_PER_KM) << _INDEX_BITS | index
+
+
+@kernel
+def in_order(keys: Ints) -> Neighbours:
+    """From keys made by `sort_key`."""
+    keys = _ascending(keys)
+    neighbours = Neighbours(np.empty(len(keys), np.int64), np.empty(len(keys)))
+    for i in range(len(keys)):
         neighbours.indices[i] = keys[i] & (2**_INDEX_BITS - 1)
         neighbours.distances_km[i] = (keys[i] >> _INDEX_BITS) / STEPS_PER_KM
     return neighbours

@@ -47,6 +47,7 @@ def counts(records: Records, depths_mm: Floats, chances: Floats) -> Iterator[Cou
         seen, gauge_years = int(yearly.sum()), int(watching.sum())
         own = max(np.sum((yearly - seen * watching / gauge_years) ** 2) / max(seen, 1), cluster)
         cluster = cluster if at else own
-        lower = own * gammaincinv(seen / own, (1 - LEVEL) / 2) if seen else 0.0
+        # However they cluster, the chance of any at all is no more than their expected number.
+        lower = max(own * gammaincinv(seen / own, (1 - LEVEL) / 2), (1 - LEVEL) / 2) if seen else 0.0
         upper = own * gammaincinv(seen / own + 1, (1 + LEVEL) / 2)
         yield Count(depth_mm, gauge_years, chance * gauge_years, seen, lower, upper)

@@ -16,7 +16,7 @@ from rarerain._statistics.areal.outline import Outline
 from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.spatial.sphere import EARTH_RADIUS_KM, unit_vectors
 
-# The mean of the cells that were observed stands for the catchment's if they cover this much of it.
+# The mean of the cells that were observed stands for the catchment's if they cover this much of it. So do steps.
 _LEAST_OBSERVED = 0.9
 # Rows and columns that the catchment only grazes are left out of its block.
 _SLIVER = 1e-3
@@ -47,7 +47,9 @@ class Footprint(NamedTuple):
         top, left = max(rows.min() - 1, 0), max(columns.min() - 1, 0)
         near = slice(top, rows.max() + 2), slice(left, columns.max() + 2)
         centres = outline.project(latitude[near].ravel(), longitude[near].ravel()).reshape(*latitude[near].shape, 2)
-        shares = shapely.area(shapely.intersection(_cells(centres), outline.shape)) / outline.area_km2
+        shares = shapely.area(shapely.intersection(cells := _cells(centres), outline.shape)) / outline.area_km2
+        if outline.area_km2 < shapely.area(cells).mean():  # To blend the cells that it straddles would only lower it.
+            shares = shares.sum() * (np.arange(shares.size) == shares.argmax()).reshape(shares.shape)
         rows, columns = np.nonzero(shares > _SLIVER * shares.max())
         if not len(rows):
             return None
@@ -82,15 +84,26 @@ def catchment_means(rain_mm: Floats, weights: Floats) -> Floats:
 
 
 def window_sums(depths_mm: Floats, steps: int) -> Floats:
-    """Over each run of so many steps, down the first axis. NaN if any of them is."""
+    """Over each run of so many steps, down the first axis. A few that are missing take the mean of the others."""
     missing = np.isnan(depths_mm)
     totals = _running(np.where(missing, 0, depths_mm), steps).round(7)
-    return np.where(_running(missing.astype(np.int32), steps) > 0, np.nan, totals) if missing.any() else totals
+    if not missing.any():
+        return totals
+    observed = 1 - _running(missing.astype(np.int32), steps) / steps
+    return totals / np.where(observed >= _LEAST_OBSERVED, observed, np.nan)
+
+
+def wettest_windows(totals_mm: Floats) -> Ints:
+    """For each column. Of several that tie it is the middle one, so that a short storm lies amid its window."""
+    first, columns = totals_mm.argmax(axis=0), np.arange(totals_mm.shape[1])
+    middle = (first + len(totals_mm) - 1 - totals_mm[::-1].argmax(axis=0)) // 2
+    return np.where(totals_mm[middle, columns] == totals_mm[first, columns], middle, first)
 
 
 def steps_of_windows(depths_mm: Floats, steps: int, firsts: Ints, placings: Ints) -> Floats:
     """From a table of steps by placings, the hyetograph that starts at each of `firsts`."""
-    return sliding_window_view(depths_mm, steps, axis=0)[firsts, placings]
+    found = sliding_window_view(depths_mm, steps, axis=0)[firsts, placings]
+    return np.where(np.isnan(found), np.nanmean(found, axis=1, keepdims=True), found)
 
 
 def threshold_for(peaks_mm: Floats, steps: int, storms: int) -> float:
@@ -118,7 +131,7 @@ def storm_spans(peaks_mm: Floats, steps: int, threshold_mm: float) -> list[tuple
 def _running(values: Floats, steps: int) -> Floats:
     totals = np.zeros((len(values) + 1, *values.shape[1:]), values.dtype)
     for step, value in enumerate(values):  # NumPy's cumsum is several times slower down the first axis.
-        np.add(totals[step], value, out=totals[step + 1])
+        np.add(totals[step], value, out=totals[step + 1, ...])
     return totals[steps:] - totals[:-steps]
 
 

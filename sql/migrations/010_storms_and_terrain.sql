@@ -23,3 +23,16 @@ create table internal.grid_catalogues (
     point_depths_mm double[] not null,  -- Depths at single cells,
     point_chances double[] not null  -- and the share of whole years that reached each.
 );
+
+alter table internal.catchment_estimates add column lower_mm double;
+alter table internal.catchment_estimates add column upper_mm double;
+alter table internal.catchment_estimates add column adjustment_percent double;
+
+-- One row for each spot at which a terrain raster was read: a gauge, a site, or a point of a grid or a catchment.
+create table internal.terrain_statements (
+    load_id integer not null,
+    latitude double not null,
+    longitude double not null,
+    elevation_m double not null,
+    is_named boolean not null  -- Whether it was read only for a gauge or a site, which may have a height of its own.
+);
