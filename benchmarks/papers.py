@@ -9,7 +9,15 @@ import rarerain
 from benchmarks.forgex import query_seconds
 from benchmarks.harness import Figure, in_turns, ratio, seconds
 from benchmarks.networks import continent, copy_of, new_folder
-from tests.paper_truths import ORDER_0, ORDER_1, catchments_covered, coast_errors, kriging_trial
+from tests.paper_truths import (
+    ORDER_0,
+    ORDER_1,
+    catchments_covered,
+    coast_errors,
+    gauged_catchment_covered,
+    kriging_trial,
+    true_areal_mm,
+)
 from tests.support import configure
 
 FIELDS, COASTS, NETWORKS = 100, 20, 40
@@ -32,6 +40,13 @@ def run() -> Iterator[Figure]:
     for method in ("forgex", "smooth"):
         held = [catchments_covered(new_folder(), seed, method) for seed in range(100, 100 + NETWORKS)]
         yield Figure(f"100-year catchment depths within the 90% limits of {method}", [100 * np.mean(held)], "%", 85, 95)
+    yield gauged_coverage()
+
+
+def gauged_coverage() -> Figure:
+    truth_mm = true_areal_mm(100)
+    held = [gauged_catchment_covered(new_folder(), seed, truth_mm) for seed in range(NETWORKS)]
+    return Figure("The same for forgex, with the gauges' own factor", [100 * np.mean(held)], "%", 85, 95)
 
 
 def costs() -> Iterator[Figure]:

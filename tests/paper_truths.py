@@ -6,6 +6,7 @@ from scipy.spatial.distance import cdist
 
 import rarerain
 from tests.storm_truths import KM_A_DEGREE
+from tests.support import readings_frames, simulated_rain
 
 # Each is a nugget, and the coefficients of h and of h cubed, for a square of 100 km.
 ORDER_0 = {"Brownian": (0, 1, 0), "Brownian with a nugget": (3, 1, 0)}
@@ -78,3 +79,29 @@ def catchments_covered(store, seed, method, resamples=199, radii_km=(8, 20, 45))
         truths = network.true_depth(north + offsets.real, east + offsets.imag / np.cos(np.radians(north)), 24, 100)
         held.append(lower <= factor * truths.mean() <= upper)
     return held
+
+
+def true_areal_mm(return_period, radius_km=25, years=5000):
+    """Of the greatest daily mean over a circle, in the climate of `simulated_rain`, by counting."""
+    spiral = radius_km / KM_A_DEGREE * np.sqrt((np.arange(40) + 0.5) / 40) * np.exp(2.39996j * np.arange(40))
+    maxima = [
+        simulated_rain(spiral.real, spiral.imag, 365 * 250, seed).mean(axis=1).reshape(250, 365).max(axis=1)
+        for seed in range(years // 250)
+    ]
+    return np.quantile(maxima, 1 - 1 / return_period)
+
+
+def gauged_catchment_covered(store, seed, truth_mm, resamples=99):
+    """Whether the 90% limits hold the truth, with the factor too from 30 years of simulated daily readings."""
+    north, east = np.random.default_rng(seed).uniform(-1, 1, (2, 30)) * np.repeat([0.17, 1.2], [10, 20])
+    rarerain.init(
+        store, {"sliding": {"factors": "none"}, "series": {"durations_hours": [24]}, "index": {"drift": "none"}}
+    )
+    rarerain.load(*readings_frames(north, east, simulated_rain(north, east, 10_957, 1000 + seed)), store=store)
+    rarerain.add_catchment("dam", circle=(0, 0, 25), store=store)
+    query = (
+        "select lower_mm, upper_mm "
+        "from catchment_rainfall('dam', null, [24], [100], 'bell', limits := true, resamples := ?)"
+    )
+    [(lower, upper)] = rarerain.connect(store).execute(query, [resamples]).fetchall()
+    return lower <= truth_mm <= upper

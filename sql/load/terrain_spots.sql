@@ -6,6 +6,8 @@ from (
     select latitude, longitude, 1, elevation_m from internal.own_sites
     union all
     select latitude, longitude, 0, null from internal.grid_points
+    union all
+    select latitude, longitude, 0, null from catchments
 )
 group by all
 order by all;

@@ -1,6 +1,8 @@
 """FORGEX's other networks, terrain rasters and the anchored method, on simulated gauges."""
 
 import shutil
+import subprocess
+import sys
 
 import duckdb
 import numpy as np
@@ -155,7 +157,9 @@ def test_a_raster_that_cannot_serve_is_refused(network, store, command):
     ):
         refused = command("terrain", path)
         assert (refused.exit_code, message in refused.output) == (1, True), refused.output
-    assert "150 places" in command("terrain", "dem.asc", "--crs", "EPSG:4326").output
+    # In a process of its own, since writing a raster has readied the library in this one.
+    words = [sys.executable, "-m", "rarerain", "terrain", "dem.asc", "--crs", "EPSG:4326"]
+    assert "150 places" in subprocess.check_output(words, text=True)
 
 
 @pytest.mark.parametrize("rare", ["lh_moments", "forgex"])
@@ -169,3 +173,9 @@ def test_the_anchored_method_is_the_anchored_curve_and_is_fed(store, rare):
     assert (fed.lower_mm < fed.depth_mm).all()
     stored = one(rarerain.connect(), "select site_depth('dam', 24, 300)")
     assert [(pytest.approx(stored, rel=1e-3),)] == query(f"select design_depth({HERE}, 24, 300, 'anchored')")
+
+
+def test_the_anchored_method_names_the_setting_that_stops_it(store, command):
+    configure(anchored={"rare_method": "lh_moments"}, lh_moments={"min_years": 90})
+    told = command("estimate", "--lat", 42.65, "--lon", -73.75, "--method", "anchored").output
+    assert "lh_moments.min_years = " in told

@@ -132,3 +132,18 @@ def test_outlines_that_could_mean_two_things_are_refused(command):
     assert ".dbf must come with it" in command("load", "bare.shp").output
     Path("cut.gpkg").write_bytes(Path("two.gpkg").read_bytes()[:5000])
     assert "damaged" in command("load", "cut.gpkg").output
+
+
+def test_a_column_of_row_numbers_is_no_id():
+    for name, west in (("North Fork", 0), ("South Fork", 1)):
+        shape = shapely.to_wkb([shapely.box(west, 50, west + 0.1, 50.1)])
+        pyogrio.raw.write(
+            "a.shp",
+            shape,
+            [np.array([0]), np.array([name], object)],
+            ["Id", "Name"],
+            crs="EPSG:4326",
+            geometry_type="Polygon",
+        )
+        rarerain.load("a.shp")
+    assert query("select catchment_id from catchments order by 1") == [("North Fork",), ("South Fork",)]

@@ -64,6 +64,7 @@ def test_regional_means_agree_with_statsmodels(plain):
     found = rows_of(plain, "regional_means(north, east, z, side, {nugget: 0.3, sill: 1, range_km: 20})", table)
     assert list(found.region) == list(theirs.params.index)
     assert [*found["mean"], *found.standard_error] == pytest.approx([*theirs.params, *theirs.bse], rel=1e-3)
+    assert found.difference_error[1] == pytest.approx(theirs.t_test([-1, 1]).sd.item(), rel=1e-3)
     # The step between the regions must not be taken for noise.
     fitted = rows_of(plain, "regional_means(north, east, z, side)", table)
     assert list(fitted.standard_error) == pytest.approx(list(theirs.bse), rel=0.6)
@@ -129,6 +130,10 @@ def test_overflows_of_a_stores_readings_as_worked_by_hand():
     # Three storms fill the hollows, and the second tops up what two hours have evaporated.
     [(routed,)] = query(overflows.format(", rise_hours := 1, depression_mm := 2, runoff_coefficient := 0.8"))
     assert (routed["overflows"], routed["lost_mm"]) == (2, pytest.approx(46 - 0.8 * (46 - 6 - 1 / 6)))
+    [(wet,)] = query("select sewer_overflows(depth_mm, ends_at, 7, 1).status from rainfall where hour(ends_at) < 9")
+    assert (found["status"], wet) == ("ok", "readings of part of the year")
+    with pytest.raises(duckdb.Error, match="never empties"):
+        query(overflows.format(", dry_weather_mm_h := 1"))
     with pytest.raises(duckdb.Error, match="Group by gauge_id"):
         query("select sewer_overflows(depth_mm, ends_at, 7, 1) from rainfall, range(2)")
 
@@ -165,5 +170,13 @@ def test_a_map_of_rain_stays_positive_and_ends_where_the_gauges_do(plain):
     assert found.value[away_km > 205].isna().all()
     assert found.value[away_km < 10].notna().all()
     assert 0 < found.value.min() < found.value.max() < 3 * table.mm.max()
+    assert rows_of(plain, "kriged_map(north, east, greatest(mm - 100, 0))", table[:60]).value.min() == 0
     drifting = rows_of(plain, "kriged_map(north, east, mm, [[1.5, 0.5]], 1, {slope: 1})", table)
     assert list(drifting.status) == ["no gauge informs this place"]
+
+
+def test_the_map_of_australia_has_blanks_and_no_negative_rain(real_data):
+    rarerain.load(real_data / "australia")
+    shading = rarerain.plot("map").axes[0].collections[0].get_array()
+    assert 0.2 < shading.mask.mean() < 0.6
+    assert 10 < shading.min() < shading.max() < 400

@@ -297,17 +297,17 @@ class Status(IntEnum):
         "Where the two curves overlap they differ by over 15%, so one of them is wrong here. Find out why before you "
         "design with the lower.",
     )
-    UNDER_A_YEAR = (
+    PART_OF_YEARS = (
         56,
-        "under a year of readings",
-        "The yearly figures are scaled up from less than a year, which may not hold every season. Give every reading, "
-        "the dry ones too.",
+        "readings of part of the year",
+        "The readings fill less than a year, or under four fifths of their span, and the yearly figures take the "
+        "rest to be like them. If only wet hours were given, give the dry ones too. For a season, divide the totals.",
     )
     UNINFORMED = (
         57,
         "no gauge informs this place",
-        "Kriging would do worse here than to take any one gauge at random, or would give a positive quantity a value "
-        "below zero. Load gauges nearer to it.",
+        "Kriging would do worse here than to take any one gauge at random, or would carry a drift far beyond the "
+        "gauges or below zero. Load gauges nearer to it.",
     )
 
 

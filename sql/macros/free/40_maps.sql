@@ -66,7 +66,7 @@ create or replace macro regional_means(latitude, longitude, value, region, vario
     );
 
 comment on macro regional_means is 'regional_means(latitude, longitude, value, region, variogram := NULL)
-Aggregate: the mean of each region by generalised least squares, as a list of {region, gauges, mean, standard_error, status}. Gauges that stand close together count for less. An exponential variogram is fitted within the regions, unless one is given. For regional trends, let value be the slope of each gauge.
+Aggregate: the mean of each region by generalised least squares, as a list of {region, gauges, mean, standard_error, difference, difference_error, status}. The difference is from the first region. Gauges that stand close together count for less. An exponential variogram is fitted within the regions, unless one is given. For regional trends, let value be the slope of each gauge.
 Example: select unnest(regional_means(north, east, mm, north > 52), recursive := true) from (select 52 + sin(range) as north, 5 + cos(3 * range) as east, 800 + 50 * north + 9 * sin(range * range) as mm from range(60))';
 
 

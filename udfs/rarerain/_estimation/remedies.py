@@ -39,9 +39,10 @@ def _remedy(estimator: Estimator, basis: Basis, place: tuple[Floats, Floats], as
     minutes = int(failed[np.abs(np.log(failed / asked)).argmin()])
     fitted = partial(_status, fitter, place, minutes)
     if status in _CURED_BY_SETTINGS:
-        for values in _lower_demands(fitter, minutes):
-            if fitted(replace(basis, settings=basis.settings.changed({basis.method: values}))) == Status.OK:
-                settings = " and ".join(f"{basis.method}.{name} = {value}" for name, value in values.items())
+        section = basis.settings.demanding_section(basis.method)
+        for values in _lower_demands(fitter, section, minutes):
+            if fitted(replace(basis, settings=basis.settings.changed({section: values}))) == Status.OK:
+                settings = " and ".join(f"{section}.{name} = {value}" for name, value in values.items())
                 return f"{settings} in rarerain.toml would give an estimate here."
     if fitted(replace(basis, method=FALLBACK)) in ANSWERED:
         return f"The method {FALLBACK} would give an estimate here."
@@ -53,9 +54,9 @@ def _status(fitter: Fitter, place: tuple[Floats, Floats], minutes: int, basis: B
     return int(trial.fit_afresh(*place)["status"][0, 0])
 
 
-def _lower_demands(fitter: Fitter, minutes: int) -> list[dict[str, int]]:
+def _lower_demands(fitter: Fitter, section: str, minutes: int) -> list[dict[str, int]]:
     """Settings that the store has enough years for, with the smallest change first."""
-    own, lengths = vars(getattr(fitter.settings, fitter.name)), fitter.records[minutes].lengths
+    own, lengths = vars(getattr(fitter.settings, section)), fitter.records[minutes].lengths
     wanted, shortest = own.get("station_years", 0), own["min_years"]
     regions = [wanted, *(years for years in _STATION_YEARS if years < wanted)]
     records = [shortest, *(years for years in _RECORD_YEARS if years < shortest)]

@@ -43,8 +43,7 @@ class Trial:
 
 def halved(settings: Settings, method: str) -> Settings:
     """With the demands on length of the method and of the index halved, though not below ten years."""
-    own = settings.anchored.rare_method if method == "anchored" else method
-    sections = {name: vars(getattr(settings, name)) for name in (own, "index")}
+    sections = {name: vars(getattr(settings, name)) for name in (settings.demanding_section(method), "index")}
     return settings.changed(
         {
             name: {

@@ -81,6 +81,8 @@ def validate(
     snapshot = open_snapshot(Store.at(store))
     networks = {"elongation": elongation, "orientation_degrees": orientation_degrees, "alike_in": alike_in}
     given = {name: value for name, value in networks.items() if value is not None}
+    if given and not {snapshot.settings.demanding_section(name) for name in names} & {*WITH_NETWORKS}:
+        raise ArgumentError(f"Only FORGEX takes {' and '.join(given)}. Name forgex among the methods.")
     settings = snapshot.settings.changed(dict.fromkeys(WITH_NETWORKS, given))
     archive, periods, scores = Archive(snapshot), np.unique(np.array(return_periods, float)), list[Score]()
     for name in names:

@@ -147,7 +147,8 @@ STORE_FREE = (
     ),
     _table(
         "differences.regional_means",
-        "region varchar, gauges integer, mean double, standard_error double, status varchar",
+        "region varchar, gauges integer, mean double, standard_error double, difference double, "
+        "difference_error double, status varchar",
         "varchar",
     ),
     _table(

@@ -51,11 +51,16 @@ def regional_means(rows: pa.Array, variogram: Any) -> Columns:
     gauged = Gauged.of(np.column_stack([regions, np.array([row[1:] for row in given], float).reshape(-1, 3)]))
     # Pairs from different regions would take the very differences that are sought for chance.
     model = gauged.fitted() if variogram is None else gauged.variogram(variogram)
-    found = {"region": names.tolist(), "gauges": counts}
+    found: dict[str, Any] = {"region": names.tolist(), "gauges": counts}
     if isinstance(model, Status) or not given:
         return found | {"status": np.full(len(names), model if given else Status.TOO_FEW_GAUGES)}
-    means, errors = partition.regional_means(_between_km(gauged, model), gauged.values, regions, model)
-    return found | {"mean": means, "standard_error": errors, "status": np.full(len(names), Status.OK)}
+    means, covariances = partition.regional_means(_between_km(gauged, model), gauged.values, regions, model)
+    variances = np.diag(covariances)
+    found |= {
+        "difference": means - means[0],
+        "difference_error": np.sqrt(np.abs(variances + variances[0] - 2 * covariances[0])),
+    }
+    return found | {"mean": means, "standard_error": np.sqrt(variances), "status": np.full(len(names), Status.OK)}
 
 
 def _between_km(gauged: Gauged, model: Variogram) -> Floats:

@@ -20,7 +20,7 @@ from rarerain._statistics.spatial import sample_variogram as sampling
 from rarerain._statistics.spatial.sphere import EARTH_RADIUS_KM, unit_vectors
 from rarerain._status import Status
 
-_FARTHEST_KM = 200
+_FARTHEST_KM, _FARTHEST_DEVIATIONS = 200, 5
 _CELLS_ACROSS = 100
 
 
@@ -55,6 +55,7 @@ def kriged_map(
         raise ArgumentError("places must be a list of [latitude, longitude], with no NULL.")
     check_place(latitude, longitude)
     found: dict[str, Any] = {"latitude": latitude, "longitude": longitude}
+    has_zeros_as_floor = gauged.values.min(initial=np.inf) == 0  # As the rain of one day has.
     is_positive, (gauged, in_logs) = (gauged.values > 0).all(), gauged.to_krige(logs, variogram)
     model = gauged.model(variogram) if len(latitude) else Status.TOO_FEW_GAUGES
     if isinstance(model, Status):
@@ -68,14 +69,16 @@ def kriged_map(
     else:
         identified = intrinsic.identify(*known, count)
         order = identified.order if order is None else order
-        value, variance = intrinsic.kriged(*known, targets, identified.structures[order].covariance, order, count)
-        remote, uninformed = _far_from_every(gauged.vectors, targets), variance > 2 * gauged.values.var(ddof=1)
+        covariance = identified.structures[order].covariance
+        value, variance, carried = intrinsic.kriged(*known, targets, covariance, order, count)
+        remote = _far_from_every(gauged.vectors, targets)
+        uninformed = (variance > 2 * gauged.values.var(ddof=1)) | (carried > _FARTHEST_DEVIATIONS)
     if in_logs:
         value = np.exp(np.where(remote | uninformed, 0, value))
         variance *= value**2
     reasons = [remote, np.isnan(value), uninformed | (is_positive & (value <= 0))]
     status = np.select(reasons, [Status.NO_GAUGES, Status.GAUGES_IN_A_LINE, Status.UNINFORMED], Status.OK)
-    value[status != Status.OK] = np.nan
+    value = np.where(status == Status.OK, np.maximum(value, 0 if has_zeros_as_floor else -np.inf), np.nan)
     return found | {
         "value": value,
         "variance": variance + 0 * value,

@@ -30,6 +30,10 @@ def _overflows(table: Floats, given: dict[str, Any]) -> dict[str, Any]:
             raise ArgumentError(f"{name} must be from 0 to {_GREATEST.get(name, 1e6):,.0f}, not {value:g}.")
     if np.isnan(sum(sizes.values())) or len(table) < 2:
         return {"status": Status.TOO_FEW_VALUES if len(table) < 2 else Status.MISSING_ARGUMENT}
+    if 0 < sizes["dry_weather_mm_h"] >= sizes["pump_mm_h"]:
+        raise ArgumentError(
+            "pump_mm_h must be above dry_weather_mm_h, which it carries too, or the sewer never empties."
+        )
     seconds, depths_mm = table.T
     steps = (seconds - seconds[0]) / (3600 * hours)
     if np.abs(steps - steps.round()).max() > 0.01 or np.diff(steps).min().round() != 1 or steps[-1] > _MOST_STEPS:
@@ -51,5 +55,6 @@ def _overflows(table: Floats, given: dict[str, Any]) -> dict[str, Any]:
         sizes["rise_hours"] / hours,
     )
     found, years = water_balance(rain_mm, sewer), len(table) * hours / _HOURS_A_YEAR
+    is_whole = years >= 0.9 and len(table) >= 0.8 * len(rain_mm)
     yearly = {"overflows_per_year": found["overflows"] / years, "overflow_mm_per_year": found["overflow_mm"] / years}
-    return found | yearly | {"years": years, "status": Status.OK if years >= 0.9 else Status.UNDER_A_YEAR}
+    return found | yearly | {"years": years, "status": Status.OK if is_whole else Status.PART_OF_YEARS}

@@ -215,6 +215,7 @@ def report_html(
             name: asdict(getattr(settings, name))
             for name in (
                 *dict.fromkeys(row["method"] for row in table.rows),
+                settings.demanding_section(table.method),
                 "estimates",
                 "index",
                 "sliding",

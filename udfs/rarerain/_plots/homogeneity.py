@@ -117,7 +117,7 @@ def _of_medians(subject: Subject, aggregate: str) -> list[dict[str, float]]:
     found = subject.query(
         f"select unnest({aggregate}, recursive := true) from {_MEDIANS}", subject.hours, subject.as_of
     )
-    if found and "status" in found[0] and found[0]["status"] != "ok":
+    if found and "status" in found[0] and all(row["status"] != "ok" for row in found):
         raise RarerainError(
             f"There is nothing to plot: {found[0]['status']}. It needs six or more gauges with ten years."
         )

@@ -60,7 +60,7 @@ def catchments(features: Any, job: Job, in_degrees: bool = False) -> Iterator[Ba
         if not identity or identity in seen:
             raise job.error(
                 "each catchment needs a catchment_id, id or name of its own among its properties. Name another with "
-                f"--column gauge_id=NAME, from: {', '.join(about)[:300]}.",
+                f"--column gauge_id=NAME, from: {', '.join(feature.get('properties') or ['none'])[:300]}.",
                 number,
             )
         seen.add(identity)

@@ -40,15 +40,23 @@ def read(source: Source, job: Job, beside: Sequence[Source] = ()) -> Iterator[Ba
                 copy.writelines(part.blocks())
         try:
             with warnings.catch_warnings(action="ignore"):
-                about, _, shapes, columns = pyogrio.raw.read(
-                    main, _layer(pyogrio.list_layers(main), job), force_2d=True
-                )
+                layer = _layer(pyogrio.list_layers(main), job)
+                about, keys, shapes, columns = pyogrio.raw.read(main, layer, force_2d=True, return_fids=True)
+                key_name = pyogrio.read_info(main, layer)["fid_column"]
         except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, UnicodeError) as error:
             raise job.error(f"it is damaged ({str(error).replace(folder, '')}). Export it again.") from None
     job.line_word = "feature"
+    table = dict(zip(about["fields"], columns, strict=True)) | ({key_name: keys} if key_name else {})
+    has_name = len(shapes) == 1 or "name" in map(str.lower, table)
+    # A GIS fills a column Id with zeros or row numbers, which would clash with those of every other file.
+    table = {
+        name: column
+        for name, column in table.items()
+        if not (name.lower() == "id" and has_name and _counts_rows(column))
+    }
     features = [
         {
-            "properties": {name: _plain(column[row]) for name, column in zip(about["fields"], columns, strict=True)},
+            "properties": {name: _plain(column[row]) for name, column in table.items()},
             "geometry": _in_degrees(shape, about["crs"], job, row + 1),
         }
         for row, shape in enumerate(shapes)
@@ -84,6 +92,11 @@ def _in_degrees(wkb: bytes | None, crs: str | None, job: Job, number: int) -> An
         projections.in_degrees(east, north, np.full(len(east), number), job, system) if len(east) else (east, north)
     )
     return json.loads(shapely.to_geojson(shapely.set_coordinates(shape, np.column_stack(corners))))
+
+
+def _counts_rows(column: Any) -> bool:
+    rows = list(range(len(column) + 1))
+    return list(column) in ([0] * len(column), rows[:-1], rows[1:])
 
 
 def _plain(value: Any) -> Any:

@@ -31,6 +31,7 @@ def read_heights(
     try:
         with (
             warnings.catch_warnings(action="ignore"),
+            rasterio.Env(),
             rasterio.io.DatasetReader(path.resolve(), driver=_DRIVERS) as raster,
         ):
             if raster.count != 1 or raster.transform.is_identity:

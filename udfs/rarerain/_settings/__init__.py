@@ -288,9 +288,13 @@ class Settings:
     def method_or_default(self, method: str | None) -> str:
         return check_method(self.estimates.method if method is None else method)
 
+    def demanding_section(self, method: str) -> str:
+        """The one that says how long a method's records must be."""
+        return self.anchored.rare_method if method == "anchored" else method
+
     def bearing_on(self, method: str) -> tuple[Section, ...]:
         """The sections that a method's estimates depend on."""
-        own = [getattr(self, method), *[getattr(self, self.anchored.rare_method)] * (method == "anchored")]
+        own = [getattr(self, name) for name in dict.fromkeys((method, self.demanding_section(method)))]
         return *own, self.index, self.sliding, replace(self.estimates, method=method)
 
     def derivation_json(self) -> str:

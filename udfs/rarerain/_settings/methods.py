@@ -106,7 +106,9 @@ class AnchoredSettings(Section):
     """The Bureau of Meteorology's curve of frequent storms, and beyond it a rare one that is scaled to join it."""
 
     rare_method: str = setting(
-        "lh_moments", "It gives the rarer depths.", choices=("lh_moments", "forgex", "forgex_local")
+        "forgex",
+        "It gives the rarer depths. The Bureau uses lh_moments.",
+        choices=("lh_moments", "forgex", "forgex_local"),
     )
     anchor_years: float = setting(100.0, "The return period at which they are joined.", 2, 10_000)
 

@@ -37,7 +37,7 @@ def groups_at(places: Places, name: str, records: Records, radius_km: float) -> 
     chords, nearest = KDTree(records.locations.vectors[known]).query(places.vectors)
     borrowed = np.where(chords * EARTH_RADIUS_KM <= radius_km, values[known[nearest]], np.nan)
     # Between gauges of two groups, a descriptor that is lent may be a blend of both.
-    return np.where((certainties == 1) & np.isin(own, values), own, borrowed)
+    return np.where((certainties == 1) & (np.isin(own, values) | (own % 1 == 0)), own, borrowed)
 
 
 @kernel

@@ -91,10 +91,18 @@ class _Neighbours:
 
         return np.maximum(np.column_stack([1 + np.sum(weights**2, axis=1), -for_power(1), for_power(3)]), 0)
 
+    def deviations_away(self) -> Floats:
+        """How far each place lies from the middle of its gauges, in their standard deviations in that direction."""
+        middles = self._points_km.mean(axis=1)
+        return np.sqrt(np.abs(np.einsum("pi,pij,pj->p", middles, np.linalg.pinv(self._moments()), middles)))
+
     def _in_a_line(self) -> Flags:
-        offsets = self._points_km - self._points_km.mean(axis=1, keepdims=True)
-        moments = offsets.swapaxes(1, 2) @ offsets
+        moments = self._moments()
         return np.linalg.det(moments) <= 1e-4 * np.trace(moments, axis1=1, axis2=2) ** 2
+
+    def _moments(self) -> Floats:
+        offsets = self._points_km - self._points_km.mean(axis=1, keepdims=True)
+        return offsets.swapaxes(1, 2) @ offsets / self.near.shape[1]
 
 
 def identify(gauges: Floats, values: Floats, neighbours: int) -> Identified:
@@ -146,12 +154,21 @@ def identify(gauges: Floats, values: Floats, neighbours: int) -> Identified:
 
 
 def kriged(gauges: Floats, values: Floats, places: Floats, model: Covariance, order: int, neighbours: int) -> Floats:
-    """Values and variances at unit vectors. The nugget counts as each gauge's own error."""
+    """Values and variances at unit vectors, and how far any drift is carried, as by `deviations_away`.
+
+    The nugget counts as each gauge's own error.
+    """
     tree, count, found = KDTree(gauges), min(neighbours, len(gauges)), []
     for some in np.array_split(places, 1 + len(places) // _PLACES_AT_A_TIME):
         around = _Neighbours(gauges, some, tree.query(some, count)[1].reshape(len(some), count))
         weights = around.weights(model, order)
-        found.append([np.sum(weights * values[around.near], axis=1), around.unit_variances(weights) @ model])
+        found.append(
+            [
+                np.sum(weights * values[around.near], axis=1),
+                around.unit_variances(weights) @ model,
+                order * around.deviations_away(),
+            ]
+        )
     return np.concatenate(found, axis=1)
 
 
