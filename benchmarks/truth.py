@@ -38,6 +38,9 @@ class _Archive:
     def records(self, minutes: int, as_of: None) -> Records:
         return self._records
 
+    def check_descriptors(self, *_: object) -> None:
+        """A simulated gauge has them all."""
+
     def places(self, latitude: np.ndarray, longitude: np.ndarray, given: Mapping[str, float]) -> Places:
         return Places(
             unit_vectors(latitude, longitude), {name: np.full(len(latitude), value) for name, value in given.items()}

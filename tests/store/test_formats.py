@@ -42,7 +42,7 @@ def summary(store, columns=None):
 def rebuilt(dump):
     about, store = json.loads((dump / "store.json").read_text("utf-8")), Path("rarerain-store")
     write(store / "rarerain.toml", about["settings"])
-    write(store / "current.json", json.dumps(about["current"]))
+    write(store / "current.json", json.dumps(about["current"] | {"crc32": None}))  # The bytes will differ.
     for name in ("snapshots", "series"):
         (store / name).mkdir()
     with duckdb.connect() as connection:

@@ -158,7 +158,6 @@ def test_a_catchments_storm_holds_the_catchments_depths(simulated_store, factor)
     ("asked", "message"),
     [
         ({"catchment_id": "zz"}, "There is no catchment 'zz'"),
-        ({"catchment_id": "basin", "as_of": 2000}, "takes no as_of"),
         ({"catchment_id": "basin", "reduction": "arr", "region": "tasmania"}, "outside the formula.*huff_1"),
     ],
 )

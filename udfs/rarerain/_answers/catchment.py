@@ -81,7 +81,7 @@ class CatchmentTable:
                 f"{row['reduction_factor']:.3f}"
                 + (f" +/- {row['reduction_error']:.3f}" if row["reduction_error"] else ""),
                 f"{self.terms.cell(row)}{'*' if row['extrapolated'] else ' '}",
-                *[self.terms.limits_text(row | {"index_mm": row["depth_mm"]})] * self.has_limits,
+                *[self.terms.limits_text(row)] * self.has_limits,
                 *([self.terms.cell(row, "unadjusted_mm")] if row["climate_factor"] else []),
             ]
             for row in self.rows

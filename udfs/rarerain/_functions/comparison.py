@@ -12,7 +12,7 @@ from rarerain._estimation.estimator import Asked, Basis
 from rarerain._estimation.family import Estimates
 from rarerain._functions.estimates import ddf_table
 from rarerain._functions.question import Question, number, numbers
-from rarerain._registry import METHODS
+from rarerain._functions.sessions import session_of
 from rarerain._settings.methods import FREQUENT_CURVE
 from rarerain._statistics.arrays import Floats
 from rarerain._statistics.gumbel import variate_of
@@ -25,7 +25,7 @@ def compare_methods(duration_hours: Any, **arguments: Any) -> Columns:
     hours = None if duration_hours is None else [duration_hours]
     tables = [
         ddf_table(method=method, durations_hours=hours, level=None, resamples=None, seed=None, **arguments)
-        for method in METHODS
+        for method in session_of(arguments["session"]).snapshot.settings.methods_compared
     ]
     return {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
 

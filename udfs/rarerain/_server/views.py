@@ -8,7 +8,7 @@ from fastapi import APIRouter, Query, Request, Response
 
 from rarerain._answers.place import place_table
 from rarerain._export import to_json
-from rarerain._registry import ALL_METHODS, WITH_NETWORKS
+from rarerain._registry import WITH_NETWORKS
 from rarerain._server.current import Served
 from rarerain._server.parameters import Curve, Layer, Parameters, Place
 from rarerain._server.work import Lanes, TheLanes, TheSnapshot
@@ -36,7 +36,7 @@ def choices(served: TheSnapshot, request: Request) -> dict[str, Any]:
         "snapshot": served.snapshot.number,
         "gauges": totals["gauges"],
         "maxima": totals["maxima"],
-        "methods": list(ALL_METHODS),
+        "methods": served.snapshot.settings.methods_compared,
         "method": served.snapshot.settings.estimates.method,
         "durations": [{"hours": held / 60, "label": duration_text(held / 60)} for held in minutes],
         "periods": sorted(set(served.snapshot.settings.estimates.return_periods)),

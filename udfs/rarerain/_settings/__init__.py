@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from rarerain._errors import ArgumentError
-from rarerain._registry import ALL_METHODS, check_method
+from rarerain._registry import ALL_METHODS, METHODS, check_method
 from rarerain._settings.catchments import CatchmentSettings
 from rarerain._settings.methods import (
     AnchoredSettings,
@@ -284,6 +284,11 @@ class Settings:
     def method_stored(self) -> str:
         """The one whose stored curves are read if none is named."""
         return self.estimates.method if self.estimates.method in self.methods_refitted else self.methods_refitted[0]
+
+    @property
+    def methods_compared(self) -> list[str]:
+        """An anchored curve is made of others, so it is shown beside them only in a store that uses it."""
+        return list(dict.fromkeys([*METHODS, self.estimates.method, *self.methods_refitted]))
 
     def method_or_default(self, method: str | None) -> str:
         return check_method(self.estimates.method if method is None else method)

@@ -163,9 +163,10 @@ def _attach_draft(store: Store, current: int | None, path: Path, connection: Con
         return 0
     shutil.copyfile(source := store.snapshot_path(current), path)
     pointer = store.pointer()
-    if pointer and pointer.snapshot == current and pointer.crc32 not in (None, crc32_of(path)):
+    is_damaged = pointer and pointer.snapshot == current and pointer.crc32 not in (None, crc32_of(path))
+    old_format = attach_checked(connection, store, current, "draft", copy=path)  # Names a newer format first.
+    if is_damaged:
         raise StoreError(f"{source} is damaged, so nothing was written. `rarerain verify` names the way back.")
-    old_format = attach_checked(connection, store, current, "draft", copy=path)
     connection.execute("use draft")
     if old_format < FORMAT:
         migrate(connection, old_format)

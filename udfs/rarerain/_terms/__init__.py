@@ -86,7 +86,7 @@ class Terms:
     def limits_text(self, row: Mapping[str, Any]) -> str:
         if row["lower_mm"] is None:
             return ""
-        if self.unit == "mm" and (row["index_mm"] or 0) >= 20:
+        if self.unit == "mm" and (row.get("index_mm", row["depth_mm"]) or 0) >= 20:
             return f"{row['lower_mm']:.0f} to {row['upper_mm']:.0f}"
         return f"{self.cell(row, 'lower_mm')} to {self.cell(row, 'upper_mm')}"
 
