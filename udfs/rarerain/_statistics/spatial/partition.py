@@ -25,7 +25,7 @@ def partition_tests(between_km: Floats, values: Floats, regions: Ints, model: Va
 def regional_means(between_km: Floats, values: Floats, regions: Ints, model: Variogram) -> tuple[Floats, Floats]:
     """Each region's mean by generalised least squares (equation 2.43), and the covariances of their errors."""
     whitened = _whitened(between_km, values, regions, model)
-    covariances = np.linalg.inv(whitened[:, 1:].T @ whitened[:, 1:])
+    covariances = np.linalg.inv(whitened[:, 1:].T @ whitened[:, 1:]).astype(np.float64)
     return values.mean() + covariances @ whitened[:, 1:].T @ whitened[:, 0], covariances
 
 
