@@ -12,6 +12,7 @@ import pytest
 import rasterio
 
 import rarerain
+from rarerain._readers.terrain import read_heights
 from tests.paper_truths import coast_errors
 from tests.support import configure, one, published, query, write
 
@@ -179,3 +180,28 @@ def test_the_anchored_method_names_the_setting_that_stops_it(store, command):
     configure(anchored={"rare_method": "lh_moments"}, lh_moments={"min_years": 90})
     told = command("estimate", "--lat", 42.65, "--lon", -73.75, "--method", "anchored").output
     assert "lh_moments.min_years = " in told
+
+
+ASCII_GRID = (
+    "ncols 2\nnrows 2\nxllcorner 10\nyllcorner 50\ncellsize 0.5\nNODATA_value -9999\n1500.5 1600.5\n-9999 900\n"
+)
+
+
+def heights_in(text):
+    return read_heights(write("dem.asc", text), np.array([50.75, 50.25]), np.array([10.75, 10.25]), "EPSG:4326", None)[
+        0
+    ]
+
+
+@pytest.mark.parametrize("text", [ASCII_GRID, ASCII_GRID.replace(".", ","), ASCII_GRID.upper().replace("\n", "\r\n")])
+def test_an_ascii_grid_gives_the_heights_written_in_it(text):
+    np.testing.assert_array_equal(heights_in(text), [1600.5, np.nan])
+
+
+@pytest.mark.parametrize(
+    ("written", "message"),
+    [("NA", "line 7 .*'NA'"), ("1,600", "line 7 .*'1,600'"), ("", "3 heights.*for 4"), ("1600 7", "5 heights.*for 4")],
+)
+def test_a_damaged_ascii_grid_is_refused(written, message):
+    with pytest.raises(rarerain.InputError, match=message):
+        heights_in(ASCII_GRID.replace("1600.5", written))

@@ -13,6 +13,7 @@ from rarerain._statistics.arrays import Floats
 
 # Formats that can name other files or addresses, such as VRT, are not among these.
 _DRIVERS = ("GTiff", "AAIGrid", "HFA", "SRTMHGT", "netCDF")
+_HEADER_WORDS = ("ncols", "nrows", "xll", "yll", "cellsize", "dx", "dy", "nodata")
 _BLOCK = 2048
 _LOWEST_M, _HIGHEST_M = -450, 8850
 _METRES = {"": 1.0, "m": 1.0, "metre": 1.0, "meter": 1.0, "metres": 1.0, "meters": 1.0}
@@ -38,6 +39,8 @@ def read_heights(
                 raise source.error(
                     "a terrain raster has one band of heights, and says where it lies. Export it as a GeoTIFF."
                 )
+            if raster.driver == "AAIGrid":
+                _check_text(path, source, raster.width * raster.height)
             if not (raster.crs or crs):
                 raise source.error("it names no coordinate system. Give that with --crs, as in EPSG:27700.")
             system = system_named(crs) if crs else pyproj.CRS(raster.crs.to_wkt())
@@ -59,6 +62,25 @@ def read_heights(
         )
     where = f"{min(south, top):.2f} to {max(south, top):.2f} north, and {west:.2f} to {right:.2f} east"
     return np.where(heights_m >= _LOWEST_M, heights_m, np.nan), where  # Lower ones are the sea bed, or codes.
+
+
+def _check_text(path: Path, source: Source, cells: int) -> None:
+    """GDAL reads a word in an ASCII grid as 0 and 1,600 as 1.6, and a lost value moves every later one."""
+    count, has_decimal_commas = 0, False
+    with path.open(encoding="utf-8-sig", errors="replace") as lines:
+        for number, line in enumerate(lines, 1):
+            if not count and line.lstrip().lower().startswith(_HEADER_WORDS):
+                has_decimal_commas |= "," in line
+                continue
+            try:
+                count += np.array((line.replace(",", ".") if has_decimal_commas else line).split(), np.float64).size
+            except ValueError as error:
+                raise source.error(
+                    f"line {number} holds something other than heights ({str(error)[:80]}). Write plain numbers with "
+                    "a decimal point, and the NODATA_value where there is none."
+                ) from None
+    if count != cells:
+        raise source.error(f"it holds {count:,} heights, but ncols and nrows call for {cells:,}. Export it again.")
 
 
 def _sampled(raster: Any, east: Floats, north: Floats) -> Floats:
