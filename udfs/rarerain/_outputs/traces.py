@@ -4,6 +4,7 @@ import os
 from itertools import groupby
 from typing import Any
 
+from rarerain._answers.cautions import Row
 from rarerain._errors import RarerainError
 from rarerain._export import write_csv
 from rarerain._files import checked_target, replacing
@@ -11,8 +12,6 @@ from rarerain._functions.connection import connect
 from rarerain._sql import call_table, rows
 from rarerain._status import MEANINGS
 from rarerain._store.folder import StorePath
-
-Row = dict[str, Any]
 
 
 def traced_storms(store: StorePath, catchment_id: str, model: str, **asked: Any) -> list[Row]:

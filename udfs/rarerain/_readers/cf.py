@@ -9,7 +9,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from rarerain._errors import RarerainError, needing
+from rarerain._errors import RarerainError
 from rarerain._readers.job import Job
 from rarerain._readers.source import Source
 from rarerain._readers.units import EITHER_UNIT, MM_PER_UNIT, unit_of
@@ -36,11 +36,8 @@ _SECONDS = {
 
 @contextmanager
 def opened(source: Source, job: Job) -> Iterator[Any]:
-    try:
-        with needing("netcdf"), warnings.catch_warnings(action="ignore"):
-            import netCDF4
-    except RarerainError as error:  # As a fault of this file, it holds up no other in the inbox.
-        raise job.error(f"this is NetCDF. {error}") from None
+    with job.needing("netcdf", "NetCDF"), warnings.catch_warnings(action="ignore"):
+        import netCDF4
     warnings.filterwarnings("ignore", module=__package__)  # It remarks on attributes that it cannot apply.
     content = None if source.plain_path else b"".join(source.blocks())
     try:

@@ -1,12 +1,13 @@
 """The reading of one file: what a reader is given, and what it gives back."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
 
 import pyarrow as pa
 
-from rarerain._errors import Fix, InputError
+from rarerain._errors import Fix, InputError, RarerainError, needing
 from rarerain._readers.options import ReadOptions
 from rarerain._settings import YearSettings
 
@@ -128,6 +129,15 @@ class Job:
         self, message: str, line: int | None = None, kind: type[InputError] = InputError, fixes: Sequence[Fix] = ()
     ) -> InputError:
         return kind(f"{self.where(line)}: {message}", self.name, fixes=fixes)
+
+    @contextmanager
+    def needing(self, extra: str, kind_of_file: str) -> Iterator[None]:
+        """Round an import. As a fault of this file, a missing library holds up no other in the inbox."""
+        try:
+            with needing(extra):
+                yield
+        except RarerainError as error:
+            raise self.error(f"this is {kind_of_file}. {error}") from None
 
     def cell_error(self, label: str, text: str, error: ValueError, line: int | None) -> InputError:
         shown = f"is {text.strip()[:60]!r}, which" if text.strip() else "is blank, and"

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from rarerain._errors import RarerainError, needing
 from rarerain._readers import geojson, projections
 from rarerain._readers.job import Batch, Job
 from rarerain._readers.source import Source
@@ -23,11 +22,8 @@ def read(source: Source, job: Job, beside: Sequence[Source] = ()) -> Iterator[Ba
     """`beside` holds a Shapefile's other parts. Copies are read, so that the library can reach no other file."""
     is_shapefile = source.head.startswith(SHAPEFILE_MARK)
     job.understood["format"] = "Shapefile" if is_shapefile else "GeoPackage"
-    try:
-        with needing("gis"):
-            import pyogrio
-    except RarerainError as error:  # As a fault of this file, it holds up no other in the inbox.
-        raise job.error(f"this is a {job.understood['format']}. {error}") from None
+    with job.needing("gis", f"a {job.understood['format']}"):
+        import pyogrio
     parts = {PurePath(part.name).suffix.lower(): part for part in beside}
     if is_shapefile and (lacking := {".shx", ".dbf"} - parts.keys()):
         raise job.error(

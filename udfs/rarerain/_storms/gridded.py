@@ -69,7 +69,8 @@ def gridded_storms(
     if not survey.windows_seen.any() or not survey.peaks_mm.any():
         raise InputError(f"{sweep.grids.name}: no rain is known for a whole duration anywhere in the region.")
     watched = survey.windows_seen / (len(survey.peaks_mm) if years is None else windows)
-    _warn_of_gaps(sweep, survey, watched, has_years=years is not None)
+    for message in _gaps(sweep, survey, watched, has_years=years is not None):
+        logging.getLogger("rarerain").warning("%s: %s", sweep.grids.name, message)
     years = years or spanned
     threshold_mm = threshold_mm or threshold_for(
         survey.peaks_mm, sweep.window_steps, count or round(_STORMS_A_YEAR * years) + 1
@@ -173,11 +174,6 @@ def _write_storm(sweep: Sweep, number: int, span: tuple[int, int], threshold_mm:
         "area_km2": sweep.outline.area_km2,
         "depth_mm": float(np.float32(depths_mm[centre])),
     }
-
-
-def _warn_of_gaps(sweep: Sweep, survey: _Survey, watched: Floats, has_years: bool) -> None:
-    for message in _gaps(sweep, survey, watched, has_years):
-        logging.getLogger("rarerain").warning("%s: %s", sweep.grids.name, message)
 
 
 def _gaps(sweep: Sweep, survey: _Survey, watched: Floats, has_years: bool) -> Iterator[str]:

@@ -23,7 +23,7 @@ from rarerain._estimation.transposition.interface import (
 from rarerain._settings import LimitSettings
 from rarerain._statistics.arrays import Floats
 from rarerain._statistics.gumbel import return_period_of, variate_of
-from rarerain._statistics.transposition.joining import DISAGREEMENT, Join, joined_mm
+from rarerain._statistics.transposition.joining import DISAGREEMENT, Join, blended_mm, joined_mm
 from rarerain._status import Status
 from rarerain._store.reading import Snapshot
 
@@ -120,9 +120,7 @@ class Joined:
             self._by_gauges(years),
             self._by_storms(years),
         )
-        own_mm = np.array(
-            [joined_mm(*(column[[row]] for column in (gauges_mm, storms_mm, weights)))[0] for row in range(len(years))]
-        )
+        own_mm = blended_mm(gauges_mm, storms_mm, weights)
         floors_mm = np.append(0, np.fmax.accumulate(np.nan_to_num(self._lattice_mm)))[
             np.searchsorted(_LATTICE_YEARS, years)
         ]

@@ -148,8 +148,10 @@ def identify(gauges: Floats, values: Floats, neighbours: int) -> Identified:
     for errors in ([errors_of(around.weights(STRAIGHT, order)) for order in (0, 1)], [low.errors, high.errors]):
         wins = np.sum(np.abs(errors) < np.abs(errors[::-1]) * (1 - 1e-9), axis=1)
         if binom.cdf(wins.min(), wins.sum(), 0.5) < _CHANCE:
-            return Identified((low, high), 1.5 - (wins - wins[::-1]) / 2 / len(tried), int(wins.argmax()))
-    order = int(high.deviance < low.deviance - _CLEARLY_BETTER)
+            order = int(wins.argmax())
+            break
+    else:
+        order = int(high.deviance < low.deviance - _CLEARLY_BETTER)
     return Identified((low, high), 1.5 - (wins - wins[::-1]) / 2 / len(tried), order)
 
 

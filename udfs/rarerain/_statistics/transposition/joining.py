@@ -31,7 +31,12 @@ class Join(NamedTuple):
         return np.interp(variate_of(years), variate_of(list(self)), [0, 1])
 
 
+def blended_mm(gauges_mm: Floats, storms_mm: Floats, weights: Floats) -> Floats:
+    """A geometric mean with those weights of the storms. A curve with no weight may lack a depth."""
+    return np.where(weights < 1, gauges_mm, 1) ** (1 - weights) * np.where(weights > 0, storms_mm, 1) ** weights
+
+
 def joined_mm(gauges_mm: Floats, storms_mm: Floats, weights: Floats) -> Floats:
-    """A weighted geometric mean at ascending return periods. Where it would fall it stays level."""
-    blended = np.where(weights < 1, gauges_mm, 1) ** (1 - weights) * np.where(weights > 0, storms_mm, 1) ** weights
+    """The blend at ascending return periods. Where it would fall it stays level."""
+    blended = blended_mm(gauges_mm, storms_mm, weights)
     return np.fmax.accumulate(blended) + 0 * blended
