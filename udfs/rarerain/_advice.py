@@ -26,6 +26,20 @@ OTHER_FLAGS = (
     "weekend totals",
     "zero maximum",
 )
+_PLAIN_FLAGS = {
+    "above its record": "far above the rest of its record",
+    "above neighbours": "far above the neighbouring gauges",
+    "below a shorter duration": "less rain than in a shorter time",
+    "duplicate record": "a copy of another gauge's record",
+    "false zeros": "zeros that seem to stand for gaps",
+    "midnight misdated": "midnight's rain given to the wrong day",
+    "missing code": "a code for a missing value",
+    "not homogeneous": "a step or a trend in the record",
+    "storm of two years": "one storm counted in two years",
+    "unit slip": "values that seem to be in the wrong unit",
+    "weekend totals": "several days' rain read as one day's",
+    "zero maximum": "a whole year with no rain",
+}
 INCOMPLETE_YEARS = "The view year_screening lists them, and series.min_share in rarerain.toml sets the rule."
 UNDECLARED_STEP = (
     "If they come from readings at fixed times, such as once a day, the depths are up to 14% too low, as no factor "
@@ -36,6 +50,11 @@ UNDECLARED_STEP = (
 def flag_named(name: str | None) -> str | None:
     """Hyphens may stand for spaces, so that no shell needs quotes."""
     return name and one_of(name.replace("-", " "), "flag", dict.fromkeys(SET_ASIDE_FOR + OTHER_FLAGS))
+
+
+def plain_flag(flag: str) -> str:
+    """For a reader who has not met the flags' names."""
+    return _PLAIN_FLAGS.get(flag, flag)
 
 
 def accept_command(gauge_id: str, flag: str) -> str:

@@ -28,7 +28,7 @@ def duration_text(hours: float) -> str:
 
 
 def durations_text(hours: Iterable[float]) -> str:
-    """Each once. The web page knows a warning's durations by this list at its start."""
+    """Each once."""
     return ", ".join(map(duration_text, sorted(set(hours))))
 
 
@@ -38,3 +38,17 @@ def counted(count: int, noun: str) -> str:
 
 def listed(names: list[str], most: int = 8) -> str:
     return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
+def joined(words: list[str]) -> str:
+    """As in "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def coordinates_text(latitude: float, longitude: float) -> str:
+    return f"{abs(latitude):.10g}° {'NS'[latitude < 0]}, {abs(longitude):.10g}° {'EW'[longitude < 0]}"
+
+
+def share_text(share: float) -> str:
+    """A weight as a percentage, or a dash for none."""
+    return "\u2013" if not share else f"{share:.1%}" if abs(share) >= 0.0005 else "0.0%"

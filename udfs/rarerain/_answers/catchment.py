@@ -5,14 +5,16 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from rarerain._advice import UNDECLARED_STEP
+from rarerain._answers.cautions import UNDECLARED_IN_PLAIN_WORDS
 from rarerain._answers.climate import allowance_lines, allowance_notes
-from rarerain._answers.place import Row, frequent_notes
+from rarerain._answers.notices import Notice, plain_status
+from rarerain._answers.place import Row, frequent_notes, stand_in_in_plain_words
 from rarerain._errors import unknown_catchment
 from rarerain._registry import FALLBACK
 from rarerain._sql import Connection, call_table, rows, scalar
 from rarerain._status import MEANINGS
 from rarerain._terms import STORED, Terms
-from rarerain._wording import duration_text, durations_text
+from rarerain._wording import duration_text
 
 
 class _Formula(NamedTuple):
@@ -90,13 +92,18 @@ class CatchmentTable:
 
     @property
     def warnings(self) -> list[str]:
-        statuses = dict.fromkeys(row["status"] for row in self.rows if row["status"] not in ("ok", "extrapolated"))
-        warnings = [*self.prefaces, *self._foreign_formula(), *(f"{status}: {MEANINGS[status]}" for status in statuses)]
+        statuses: dict[str, set[float]] = {}
+        for row in self.rows:
+            if row["status"] not in ("ok", "extrapolated"):
+                statuses.setdefault(row["status"], set()).add(row["duration_hours"])
+        warnings = [*self.prefaces, *self._foreign_formula()]
+        warnings += [Notice(f"{one}: {MEANINGS[one]}", plain_status(one), hours) for one, hours in statuses.items()]
         if lacking := [row["duration_hours"] for row in self.rows if row["undeclared_share"]]:
-            warnings.append(
-                f"{durations_text(lacking)}: no step (step_hours) is declared for maxima here. {UNDECLARED_STEP} "
+            text = (
+                f"no step (step_hours) is declared for maxima here. {UNDECLARED_STEP} "
                 "`rarerain check` gives the command that declares it."
             )
+            warnings.append(Notice.at(lacking, text, UNDECLARED_IN_PLAIN_WORDS))
         return warnings if self.rows else ["The store holds no annual maxima."]
 
     @property
@@ -139,10 +146,13 @@ class CatchmentTable:
             for name, one in _FORMULAS.items()
             if one.is_at_home(*place) and self.catchment["area_km2"] <= one.most_km2
         )
+        why = f"{formula.name} was fitted in {formula.home}, and storms here may be more or less patchy."
         return [
-            f"The reduction factor is foreign to this place: {formula.name} was fitted in {formula.home}, and "
-            f"storms here may be more or less patchy. Compare it with {local}bell, which needs readings inside "
-            "the catchment (--reduction, or catchments.reduction in rarerain.toml)."
+            Notice(
+                f"The reduction factor is foreign to this place: {why} Compare it with {local}bell, which needs "
+                "readings inside the catchment (--reduction, or catchments.reduction in rarerain.toml).",
+                f"The factor that turns rain at a point into rain over the catchment is not local: {why}",
+            )
         ]
 
 
@@ -164,5 +174,6 @@ def catchment_table(connection: Connection, catchment_id: str, terms: Terms = ST
         others = rows(call_table(connection, "catchment_rainfall", catchment_id, **choices | {"method": FALLBACK}))
         if any(row["depth_mm"] for row in others):
             why = f"{found[0]['method']} has no estimate here ({found[0]['status']})"
-            return CatchmentTable(catchment, others, terms, level, (f"{why}, so these depths are by {FALLBACK}.",))
+            preface = Notice(f"{why}, so these depths are by {FALLBACK}.", stand_in_in_plain_words(found[0]["method"]))
+            return CatchmentTable(catchment, others, terms, level, (preface,))
     return CatchmentTable(catchment, found, terms, level)

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from rarerain._advice import INCOMPLETE_YEARS, undeclared_advice, years_text
+from rarerain._advice import INCOMPLETE_YEARS, plain_flag, undeclared_advice, years_text
+from rarerain._answers.notices import Notice
 from rarerain._sql import Connection, rows, run
 from rarerain._status import Status
 from rarerain._terms import Terms
-from rarerain._wording import duration_text, durations_text, listed
+from rarerain._wording import duration_text, joined, listed
 
 Row = dict[str, Any]
 
@@ -20,6 +21,11 @@ _WORTH_A_WARNING = 1.03
 _CARRIES_THE_TAIL = 1.2
 _RAREST_QUOTED_YEARS = 1000
 _MOST_POINTS_NAMED = 3
+
+UNDECLARED_IN_PLAIN_WORDS = (
+    "It is not recorded how often some of the gauges were read. If they were read at fixed times, such as once a day, "
+    "the depths are up to 14% too low, because fixed times split storms."
+)
 
 
 @dataclass(frozen=True)
@@ -53,9 +59,10 @@ class Cautions:
 
     @property
     def notes(self) -> list[str]:
-        notes = [self._cost] if self._cost and not self._is_costly else []
+        notes: list[str] = [self._cost] if self._cost and not self._is_costly else []
         if aside := self._kinds("set aside"):
-            notes.append(f"Values in this region were set aside as not rain: {aside}.")
+            plain = "Some values in this region cannot be rain, and were left out."
+            notes.append(Notice(f"Values in this region were set aside as not rain: {aside}.", plain))
         if chance := max(row["dry_year_chance"] or 0 for row in self.table):
             notes += [f"About {chance:.0%} of years have no rain here, which the depths allow for."] * (chance >= 0.005)
         return notes
@@ -76,10 +83,18 @@ class Cautions:
         if not self._is_costly:
             most = max(_apart(row, "without_doubted_mm") for row in self._doubted) - 1
             most = max(most, 0.001)
-            return f"Leaving out the doubted values in reach moves no depth by more than {most:.1%}. {causes}".strip()
+            return Notice(
+                f"Leaving out the doubted values in reach moves no depth by more than {most:.1%}. {causes}".strip(),
+                f"Some readings are in doubt, but leaving them out moves no depth by more than {most:.1%}.",
+            )
         costly = [row for row in self._doubted if _apart(row, "without_doubted_mm") >= _WORTH_A_WARNING]
         change = _change(costly, "without_doubted_mm", self.terms)
-        return f"{_durations(costly)}: without the doubted values, {change}. {causes}".strip()
+        return Notice.at(
+            _hours(costly),
+            f"without the doubted values, {change}. {causes}".strip(),
+            f"Some readings are in doubt, and were used. Without them, {change}.",
+            topic="doubted values",
+        )
 
     def _undeclared_step(self) -> Iterator[str]:
         if load := self.undeclared_load:
@@ -87,7 +102,8 @@ class Cautions:
             share = max(row["undeclared_share"] for row in lacking)
             some = "" if share == 1 else f"{max(share, 0.01):.0%} of "
             advice = undeclared_advice(load)
-            yield f"{_durations(lacking)}: no step (step_hours) is declared for {some}the maxima. {advice}"
+            text = f"no step (step_hours) is declared for {some}the maxima. {advice}"
+            yield Notice.at(_hours(lacking), text, UNDECLARED_IN_PLAIN_WORDS)
 
     def _flagged_points(self) -> Iterator[str]:
         """One sentence for each gauge, however many durations it shows at."""
@@ -97,9 +113,13 @@ class Cautions:
         for gauge_id, points in list(by_gauge.items())[:_MOST_POINTS_NAMED]:
             top = min(points, key=lambda point: (point["rank"], abs(math.log(point["duration_hours"] / 24))))
             at = f" at {duration_text(top['duration_hours'])}" * (len(points) > 1)
-            yield (
-                f"{_durations(points)}: the {top['water_year']} value of gauge {gauge_id} ranks {top['rank']} among "
-                f"the points behind this estimate{at}, and is flagged ({top['flags']}). {top['detail']}"
+            value = f"{top['water_year']} value of gauge {gauge_id}"
+            yield Notice.at(
+                _hours(points),
+                f"the {value} ranks {top['rank']} among the points behind this estimate{at}, and is flagged "
+                f"({top['flags']}). {top['detail']}",
+                f"The {value} is one of the largest behind the estimate, and is in doubt: "
+                f"{joined([plain_flag(flag) for flag in top['flags'].split(', ')])}.",
             )
 
     def _carried_tail(self) -> Iterator[str]:
@@ -116,19 +136,26 @@ class Cautions:
             ]
             if carried:
                 name = words.format(_quoted(carried, column)[f"top_{kind}"])
-                yield (
-                    f"{_durations(carried)}: one {kind} carries the tail. Without {name}, "
-                    f"{_change(carried, column, self.terms)}. That is no reason to leave it out, but the rare depths "
-                    "are less sure than they look."
+                effect = (
+                    f"Without {name}, {_change(carried, column, self.terms)}. That is no reason to leave it out, but "
+                    "the rare depths are less sure than they look."
+                )
+                yield Notice.at(
+                    _hours(carried),
+                    f"one {kind} carries the tail. {effect}",
+                    f"The rarest depths rest on one {kind}. {effect}",
+                    topic=name,
                 )
 
     def _gappy_gauge(self) -> Iterator[str]:
         for gappy in [row for row in self.findings if row["state"] == "left out" and row["is_nearest"] is not False][
             :1
         ]:
-            yield (
-                f"{_durations(self.table)}: gauge {gappy['gauge_id']}, {gappy['km']:.0f} km away, counts for little. "
-                f"{gappy['detail']} {INCOMPLETE_YEARS}"
+            gauge = f"{gappy['gauge_id']}, {gappy['km']:.0f} km away, counts for little"
+            yield Notice.at(
+                _hours(self.table),
+                f"gauge {gauge}. {gappy['detail']} {INCOMPLETE_YEARS}",
+                f"Gauge {gauge}, because many of its years have gaps and were left out.",
             )
 
     def _kinds(self, state: str) -> str:
@@ -160,5 +187,5 @@ def _change(table: list[Row], column: str, terms: Terms) -> str:
     return f"{depth} is {terms.cell(row, column)} {terms.unit}, not {terms.cell(row)}"
 
 
-def _durations(table: list[Row]) -> str:
-    return durations_text(row["duration_hours"] for row in table)
+def _hours(table: list[Row]) -> set[float]:
+    return {row["duration_hours"] for row in table}

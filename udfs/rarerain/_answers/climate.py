@@ -6,6 +6,7 @@ from itertools import groupby
 from typing import Any
 
 from rarerain._answers.cautions import Row
+from rarerain._answers.notices import Notice, plain_status
 from rarerain._sql import Connection, call_table, plain_errors, rows, scalar
 from rarerain._status import MEANINGS, Status
 from rarerain._terms import Terms
@@ -120,7 +121,7 @@ class RiskTable:
     @property
     def warnings(self) -> list[str]:
         statuses = dict.fromkeys(row["status"] for row in self.rows if row["status"] not in ("ok", "extrapolated"))
-        return [f"{status}: {MEANINGS[status]}" for status in statuses]
+        return [Notice(f"{status}: {MEANINGS[status]}", plain_status(status)) for status in statuses]
 
 
 def risk_table(

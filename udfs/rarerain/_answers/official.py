@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from rarerain._answers.notices import Notice
 from rarerain._answers.place import PlaceTable, Row, place_table
 from rarerain._errors import ArgumentError, RarerainError
 from rarerain._readers.official import OfficialTable
@@ -40,6 +41,17 @@ class Comparison:
     def median_difference_percent(self) -> float:
         """Of the differences' sizes."""
         return float(statistics.median(abs(row["difference_percent"]) for row in self.rows))
+
+
+def summary_of(comparison: Comparison) -> str:
+    inside = [row["lower_mm"] <= row["official_mm"] <= row["upper_mm"] for row in comparison.rows if row["lower_mm"]]
+    return " ".join(
+        [
+            f"The median size of the differences is {comparison.median_difference_percent:.1f}%.",
+            *[f"Our limits hold {sum(inside)} of {len(inside)} official depths."] * bool(inside),
+            *["* marks extrapolated values."] * any(row["extrapolated"] for row in comparison.rows),
+        ]
+    )
 
 
 def beside_official(
@@ -187,19 +199,21 @@ def _moves(joined: Sequence[Row], terms: Terms) -> list[str]:
     if not far:
         return []
     most = max(far, key=lambda row: round(abs(change(row)), 6))
-    return [
-        f"{durations_text(row['duration_hours'] for row in far)}: {Status.ANCHOR_MOVES_FAR.label}. It "
+    effect = (
         f"{'cuts' if change(most) < 0 else 'raises'} the {terms.rarity_adjective(most['return_period'])} "
         f"{terms.quantity} for "
         f"{duration_text(most['duration_hours'])} by {abs(change(most)):.0%}, "
         f"from {terms.cell(most, 'unanchored_mm')} to "
         f"{terms.cell(most)} {terms.unit}. Find out why the two differ before you design with the lower."
-    ]
+    )
+    hours, text = (row["duration_hours"] for row in far), f"{Status.ANCHOR_MOVES_FAR.label}. It {effect}"
+    return [Notice.at(hours, text, f"The official depths and those from the gauges disagree. Joining them {effect}")]
 
 
 def _elsewhere(official: OfficialTable, latitude: float, longitude: float) -> list[str]:
     if official.latitude is None or official.longitude is None:
         return []
     km = distance_km(*unit_vectors(np.array([official.latitude, latitude]), np.array([official.longitude, longitude])))
-    elsewhere = f"{official.file_name} is for {official.latitude}, {official.longitude}, which is {km:,.0f} km away."
-    return [elsewhere] * (km > _SAME_PLACE_KM)
+    elsewhere = f"is for {official.latitude}, {official.longitude}, which is {km:,.0f} km away."
+    notice = Notice(f"{official.file_name} {elsewhere}", f"The official table {elsewhere}")
+    return [notice] if km > _SAME_PLACE_KM else []

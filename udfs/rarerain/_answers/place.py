@@ -8,8 +8,9 @@ from typing import Any
 from rarerain._answers.cautions import Cautions
 from rarerain._answers.cautions import Row as Row
 from rarerain._answers.climate import allowance_lines, allowance_notes
+from rarerain._answers.notices import Notice, plain_status
 from rarerain._errors import RarerainError
-from rarerain._registry import FALLBACK
+from rarerain._registry import FALLBACK, title_of
 from rarerain._settings import LIMITS_TIMES_REACH, LONGEST_LIMITS_YEARS
 from rarerain._sql import Connection, call_table, rows, scalar
 from rarerain._status import MEANINGS, Status
@@ -56,10 +57,14 @@ class PlaceTable:
         return frequent_notes(self.rows)
 
     @property
-    def method(self) -> str:
-        """In words, since another may stand in at some durations."""
+    def methods(self) -> list[str]:
+        """Another may stand in at some durations."""
         answered = [row for row in self.rows if row["depth_mm"] is not None] or self.rows
-        return " and ".join(dict.fromkeys(row["method"] for row in answered[::-1]))
+        return list(dict.fromkeys(row["method"] for row in answered[::-1]))
+
+    @property
+    def method(self) -> str:
+        return " and ".join(self.methods)
 
     @property
     def has_estimate(self) -> bool:
@@ -86,8 +91,17 @@ class PlaceTable:
         ]
 
     @property
+    def borrowed_tail(self) -> list[Notice]:
+        ours = [row for row in self.rows if row["method"] == FALLBACK and row["depth_mm"] and row["extrapolated"]]
+        few = [row["duration_hours"] for row in ours if row["reach_years"] < _OWN_TAIL_YEARS]
+        risk = "If hurricanes or other rare kinds of storm come here, the rare depths may be too low."
+        text = f"with so few years, the tail is mostly that of a usual climate. {risk}"
+        plain = f"The records are so few that the rare depths lean on what is usual in other places. {risk}"
+        return [Notice.at(few, text, plain)] if few else []
+
+    @property
     def notes(self) -> list[str]:
-        notes = []
+        notes: list[str] = []
         if any(row["extrapolated"] for row in self.rows):
             notes.append(EXTRAPOLATED_NOTE)
         if between := [duration_text(hours) for hours, (row, *_) in self.by_duration.items() if row["interpolated"]]:
@@ -100,23 +114,20 @@ class PlaceTable:
             )
         if self.withholds_limits:
             notes.append("No limits are given so far beyond the data that they could not be trusted.")
-        ours = [row for row in self.rows if row["method"] == FALLBACK and row["depth_mm"] and row["extrapolated"]]
-        if few := [row["duration_hours"] for row in ours if row["reach_years"] < _OWN_TAIL_YEARS]:
-            notes.append(
-                f"{durations_text(few)}: with so few years, the tail is mostly that of a usual climate. If hurricanes "
-                "or other rare kinds of storm come here, the rare depths may be too low."
-            )
-        notes += [*allowance_notes(self.rows), *self.frequent_notes, *self.cautions.notes]
+        notes += [*self.borrowed_tail, *allowance_notes(self.rows), *self.frequent_notes, *self.cautions.notes]
         used = {row["index_drift"] for row in self.rows}
         if used - {None, *_DRIFT_WORDS}:
-            notes.append("The index of the duration nearest a day guides those of the others.")
+            text = "The index of the duration nearest a day guides those of the others."
+            notes.append(Notice(text, "The gauges' one-day records help to place the depths of other durations."))
         drifts = " and ".join(words for name, words in _DRIFT_WORDS.items() if name in used)
         own = (
             f"with the {drifts} of this place, or of a gauge within 3 km, as drift"
             if drifts
             else "without any elevation or annual rainfall of the place's own"
         )
-        return [*notes, f"The index rainfall is kriged from the gauges, {own}."] if self.has_estimate else notes
+        allowing = f"allowing for its {drifts}" if drifts else "with no allowance for its elevation"
+        plain = f"The 2-year depth is interpolated from the gauges round the place, {allowing}."
+        return notes + [Notice(f"The index rainfall is kriged from the gauges, {own}.", plain)] * self.has_estimate
 
     @property
     def warnings(self) -> list[str]:
@@ -125,11 +136,12 @@ class PlaceTable:
             if row["status"] not in (Status.OK.label, Status.EXTRAPOLATED.label):
                 durations.setdefault((row["status"], row["remedy"] or ""), []).append(row["duration_hours"])
         statuses = [
-            f"{durations_text(hours)}: {status}. {MEANINGS[status]} {remedy}".strip()
+            Notice.at(hours, f"{status}. {MEANINGS[status]} {remedy}".strip(), plain_status(status))
             for (status, remedy), hours in durations.items()
         ]
         thin = "no limits, as the records are so thin that too few resamples could be fitted."
-        limits = [f"{durations_text(self.lacking_limits)}: {thin}"] if self.lacking_limits else []
+        plain = "No limits can be given, because the records are too few to show how uncertain the depths are."
+        limits = [Notice.at(self.lacking_limits, thin, plain)] if self.lacking_limits else []
         return [*self.prefaces, *statuses, *self.cautions.warnings, *limits]
 
 
@@ -193,10 +205,15 @@ def default_method(connection: Connection) -> str:
 
 def _standing_in(gap: Row, hours: set[float], is_mixed: bool) -> str:
     mixed = f" The two methods were not made to agree across durations: choose {FALLBACK} for one consistent table."
-    return (
-        f"{durations_text(hours)}: {gap['method']} has no estimate here ({gap['status']}), so these depths are by "
-        f"{FALLBACK}.{mixed * is_mixed}"
+    return Notice.at(
+        hours,
+        f"{gap['method']} has no estimate here ({gap['status']}), so these depths are by {FALLBACK}.{mixed * is_mixed}",
+        stand_in_in_plain_words(gap["method"]) + " The other durations were not made to agree with them." * is_mixed,
     )
+
+
+def stand_in_in_plain_words(method: str) -> str:
+    return f"The records here are not enough for {title_of(method)}, so the depths are by {title_of(FALLBACK)}."
 
 
 def _is_beyond_limits(row: Row) -> bool:

@@ -10,7 +10,8 @@ import numpy as np
 
 from rarerain._answers.catchment import catchment_table
 from rarerain._answers.climate import allowance_notes, factor_range
-from rarerain._answers.place import Row, place_table
+from rarerain._answers.notices import Notice
+from rarerain._answers.place import Row, place_table, stand_in_in_plain_words
 from rarerain._errors import ArgumentError, RarerainError, check_length
 from rarerain._registry import FALLBACK
 from rarerain._sql import Connection, call_table, plain_errors, rows, run, scalar
@@ -138,13 +139,14 @@ def design_storms(connection: Connection, question: StormQuestion, terms: Terms)
     """All the storms or none. If no method is named and the default cannot give them all, `smooth` stands in."""
     with plain_errors():
         question = replace(question, pattern=pattern_named(question.pattern))
-        method, prefaces = question.method or scalar(connection, "select _rarerain_method()"), []
+        method, prefaces = question.method or scalar(connection, "select _rarerain_method()"), list[str]()
         try:
             storms = _storms(connection, question, terms)
         except _NoStormError as refusal:
             if question.method is not None or method == FALLBACK:
                 raise
-            prefaces = [f"{method} cannot give this here ({refusal.status}), so the depths are by {FALLBACK}."]
+            text = f"{method} cannot give this here ({refusal.status}), so the depths are by {FALLBACK}."
+            prefaces = [Notice(text, stand_in_in_plain_words(method))]
             storms, method = _storms(connection, replace(question, method=FALLBACK), terms), FALLBACK
         question = replace(question, method=method)
         notes, warnings = _of_depths(connection, question, storms, terms)
@@ -255,12 +257,16 @@ def _bursts(connection: Connection, question: StormQuestion, storms: list[Storm]
             rarity = (
                 f"{'beyond' if years > _RAREST_QUOTED_YEARS else 'about'} the {terms.rarity_adjective(rounded)} depth"
             )
-        yield (
-            f"{duration_text(hours)}: {listed([storm.name for _, storm in with_bursts], 4)} "
-            f"hold{'s' * (len(with_bursts) == 1)} a much rarer burst. "
-            f"The wettest {duration_text(worst.burst_minutes / 60)} of {worst.name} has "
-            f"{terms.as_depth.text(worst.burst_mm)} {terms.units}, which is {rarity} here. "
+        wettest = f"wettest {duration_text(worst.burst_minutes / 60)}"
+        effect = (
+            f"has {terms.as_depth.text(worst.burst_mm)} {terms.units}, which is {rarity} here. "
             "A catchment that responds that fast gets a rarer flood than was asked for."
+        )
+        yield Notice.at(
+            [hours],
+            f"{listed([storm.name for _, storm in with_bursts], 4)} hold{'s' * (len(with_bursts) == 1)} a much rarer "
+            f"burst. The {wettest} of {worst.name} {effect}",
+            f"The shape of the design storm holds a much rarer burst. Its {wettest} {effect}",
         )
 
 

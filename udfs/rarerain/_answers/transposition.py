@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
+from rarerain._answers.notices import Notice, plain_status
 from rarerain._answers.place import Row
 from rarerain._status import MEANINGS, Status
 from rarerain._terms import Terms
@@ -73,9 +74,13 @@ class JoinedTable:
         for row in self.curve:
             years.setdefault(row["status"], []).append(1 / row["probability"])
         return [
-            f"{status.capitalize()}, from {min(own):,.0f} to {max(own):,.0f} years. {MEANINGS[status]}"
+            Notice(
+                f"{status.capitalize()}, {span}. {MEANINGS[status]}",
+                f"In the table of the rarest storms, {span}: {plain_status(status)}",
+            )
             for status, own in years.items()
             if status not in _ORDINARY
+            for span in [f"from {min(own):,.0f} to {max(own):,.0f} years"]
         ]
 
     @property

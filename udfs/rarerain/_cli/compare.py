@@ -34,6 +34,8 @@ def compare(form: str, path: str | None, **choices: Any) -> None:
     FILE is NOAA's CSV, the Australian Bureau's, Canada's IDF text, or a plain table with the columns
     duration_hours, return_period and depth_mm. The place is the file's own, unless you give one.
     """
+    from rarerain._answers.official import summary_of
+
     path = path or ("comparison.png" if form == "table" else None)
     with working("Fitting"):
         found = rarerain.compare(path=path, **choices)
@@ -45,7 +47,7 @@ def compare(form: str, path: str | None, **choices: Any) -> None:
             for at, row in enumerate(rows)
         ]
         print_table(["duration", "rarity", "official", "ours", "our limits", "difference"], lines, all_right=True)
-        say("\n" + _summary(found.rows, found.median_difference_percent))
+        say("\n" + summary_of(found))
         say("\n".join([*found.notes, f"Wrote {path}."]))
     else:
         print_records(found.rows, form)
@@ -57,14 +59,3 @@ def _line(row: dict[str, Any], duration: str) -> list[str]:
     limits = f"{row['lower_mm']:.1f} to {row['upper_mm']:.1f}" if row["lower_mm"] else ""
     ours = f"{row['depth_mm']:.1f}{'*' if row['extrapolated'] else ' '}"
     return [duration, row["label"], f"{row['official_mm']:.1f}", ours, limits, f"{row['difference_percent']:+.1f}%"]
-
-
-def _summary(rows: list[dict[str, Any]], median_percent: float) -> str:
-    inside = [row["lower_mm"] <= row["official_mm"] <= row["upper_mm"] for row in rows if row["lower_mm"]]
-    return " ".join(
-        [
-            f"The median size of the differences is {median_percent:.1f}%.",
-            *[f"Our limits hold {sum(inside)} of {len(inside)} official depths."] * bool(inside),
-            *["* marks extrapolated values."] * any(row["extrapolated"] for row in rows),
-        ]
-    )

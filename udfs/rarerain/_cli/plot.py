@@ -47,6 +47,7 @@ def plot(kind: str, path: str | None, return_periods: list[Any], intensity: bool
     \b
     growth        the growth curve at a place, with its pooled and netmax points
     networks      the FORGEX networks round a place
+    gauges        a map of the gauges behind an estimate, drawn by their weights
     ddf           depth against duration at a place, with confidence bands
     idf           intensity against duration, on logarithmic axes
     storm         a design storm at a place or over a catchment, as `hyetograph` gives it

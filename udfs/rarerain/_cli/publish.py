@@ -65,6 +65,7 @@ def serve(store: str | None, host: str, port: int, token: str, tiles: str) -> No
 @life_option
 @terms_options()
 @click.option("--title", default="", help="Such as the name of the scheme.")
+@click.option("--official", metavar="FILE", help="An official table to set beside ours, as for `compare`.")
 @anchor_options
 @as_of_option
 @click.option(

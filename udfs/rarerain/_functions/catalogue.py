@@ -297,6 +297,7 @@ ON_A_STORE = (
         "gauge_id varchar, observed_mm double, predicted_mm double, error_percent double, standardised_error "
         "double, drift varchar",
     ),
+    _table("index.gauge_weights", "gauge_id varchar, index_weight double, growth_weight double"),
     _table(
         "forgex.forgex_dependence",
         "network integer, gauges integer, mean_reporting double, netmax_return_period double, x double, "

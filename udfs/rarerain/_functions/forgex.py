@@ -61,13 +61,11 @@ def forgex_networks(method: Forgex, place: Floats, near: Neighbours, working: Wo
 def forgex_points(method: Forgex, place: Floats, near: Neighbours, working: Working) -> Columns:
     points, records = working.points, method.records
     pooled = points.gauge >= 0
-    gauge, year, ne = points.gauge.copy(), points.rank_or_year.copy(), np.full(len(pooled), np.nan)
+    gauge, year, ne = method.gauges_of_points(near, working), points.rank_or_year.copy(), np.full(len(pooled), np.nan)
     years_by_rank = np.argsort(records.depths_mm[gauge[pooled]], axis=1, kind="stable")
     year[pooled] = years_by_rank[np.arange(pooled.sum()), points.rank_or_year[pooled]]
     for row in np.flatnonzero(~pooled):
         network = working.networks[points.network[row] - 1]
-        members = near.indices[: network.size]
-        gauge[row] = members[method.pool.by_year[members, year[row]].argmax()]
         rank = network.years.tolist().index(year[row])
         ne[row] = network.ne[rank] * np.exp(shift_at(working.shifts[points.network[row] - 1], rank, len(network.x)))
     columns = {

@@ -1,4 +1,4 @@
-"""How well the index rainfall is interpolated."""
+"""How well the index rainfall is interpolated, and which gauges an estimate rests on."""
 
 from dataclasses import replace
 from typing import Any
@@ -8,6 +8,7 @@ import numpy as np
 from rarerain._arrow import Columns
 from rarerain._functions.question import Question
 from rarerain._statistics.index import GUIDE_NAME
+from rarerain._status import ANSWERED
 
 
 def index_errors(drift: Any, **arguments: Any) -> Columns:
@@ -31,4 +32,21 @@ def index_errors(drift: Any, **arguments: Any) -> Columns:
         "error_percent": 100 * np.expm1(errors),
         "standardised_error": errors / np.sqrt(kriged.variances + own_variances + 1e-300),
         "drift": np.array([*index.drifts, GUIDE_NAME, None], object)[kriged.drifts],
+    }
+
+
+def gauge_weights(**arguments: Any) -> Columns:
+    """Each gauge's kriging weight in the index, and its share of the growth curve. Both columns sum to 1."""
+    question = Question.parse(**arguments)
+    if not (fitter := question.fitter()) or (fit := question.fit())["status"] not in ANSWERED:
+        return {}
+    method, minutes, place = fitter.method, question.minutes, question.places
+    kriged, growth = method.index(minutes).at(place), method.growth_weights(minutes, place, fit)
+    is_kriged, is_pooled = kriged.gauges[0] >= 0, growth > 0
+    indexed = method.index(minutes).records.gauge_ids[kriged.gauges[0, is_kriged]]
+    ids, rows = np.unique([*indexed, *method.pooled(minutes).gauge_ids[is_pooled]], return_inverse=True)
+    return {
+        "gauge_id": ids,
+        "index_weight": np.bincount(rows[: len(indexed)], kriged.weights[0, is_kriged], len(ids)),
+        "growth_weight": np.bincount(rows[len(indexed) :], growth[is_pooled] / growth.sum(), len(ids)),
     }

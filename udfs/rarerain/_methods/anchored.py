@@ -69,6 +69,14 @@ class Anchored(GrowthMethod):
     def gauges_behind(self, place: Places, fit: np.void) -> Ints:
         return np.flatnonzero(np.isin(self.records.gauge_ids, np.concatenate(self._ids_behind(place))))
 
+    def growth_weights(self, place: Places, fit: np.void) -> Floats:
+        """The frequent and the rare curve have half the say each."""
+        weights = np.zeros(len(self.records.lengths))
+        for part in (self._frequent, self._rare):
+            own, is_kept = part.growth_weights(place, fit), np.isin(part.records.gauge_ids, self.records.gauge_ids)
+            weights[np.isin(self.records.gauge_ids, part.records.gauge_ids)] += own[is_kept] / own.sum()
+        return weights
+
     def for_resample(self, records: Records, settings: Settings, place: Places) -> GrowthMethod:
         frequent, rare = (records.of_gauges(np.isin(records.gauge_ids, ids)) for ids in self._ids_behind(place))
         other = copy(self)

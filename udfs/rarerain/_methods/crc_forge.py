@@ -53,6 +53,11 @@ class CrcForge(GevMethod):
     def gauges_behind(self, place: Places, fit: np.void) -> Ints:
         return self.in_range(place.vectors[0]).indices
 
+    def growth_weights(self, place: Places, fit: np.void) -> Floats:
+        """The number of fitted storms that each gauge gave."""
+        gauges = self.points(self.gauges_behind(place, fit)).gauge
+        return np.bincount(gauges, minlength=len(self.records.lengths)).astype(np.float64)
+
     def in_range(self, place: Floats) -> Neighbours:
         return within(self.records.locations, place, self.settings.radius_km)
 

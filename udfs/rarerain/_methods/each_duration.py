@@ -45,6 +45,11 @@ class GrowthMethod(ABC):
         """Those to resample for limits at a place."""
         return within(self.records.locations, place.vectors[0], fit["search_km"]).indices
 
+    def growth_weights(self, place: Places, fit: np.void) -> Floats:
+        """The say of each gauge in the curve at a place, on any scale. By default it is the length of its record."""
+        behind = self.gauges_behind(place, fit)
+        return np.bincount(behind, self.records.lengths[behind], len(self.records.lengths)).astype(np.float64)
+
     def gauge_index_mm(self, records: Records) -> Floats:
         """The value that is kriged from the gauges."""
         return records.median_mm
@@ -91,3 +96,6 @@ class EachDuration(Method):
 
     def gauges_behind(self, minutes: int, place: Places, fit: np.void) -> Ints:
         return self.growth[minutes].gauges_behind(place, fit)
+
+    def growth_weights(self, minutes: int, place: Places, fit: np.void) -> Floats:
+        return self.growth[minutes].growth_weights(place, fit)

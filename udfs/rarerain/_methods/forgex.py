@@ -37,6 +37,21 @@ class Forgex(GrowthMethod):
     def gauges_behind(self, place: Places, fit: np.void) -> Ints:
         return self._gauges_round(place).indices
 
+    def growth_weights(self, place: Places, fit: np.void) -> Floats:
+        """The number of fitted points that each gauge gave. Least squares weighs the points alike."""
+        found = self.working(place)
+        assert found, "there is a curve"
+        return np.bincount(self.gauges_of_points(*found), minlength=len(self.records.lengths)).astype(np.float64)
+
+    def gauges_of_points(self, near: Neighbours, working: curve.Working) -> Ints:
+        """A netmax point belongs to the gauge that had its network's largest value in that year."""
+        points = working.points
+        gauges = points.gauge.copy()
+        for row in np.flatnonzero(gauges < 0):
+            members = near.indices[: working.networks[points.network[row] - 1].size]
+            gauges[row] = members[self.pool.by_year[members, points.rank_or_year[row]].argmax()]
+        return gauges
+
     def fit(self, places: Places) -> Fits:
         curves = curve.growth_curves(
             self.pool, places.vectors, self.settings.radius_km, self._variant, self._selection(places)

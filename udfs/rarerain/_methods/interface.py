@@ -83,6 +83,10 @@ class Method(ABC):
         """Those of `pooled` that have a say at one place."""
         return within(self.pooled(minutes).locations, place.vectors[0], fit["radius_km"]).indices
 
+    @abstractmethod
+    def growth_weights(self, minutes: int, place: Places, fit: np.void) -> Floats:
+        """The say of each gauge of `pooled` in the growth curve at one place that has a curve, on any scale."""
+
     def standard_errors(self, fits: Fits, variates: Floats) -> Floats:
         """Of the log depth, for each fit at its Gumbel variate. `EachDuration` is resampled instead."""
         raise NotImplementedError

@@ -15,8 +15,8 @@ from rarerain._statistics.index import Guide, IndexField
 from rarerain._statistics.moments.gev import fit_gevs, gev_quantiles
 from rarerain._statistics.records import Places, Records
 from rarerain._statistics.smooth.gauges import SHARING_KM, gauge_levels, gauge_ratios
-from rarerain._statistics.smooth.rings import EDGES_KM, Rings, pool_in_rings
-from rarerain._statistics.smooth.shape import Belief, filter_inwards, share_between_durations
+from rarerain._statistics.smooth.rings import EDGES_KM, Rings, parts_of_rings, pool_in_rings
+from rarerain._statistics.smooth.shape import Belief, filter_inwards, ring_gains, share_between_durations
 from rarerain._statistics.spatial.fading import FADES_FROM, faded
 from rarerain._statistics.spatial.local import MARGIN_KM
 from rarerain._statistics.spatial.sphere import nearest_km
@@ -67,6 +67,12 @@ class Smooth(Method):
 
     def index(self, minutes: int) -> IndexField:
         return self._durations[minutes].index
+
+    def growth_weights(self, minutes: int, place: Places, fit: np.void) -> Floats:
+        """A gauge's part of each ring, times how far that ring moves the spread of the maxima at the place."""
+        ratios = self._durations[minutes].ratios
+        parts = parts_of_rings(ratios, place.vectors[0])
+        return parts @ np.maximum(ring_gains(pool_in_rings(ratios, place.vectors)), 0)
 
     def standard_errors(self, fits: Fits, variates: Floats) -> Floats:
         """The doubt about the index, and that about the spread and skewness carried through the GEV's slopes."""

@@ -18,6 +18,7 @@ _OF_A_CATCHMENT = "catchment_id", "reduction", "region"
 KINDS = {
     "growth": Kind("growth.growth_curve", (*_AT_A_PLACE, "rarity")),
     "networks": Kind("growth.networks"),
+    "gauges": Kind("maps.gauges_behind"),
     "ddf": Kind("tables.depth_duration", _OF_A_TABLE),
     "idf": Kind("tables.intensity_duration", (*_OF_A_TABLE, "intensity")),
     "storm": Kind("storms.storm", (*_OF_A_TABLE, "intensity", "pattern", "step_minutes", "peak_at", *_OF_A_CATCHMENT)),

@@ -1,15 +1,16 @@
 """A design depth against the year, in each scenario of warming."""
 
 from contextlib import suppress
-from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from rarerain._answers.place import Row
 from rarerain._errors import ArgumentError
-from rarerain._plots.style import INK, colour
+from rarerain._plots.style import INK, MARKERS, colour
 from rarerain._plots.subject import Subject
+from rarerain._registry import title_of
 from rarerain._sql import plain_errors
 from rarerain._statistics.climate.series import SCENARIOS
 from rarerain._terms.typed import typed_rarity
@@ -24,9 +25,7 @@ order by year
 
 def by_scenario(axes: Axes, subject: Subject) -> None:
     terms, years = subject.terms, typed_rarity(subject.chief_rarity).return_period
-    replace(subject, anchor=None, options={}).table_with(
-        durations_hours=[subject.hours], return_periods=[years], limits=False
-    )
+    subject.curve([years])  # It refuses a place with no estimate.
     spans = {name: tuple(one.years[[0, -1]]) for name, one in SCENARIOS.items()}
     loaded = "select scenario, min(year), max(year) from warming_series "
     loaded += "where scenario != 'observed' group by all order by all"
@@ -45,12 +44,13 @@ def by_scenario(axes: Axes, subject: Subject) -> None:
             for column in ("year", "unadjusted_mm", "climate_factor", "climate_factor_lower", "climate_factor_upper")
         )
         plain, tint = terms.value(plain, subject.hours), colour((1, 4, 2, 0, 5, 3, 7, 6)[number % 8])
-        axes.plot(when, plain * factor, color=tint, lw=1.7, label=f" {name}{', with its range' * (name == banded)}")
+        look: dict[str, Any] = {"marker": MARKERS[number % 8], "ms": 4, "markevery": [-6], "lw": 1.7}
+        axes.plot(when, plain * factor, color=tint, label=f" {name}{', with its range' * (name == banded)}", **look)
         if name == banded:
             axes.fill_between(when, plain * lower, plain * upper, color=tint, alpha=0.13, lw=0)
     axes.axhline(plain[0], color=INK, lw=1.2, ls="--", label=f" The records, centred on {rows[0]['record_year']:.0f}")
     axes.set(xlabel="Year", ylabel=terms.axis_label, xmargin=0)
-    axes.set_title(f"The {terms.rarity_adjective(years)}, {subject.where}, by {subject.method}")
+    axes.set_title(f"The {terms.rarity_adjective(years)}, {subject.where}, by {title_of(subject.method)}")
     axes.legend(
         loc="upper left",
         title=f"With {rows[0]['climate_source'].partition(', with ')[2]}",

@@ -4,6 +4,7 @@ import io
 import logging
 import os
 import threading
+import warnings
 from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
@@ -17,11 +18,13 @@ from rarerain._errors import ArgumentError, one_of
 from rarerain._files import checked_target, replacing
 from rarerain._functions.connection import connect
 from rarerain._plots import KINDS
+from rarerain._plots.look import FONT
 from rarerain._plots.style import STYLE
 from rarerain._plots.subject import Subject
 from rarerain._store.folder import StorePath
 from rarerain._terms.typed import as_list, terms_for
 
+_INCHES = 7.2, 4.6
 _STYLE_LOCK = threading.RLock()  # Matplotlib's settings are global.
 
 
@@ -73,14 +76,14 @@ def plot(
     return figure
 
 
-def draw(kind: str, subject: Subject) -> Figure:
+def draw(kind: str, subject: Subject, inches: tuple[float, float] = _INCHES) -> Figure:
     module, _, name = KINDS[kind].home.partition(".")
-    return drawn(lambda axes: getattr(import_module(f"rarerain._plots.{module}"), name)(axes, subject))
+    return drawn(lambda axes: getattr(import_module(f"rarerain._plots.{module}"), name)(axes, subject), inches)
 
 
-def drawn(draw_on: Callable[[Axes], None]) -> Figure:
+def drawn(draw_on: Callable[[Axes], None], inches: tuple[float, float] = _INCHES) -> Figure:
     with _STYLE_LOCK, rc_context(STYLE):
-        figure = _ShownFigure(figsize=(7.2, 4.6), layout="constrained")
+        figure = _ShownFigure(figsize=inches, layout="constrained")
         draw_on(figure.add_subplot())
     return figure
 
@@ -94,3 +97,11 @@ def rendered(figure: Figure, form: str) -> bytes:
     with _STYLE_LOCK, rc_context(STYLE):
         figure.savefig(saved := io.BytesIO(), format=form, dpi=150, metadata={"Date": None} if form == "svg" else {})
     return saved.getvalue()
+
+
+def for_a_page(figure: Figure) -> bytes:
+    """SVG whose words are set by the browser in the page's own typeface, which is no wider than the one laid out."""
+    with _STYLE_LOCK, rc_context({"svg.fonttype": "none"}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        drawing = rendered(figure, "svg")
+    return drawing.replace(b"</style>", f"text {{ font-family: {FONT} !important }}</style>".encode(), 1)

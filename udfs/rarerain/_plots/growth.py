@@ -1,6 +1,5 @@
 """The growth curve with its points, and the networks behind it (Reed et al. 1999, figures 1, 2 and 4)."""
 
-from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
@@ -9,9 +8,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Ellipse
 from matplotlib.textpath import TextPath
 
-from rarerain._plots.style import GRID, INK, MUTED, colour, draw_curve, gumbel_axis
+from rarerain._plots.style import INK, MUTED, colour, draw_curve, gumbel_axis
 from rarerain._plots.subject import Subject
-from rarerain._registry import WITH_NETWORKS
+from rarerain._registry import WITH_NETWORKS, title_of
 from rarerain._sql import rows, run
 from rarerain._statistics.gumbel import gringorten_variates, return_period_of
 from rarerain._statistics.spatial.plane import Plane
@@ -20,22 +19,23 @@ _ONE = TextPath((-3, -4), "1", size=11)
 
 
 def growth_curve(axes: Axes, subject: Subject) -> None:
-    subject = replace(subject, anchor=None, options={})
     points = subject.working("forgex_points", method=subject.method) if subject.method in WITH_NETWORKS else []
     highest = max([7.8, *(point["y"] + 0.3 for point in points)])
     y = np.linspace(-0.63, highest, 200)
     # The points are of the years that have rain, so the curve is drawn for those too.
-    wet = 1 - (subject.table_with(durations_hours=[subject.hours], limits=False).rows[0]["dry_year_chance"] or 0)
+    wet = 1 - (subject.curve([100])[0]["dry_year_chance"] or 0)
     periods = return_period_of(y) / wet
-    curve = subject.table_with(durations_hours=[subject.hours], return_periods=periods.tolist(), limits=False).rows
+    curve = subject.curve(periods.tolist())
     if wet < 1:
-        [index] = subject.table_with(durations_hours=[subject.hours], return_periods=[2 / wet], limits=False).rows
+        [index] = subject.curve([2 / wet])
         curve = [row | {"growth_factor": row["depth_mm"] and row["depth_mm"] / index["depth_mm"]} for row in curve]
     handles = draw_curve(axes, y, curve, "growth_factor", "Growth curve", color=INK, zorder=4)
     handles[1].set_label("Extrapolated")
     if points:
         pooled = [(point["y"], point["x"]) for point in points if point["kind"] == "pooled"]
-        handles += axes.plot(*zip(*pooled, strict=True), "o", color=MUTED, ms=2.4, mew=0, label="Pooled points")
+        handles += axes.plot(
+            *zip(*pooled, strict=True), "o", color=MUTED, ms=2.4, mew=0, label="Yearly maxima of the nearest gauges"
+        )
         netmax = [point for point in points if point["kind"] == "netmax"]
         for network, group in groupby(netmax, lambda point: point["network"]):
             for point in group:
@@ -51,16 +51,14 @@ def growth_curve(axes: Axes, subject: Subject) -> None:
                 )
         if netmax:
             axes.update_datalim([(point["y"], point["x"]) for point in netmax])
-            handles.append(
-                Line2D([], [], ls="", marker=_ONE, color=colour(0), mew=0, label="Netmax points, numbered by network")
-            )
-        _mark_segments(axes, subject)
+            label = "Each year's largest in a network of gauges, by its number"
+            handles.append(Line2D([], [], ls="", marker=_ONE, color=colour(0), mew=0, label=label))
+        handles += _mark_segments(axes, subject)
     else:
         handles += _nearest_record(axes, subject)
     axes.autoscale_view()
     gumbel_axis(axes, -0.8, highest, subject.terms)
-    axes.xaxis.grid(not points)
-    axes.set(ylabel="Depth over the 2-year depth", title=f"Growth of {subject.where}, by {subject.method}")
+    axes.set(ylabel="Depth over the 2-year depth", title=f"Growth of {subject.where}, by {title_of(subject.method)}")
     axes.legend(handles=handles, loc="upper left", title=f"Of the {wet:.0%} of years that have rain" * (wet < 0.995))
 
 
@@ -101,11 +99,9 @@ def _nearest_record(axes: Axes, subject: Subject) -> list[Line2D]:
     return axes.plot(y[y > -0.7], (depths_mm / np.median(depths_mm))[y > -0.7], "o", color=MUTED, ms=3.5, label=label)
 
 
-def _mark_segments(axes: Axes, subject: Subject) -> None:
-    """The edges of the slices, and arrows at the top netmax positions of networks P and L."""
+def _mark_segments(axes: Axes, subject: Subject) -> list[Line2D]:
+    """The joints of the curve's segments, and arrows at the top netmax positions of networks P and L."""
     segments, circles = (subject.working(f"forgex_{name}", method=subject.method) for name in ("segments", "networks"))
-    for segment in segments:
-        axes.axvline(segment["y_from"], color=GRID, lw=1, zorder=0)
     unit_slices = sum(abs(segment["y_to"] - segment["y_from"] - 1) < 1e-9 for segment in segments)
     for circle in (circles[min(unit_slices, len(circles)) - 1], circles[-1]):
         tint = colour(circle["network"] - 1)
@@ -119,3 +115,5 @@ def _mark_segments(axes: Axes, subject: Subject) -> None:
             ha="center",
             arrowprops={"arrowstyle": "->", "color": tint},
         )
+    joints = ([segment[name] for segment in segments[1:]] for name in ("y_from", "x_from"))
+    return axes.plot(*joints, "D", ms=4, mfc="white", mec=INK, zorder=5, label="Joints of the curve")

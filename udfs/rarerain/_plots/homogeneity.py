@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from rarerain._errors import ArgumentError, RarerainError
-from rarerain._plots.style import INK, MUTED, colour
+from rarerain._plots.style import DRY_TO_WET, INK, MUTED, colour
 from rarerain._plots.subject import Subject
 from rarerain._statistics.homogeneity import (
     FEWEST_VALUES,
@@ -100,7 +100,7 @@ def kriged_map(axes: Axes, subject: Subject) -> None:
     if min(mm.shape) < 2:
         raise RarerainError("The gauges stand in a line, so there is no map to draw.")
     east, terms = np.unwrap(east, period=360), subject.terms
-    shading = axes.pcolormesh(east, north, terms.value(mm), cmap="YlGnBu", rasterized=True)
+    shading = axes.pcolormesh(east, north, terms.value(mm), cmap=DRY_TO_WET, rasterized=True)
     axes.clabel(axes.contour(east, north, terms.value(np.sqrt(variance)), 4, colors=MUTED, linewidths=0.6), fontsize=7)
     beside = (np.array([gauge["longitude"] for gauge in gauges]) - east.min() + 1e-6) % 360 + east.min()
     axes.plot(

@@ -4,11 +4,11 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from rarerain._errors import RarerainError
-from rarerain._plots.style import INK, MUTED, colour, draw_curve, gumbel_axis, in_terms
+from rarerain._plots.style import INK, MARKERS, MUTED, colour, draw_curve, gumbel_axis, in_terms
 from rarerain._plots.subject import Subject
 from rarerain._registry import METHODS
 from rarerain._sql import call_table, rows
-from rarerain._statistics.gumbel import return_period_of
+from rarerain._statistics.gumbel import variate_of
 from rarerain._statistics.moments.distributions import DISTRIBUTIONS
 
 _NAMES = {
@@ -22,16 +22,17 @@ _DISCORDANT = 3
 
 
 def comparison(axes: Axes, subject: Subject) -> None:
-    y = np.linspace(0.2, 7.7, 120)
-    table = subject.working("compare_methods", return_periods=return_period_of(y).tolist())
+    table = subject.by_every_method
     if not any(row["depth_mm"] for row in table):
         subject.table_with(durations_hours=[subject.hours], limits=False)
     for number, method in enumerate(METHODS):
         curve = [row for row in table if row["method"] == method]
         if any(row["depth_mm"] for row in curve):
-            draw_curve(axes, y, in_terms(curve, subject.terms), "shown", color=colour(number), label=method)
+            look = {"color": colour(number), "marker": MARKERS[number], "ms": 4, "markevery": (3 * number + 4, 24)}
+            y = variate_of([row["return_period"] for row in curve])
+            draw_curve(axes, y, in_terms(curve, subject.terms), "shown", METHODS[method].title, **look)
         else:
-            axes.plot([], [], " ", label=f"{method}: {curve[0]['status'].partition(':')[0]}")
+            axes.plot([], [], " ", label=f"{METHODS[method].title}: no estimate")
     gumbel_axis(axes, 0, 7.9, subject.terms)
     axes.set(ylabel=subject.terms.axis_label, title=f"{subject.where}, by every method")
     axes.legend(loc="upper left", title="Dotted where extrapolated", alignment="left", title_fontsize=8.5)

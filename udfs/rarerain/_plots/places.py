@@ -7,7 +7,7 @@ import pyarrow as pa
 from matplotlib.axes import Axes
 
 from rarerain._errors import RarerainError
-from rarerain._plots.style import MUTED
+from rarerain._plots.style import DRY_TO_WET, MUTED
 from rarerain._terms import Terms
 from rarerain._wording import duration_text
 
@@ -22,7 +22,7 @@ def draw_places(axes: Axes, table: pa.Table, terms: Terms) -> None:
     same, lacks = (hours == hours[chosen]) & (years == years[chosen]), np.isnan(depth_mm)
     shown, size = same & ~lacks, float(np.clip(20_000 / same.sum(), 6, 70))
     dots = axes.scatter(
-        east[shown], north[shown], size, terms.value(depth_mm[shown], hours[chosen]), cmap="viridis_r", lw=0
+        east[shown], north[shown], size, terms.value(depth_mm[shown], hours[chosen]), cmap=DRY_TO_WET, lw=0
     )
     if (same & lacks).any():
         axes.plot(east[same & lacks], north[same & lacks], "x", color=MUTED, label="No estimate")

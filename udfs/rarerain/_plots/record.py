@@ -9,12 +9,13 @@ from matplotlib.ticker import LogLocator, MaxNLocator
 
 from rarerain._answers.place import Row
 from rarerain._errors import ArgumentError, RarerainError
+from rarerain._plots.look import LOOK
 from rarerain._plots.style import INK, colour, plain_log_axis
 from rarerain._plots.subject import Subject
 from rarerain._sql import rows, run
 from rarerain._wording import duration_text
 
-_NEIGHBOURS = "#aab7c3"
+_NEIGHBOURS = LOOK["faint"]
 _MAXIMA = "from annual_maxima where gauge_id = ? and duration_hours = ? order by water_year"
 _YEARS = "select water_year from year_screening where gauge_id = ? and duration_hours = ? order by all"
 _DURATION = (

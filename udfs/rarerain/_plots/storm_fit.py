@@ -11,7 +11,7 @@ from rarerain._estimation.transposition.cases import named_model
 from rarerain._estimation.transposition.ellipses import Catalogued
 from rarerain._estimation.transposition.interface import PRESET, Model
 from rarerain._functions.sessions import session_of
-from rarerain._plots.style import INK, MUTED, colour, plain_log_axis
+from rarerain._plots.style import DRY_TO_WET, INK, MUTED, colour, plain_log_axis
 from rarerain._plots.subject import Subject
 from rarerain._plots.transposition import chosen_model
 from rarerain._sql import scalar
@@ -82,7 +82,7 @@ def _density(axes: Axes, model: StormModel) -> None:
     )
     rates = 1e5 * model.rate_per_year * model.centres.density(north.ravel(), east.ravel()).reshape(east.shape)
     shading = axes.pcolormesh(
-        east, north, np.where(is_covered, rates, np.nan), cmap="YlGnBu", vmin=0, alpha=0.6, rasterized=True
+        east, north, np.where(is_covered, rates, np.nan), cmap=DRY_TO_WET, vmin=0, alpha=0.6, rasterized=True
     )
     axes.figure.colorbar(shading, ax=axes, label="Storms a year in 100,000 km²", shrink=0.85)
 

@@ -7,6 +7,8 @@ from matplotlib.ticker import MaxNLocator
 from rarerain._answers.storms import DesignStorms, Storm
 from rarerain._plots.style import INK, colour
 from rarerain._plots.subject import Subject
+from rarerain._registry import title_of
+from rarerain._terms.storms import pattern_title
 
 
 def storm(axes: Axes, subject: Subject) -> None:
@@ -43,7 +45,8 @@ def draw_storms(axes: Axes, made: DesignStorms) -> None:
     total = f"{depth.text(first.depth_mm)} {depth.unit}{' (extrapolated)' * first.extrapolated}"
     total += " with warming," * bool(first.allowance)
     axes.set(xlim=(0, edges[-1]), xlabel=f"Time ({unit}), in steps of {first.step_minutes} min")
-    axes.set_title(f"The {made.title(first)} {made.where}\n{total} by {made.method}, with the pattern {made.pattern}")
+    how = f"by {title_of(made.method)}. Pattern: {pattern_title(made.pattern)}"
+    axes.set_title(f"The {made.title(first)} {made.where}\n{total} {how}")
 
 
 def _bars(axes: Axes, edges: np.ndarray, made: DesignStorms, one: Storm) -> None:

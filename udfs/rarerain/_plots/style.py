@@ -5,14 +5,16 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.ticker import FuncFormatter, NullLocator
 
+from rarerain._plots.look import LOOK, RAMP, SERIES
 from rarerain._statistics.gumbel import variate_of
 from rarerain._terms import STORED, Terms
 
-INK, MUTED, GRID = "#16293a", "#5d6f80", "#e2e8ee"
-# Okabe and Ito's colours, which readers with colour blindness can tell apart.
-COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555", "#7a5195")
+INK, MUTED, GRID = LOOK["ink"], LOOK["quiet"], LOOK["grid"]
+DRY_TO_WET = LinearSegmentedColormap.from_list("dry_to_wet", RAMP)
+MARKERS = "os^Dv<>p"
 
 STYLE: Any = {
     "axes.edgecolor": MUTED,
@@ -47,7 +49,7 @@ _RARITY_AXES: dict[str, tuple[tuple[float, ...], Callable[[Any], Any], str]] = {
 
 
 def colour(number: int) -> str:
-    return COLOURS[number % len(COLOURS)]
+    return SERIES[number % len(SERIES)]
 
 
 def gumbel_axis(axes: Axes, lowest: float, highest: float, terms: Terms = STORED) -> None:
@@ -62,7 +64,7 @@ def draw_curve(axes: Axes, x: Any, rows: list[dict[str, Any]], column: str, labe
     """Solid where the data support it, and dotted where it is extrapolated."""
     values, beyond = (np.array([row[name] for row in rows], float) for name in (column, "extrapolated"))
     touching = np.convolve(beyond == 1, [1, 1, 1], "same") > 0
-    dotted = axes.plot(x, np.where(touching, values, np.nan), lw=1.4, ls=":", **look)
+    dotted = axes.plot(x, np.where(touching, values, np.nan), lw=1.4, ls=":", **look | {"marker": ""})
     return [*axes.plot(x, np.where(beyond == 1, np.nan, values), lw=1.8, label=label, **look), *dotted]
 
 

@@ -1,17 +1,21 @@
 """What a figure is of."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from rarerain._answers.catchment import find_catchment
+from rarerain._answers.evidence import gauge_weights
 from rarerain._answers.official import anchored
-from rarerain._answers.place import PlaceTable, Row, default_method, place_table, rows_with_stand_in
+from rarerain._answers.place import PlaceTable, Row, default_method, place_table, rows_with_stand_in, table_rows
 from rarerain._answers.storms import DesignStorms, StormQuestion, design_storms
 from rarerain._errors import ArgumentError, RarerainError
 from rarerain._readers.official import OfficialTable
 from rarerain._sql import Connection, call_table, rows
+from rarerain._statistics.gumbel import return_period_of
 from rarerain._terms import STORED, Terms
 from rarerain._terms.typed import for_sql, typed_hours, typed_rarity
 from rarerain._terms.warming import Warming, arguments_of
@@ -63,6 +67,11 @@ class Subject:
             raise ArgumentError("This plot needs a catchment: give its catchment_id (--catchment).")
         return find_catchment(self.connection, self.options["catchment_id"])
 
+    def move_to_catchment(self, catchment_id: str) -> None:
+        """Its centroid becomes the place."""
+        self.options["catchment_id"] = catchment_id
+        self.latitude, self.longitude = self.catchment["latitude"], self.catchment["longitude"]
+
     @cached_property
     def hours(self) -> float:
         """The duration asked for, or else the one held that is nearest to a day."""
@@ -74,6 +83,16 @@ class Subject:
     @cached_property
     def table(self) -> PlaceTable:
         return self.table_with(return_periods=for_sql(self.rarities))
+
+    @cached_property
+    def weights(self) -> list[Row]:
+        return gauge_weights(self.connection, self.place, self.hours, self.method, self.as_of)
+
+    @cached_property
+    def by_every_method(self) -> list[Row]:
+        """The rows of `compare_methods`, at enough return periods to draw smooth curves, and at round ones."""
+        periods = [*return_period_of(np.linspace(0.2, 7.7, 120)).tolist(), 10, 100, 1000]
+        return self.working("compare_methods", return_periods=periods)
 
     @property
     def warming(self) -> Warming | None:
@@ -115,6 +134,14 @@ class Subject:
         if not table.has_estimate:
             raise RarerainError("\n".join(["There is no estimate to plot.", *table.warnings]))
         return anchored(self.connection, table, *self.anchor, as_of=self.as_of) if self.anchor else table
+
+    def curve(self, return_periods: list[float]) -> list[Row]:
+        """The bare rows at this duration, without warming, anchoring or limits."""
+        asked = {"method": self.method, "as_of": self.as_of, "limits": False, "return_periods": return_periods}
+        found = table_rows(self.connection, *self.place, durations_hours=[self.hours], **asked)
+        if all(row["depth_mm"] is None for row in found):
+            replace(self, anchor=None).table_with(durations_hours=[self.hours], limits=False)  # It says why.
+        return found
 
     def working(self, function: str, **named: Any) -> list[Row]:
         """The rows of a table function at this place and duration."""

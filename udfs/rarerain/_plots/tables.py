@@ -8,11 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator
 
 from rarerain._answers.place import PlaceTable, Row
-from rarerain._plots.style import colour, gumbel_axis, plain_log_axis
+from rarerain._plots.style import MARKERS, colour, gumbel_axis, plain_log_axis
 from rarerain._plots.subject import Subject
+from rarerain._registry import title_of
 from rarerain._statistics.gumbel import variate_of
 from rarerain._terms import Terms
-from rarerain._wording import duration_text
+from rarerain._wording import duration_text, joined
 
 _MOST_CURVES, _MOST_BANDS = 8, 4
 
@@ -27,7 +28,8 @@ def intensity_duration(axes: Axes, subject: Subject) -> None:
 
 def draw_table(axes: Axes, table: PlaceTable, terms: Terms, were_asked_for: bool) -> None:
     first = table.rows[0]
-    title = f"Design rainfall at {first['latitude']:g}, {first['longitude']:g}, by {table.method}"
+    method = joined([title_of(name) for name in table.methods])
+    title = f"Design rainfall at {first['latitude']:g}, {first['longitude']:g}, by {method}"
     title += ", anchored" * ("unanchored_mm" in first) + ", with warming" * bool(table.allowance)
     draw_curves(axes, table.rows, terms, title, table.level, were_asked_for)
 
@@ -83,6 +85,6 @@ def _curve(axes: Axes, x: Any, rows: list[Row], terms: Terms, number: int, label
         axes.vlines(x, lower, upper, color=colour(number), alpha=0.25, lw=8)
     elif banded:
         axes.fill_between(x, lower, upper, color=colour(number), alpha=0.15, lw=0)
-    axes.plot(x, value, color=colour(number), lw=1.6, label=label)
+    axes.plot(x, value, color=colour(number), lw=1.6, marker=MARKERS[number], ms=4, mew=0, label=label)
     faces = ["white" if row["extrapolated"] else colour(number) for row in rows]
-    axes.scatter(x, value, s=16, c=faces, edgecolors=colour(number), zorder=3)
+    axes.scatter(x, value, s=16, marker=MARKERS[number], c=faces, edgecolors=colour(number), zorder=3)

@@ -9,8 +9,9 @@ from matplotlib.axes import Axes
 from rarerain._answers.place import Row
 from rarerain._answers.transposition import Overlap
 from rarerain._errors import ArgumentError, RarerainError
-from rarerain._plots.style import INK, MUTED, colour, plain_log_axis
+from rarerain._plots.style import DRY_TO_WET, INK, MUTED, colour, plain_log_axis
 from rarerain._plots.subject import FACTOR_OPTIONS, Subject
+from rarerain._registry import title_of
 from rarerain._sql import call_table, rows
 from rarerain._statistics.arrays import Floats
 from rarerain._status import MEANINGS
@@ -37,7 +38,7 @@ def beside_gauges(axes: Axes, subject: Subject) -> None:
         call_table(subject.connection, "catchment_sst_curve", *asked, probabilities=(1 / limited).tolist(), limits=True)
     )
     axes.plot(years, depths, color=INK, lw=4, alpha=0.35, solid_capstyle="butt", label="The joined curve")
-    label = f"Gauges by {subject.method}" if not np.isnan(gauged).all() else f"Gauges: {curve[0]['status']}"
+    label = f"Gauges by {title_of(subject.method)}" if not np.isnan(gauged).all() else f"Gauges: {curve[0]['status']}"
     axes.plot(years, np.where(years <= 2e4, gauged, np.nan), color=colour(0), lw=1.5, label=label)
     axes.plot(years, transposed, color=colour(1), lw=1.5, label=f"Transposition by {model['label']}")
     lower, upper = (terms.value(_column(limits, name)) for name in ("lower_mm", "upper_mm"))
@@ -87,7 +88,7 @@ def depth_map(axes: Axes, subject: Subject) -> None:
     if np.isnan(depths).all():
         raise RarerainError("No place has a depth with that probability. Choose a smaller one.")
     axes.figure.colorbar(
-        axes.contourf(east, north, depths, 10, cmap="YlGnBu"), label=f"Mean depth ({subject.terms.unit})", shrink=0.85
+        axes.contourf(east, north, depths, 10, cmap=DRY_TO_WET), label=f"Mean depth ({subject.terms.unit})", shrink=0.85
     )
     axes.set(
         xlabel="Longitude", ylabel="Latitude", aspect=1 / math.cos(math.radians(north.mean())), adjustable="datalim"
@@ -100,10 +101,14 @@ def depth_map(axes: Axes, subject: Subject) -> None:
 
 def chosen_model(subject: Subject) -> Row:
     """The one named, or else the store's newest that can answer for the catchment."""
-    name = subject.options.get("model") or subject.query(_NEWEST, subject.options.get("catchment_id"))[0]["name"]
+    name = subject.options.get("model") or newest_model(subject)
     if name is None:
         raise ArgumentError("This plot needs a storm model: give --model midwest-1990, or use `rarerain storms fit`.")
     [model] = subject.query("from storm_model(?)", name)
     if model["rate_per_year"] is None:
         raise RarerainError(f"The model {name} cannot be fitted: {model['status']}. {MEANINGS[model['status']]}")
     return model | {"name": name, "label": name if model["status"] == "ok" else f"{name} ({model['status']})"}
+
+
+def newest_model(subject: Subject) -> str | None:
+    return subject.query(_NEWEST, subject.options.get("catchment_id"))[0]["name"]

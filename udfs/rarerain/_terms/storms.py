@@ -57,6 +57,21 @@ def pattern_named(pattern: Any) -> Any:
     return pattern
 
 
+def pattern_title(name: str) -> str:
+    """As engineers know it."""
+    family, _, kind = name.partition("_")
+    quartile = f", quartile {kind}" * bool(kind)
+    return {
+        "euler": "Euler type II",
+        "nrcs": f"NRCS type {kind.upper()}",
+        "noaa": f"NOAA type {kind.upper()}",
+        "huff": f"Huff{quartile}",
+        "feh": f"FEH {kind}",
+        "observed": f"Observed storms{quartile}",
+        "own": "Your own",
+    }.get(family, name.replace("_", " ").capitalize())
+
+
 def patterns_that_serve(minutes: int) -> str:
     """Those that need only the storm's own depth."""
     names = ", ".join(OF_A_DAY * (minutes == 1440) + STRETCHED)

@@ -1,6 +1,7 @@
 """The gauges round a place, pooled in rings that overlap so that no gauge passes from one to the next with a jump."""
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from rarerain._statistics.arrays import Floats
 from rarerain._statistics.compiled import kernel, vector_kernel
 from rarerain._statistics.smooth.gauges import Ratios
-from rarerain._statistics.spatial.fading import fade
+from rarerain._statistics.spatial.fading import fade, faded
 from rarerain._statistics.spatial.sphere import EARTH_RADIUS_KM, runs_near
 
 EDGES_KM = (3.0, 20.0, 55.0, 140.0, 300.0, 600.0)
@@ -47,6 +48,14 @@ def pool_in_rings(gauges: Ratios, places: Floats) -> Rings:
                 sums[which, row, ring] -= sums[which, row, ring - 1]
         totals[2, row] = 2 * EARTH_RADIUS_KM * math.asin(math.sqrt(totals[2, row]) / 2) + 1e-5
     return Rings(sums[0], sums[1], sums[2], sums[3], totals[0], totals[1], totals[2])
+
+
+def parts_of_rings(gauges: Ratios, place: Floats) -> Floats:
+    """Each gauge's part of the worth of each ring round one place. Rows are in the order of the records."""
+    chords, edges = ((gauges.locations.axes.T - place) ** 2).sum(axis=1), (np.array(EDGES_KM) / EARTH_RADIUS_KM) ** 2
+    discs = np.column_stack([faded(chords, inner, outer) for inner, outer in pairwise(edges)])
+    worth = np.diff(discs, prepend=0) * gauges.worth[:, None]
+    return (worth / np.maximum(worth.sum(axis=0), 1e-12))[np.argsort(gauges.locations.order)]
 
 
 @vector_kernel

@@ -62,6 +62,15 @@ def filter_inwards(rings: Rings) -> Belief:
     return _mixture(np.array(beliefs), weights / weights.sum(axis=0))
 
 
+def ring_gains(rings: Rings) -> Floats:
+    """For one place, the change in its log L-CV for a small change in that of each ring."""
+    step = 1e-4
+    nudged = Rings(*(np.repeat(column, RINGS + 1, axis=0) for column in rings))
+    factors = np.exp(step * np.eye(RINGS + 1, RINGS))
+    log_cv = filter_inwards(nudged._replace(second=nudged.second * factors, third=nudged.third * factors)).log_cv
+    return (log_cv[:-1] - log_cv[-1]) / step
+
+
 def share_between_durations(beliefs: Belief, worth: Floats, minutes: Floats) -> Belief:
     """Let each duration learn from the others, by their precision and nearness. Columns are durations.
 

@@ -74,6 +74,7 @@ class Interpolated(NamedTuple):
     """The descriptor that was used most, or -1."""
     gauges: Ints
     """Those that got a weight, padded with -1."""
+    weights: Floats
     nearest_km: Floats
     search_km: Floats
     """No gauge farther away than this could have changed the result."""
@@ -100,6 +101,7 @@ def interpolate(field: Field, targets: Targets, neighbourhood: Neighbourhood) ->
         np.full(count, np.nan),
         np.full(count, -1),
         np.full((count, neighbourhood.kriged), -1),
+        np.full((count, neighbourhood.kriged), 0.0),
         np.full(count, neighbourhood.radius_km),
         np.full(count, neighbourhood.radius_km),
     )
@@ -116,7 +118,7 @@ def interpolate(field: Field, targets: Targets, neighbourhood: Neighbourhood) ->
             variance += dot(weights, doubt) ** 2
         result.variances[row], result.nearest_km[row], result.search_km[row] = variance, near.distances_km[0], edge_km
         for i, gauge in enumerate(near.indices[: min(len(weights), neighbourhood.kriged)]):
-            result.gauges[row, i] = gauge
+            result.gauges[row, i], result.weights[row, i] = gauge, weights[i]
     return result
 
 
