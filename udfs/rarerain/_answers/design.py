@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 from rarerain._answers.catchment import CatchmentTable
 from rarerain._answers.notices import Notice, as_notice, in_plain_words
@@ -60,18 +61,15 @@ class Design:
         return " ".join(f"{ALL_METHODS[name].title} {ALL_METHODS[name].summary}." for name in self.methods)
 
     @property
-    def year_in_words(self) -> str:
-        first, last = self.year.start_month, (self.year.start_month - 2) % 12 + 1
-        span = f"Each year runs from 1 {MONTHS[first]} to {DAYS_IN_MONTH[last - 1] if last != 2 else 'the end of'}"
-        named = f", and takes the number of the year in which it {self.year.named_by}s" * (first > 1)
-        return f"{span} {MONTHS[last]}{named}."
-
-    @property
     def notes(self) -> list[str]:
         """Those that are not given as warnings."""
         if self.catchment:
             return [self.catchment.note] if self.methods else []
         return [as_notice(note).plain for note in self.point.notes if note not in self.point.borrowed_tail]
+
+    def in_terms(self, terms: Terms) -> Self:
+        point = replace(self.point, cautions=replace(self.point.cautions, terms=terms))
+        return replace(self, point=point, catchment=self.catchment and replace(self.catchment, terms=terms))
 
     def nearest_row(self, hours: float, return_period: float) -> Row:
         def distance(row: Row) -> tuple[float, float]:
@@ -125,3 +123,10 @@ def chance_in_words(return_period: float) -> str:
 
 def holds_simulated_gauges(connection: Connection) -> bool:
     return bool(connection.execute("from gauges where starts_with(name, 'Simulated gauge') limit 1").fetchall())
+
+
+def year_in_words(year: YearSettings) -> str:
+    first, last = year.start_month, (year.start_month - 2) % 12 + 1
+    end = "the end of" if last == 2 else DAYS_IN_MONTH[last - 1]
+    named = f", and takes the number of the year in which it {year.named_by}s" * (first > 1)
+    return f"Each year runs from 1 {MONTHS[first]} to {end} {MONTHS[last]}{named}."

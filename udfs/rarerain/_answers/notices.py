@@ -79,6 +79,11 @@ def plain_status(label: str) -> str:
     return _PLAIN_BY_LABEL.get(label, MEANINGS[label])
 
 
+def remark_on(label: str) -> str:
+    """Nothing for a status that a table shows by itself."""
+    return "" if label in (Status.OK.label, Status.EXTRAPOLATED.label) else plain_status(label)
+
+
 def as_notice(warning: str) -> Notice:
     return warning if isinstance(warning, Notice) else Notice(warning)
 

@@ -146,7 +146,7 @@ def design_storms(connection: Connection, question: StormQuestion, terms: Terms)
             if question.method is not None or method == FALLBACK:
                 raise
             text = f"{method} cannot give this here ({refusal.status}), so the depths are by {FALLBACK}."
-            prefaces = [Notice(text, stand_in_in_plain_words(method))]
+            prefaces = [Notice(text, f"For the design storm: {stand_in_in_plain_words(method)}", topic="storm")]
             storms, method = _storms(connection, replace(question, method=FALLBACK), terms), FALLBACK
         question = replace(question, method=method)
         notes, warnings = _of_depths(connection, question, storms, terms)
@@ -267,6 +267,7 @@ def _bursts(connection: Connection, question: StormQuestion, storms: list[Storm]
             f"{listed([storm.name for _, storm in with_bursts], 4)} hold{'s' * (len(with_bursts) == 1)} a much rarer "
             f"burst. The {wettest} of {worst.name} {effect}",
             f"The shape of the design storm holds a much rarer burst. Its {wettest} {effect}",
+            topic="storm",
         )
 
 

@@ -60,6 +60,9 @@ def serve(store: str | None, host: str, port: int, token: str, tiles: str) -> No
 @duration_option(help="Of the figures and the storm, such as 6h. [default: the one held that is nearest to 24]")
 @reduction_options
 @rarity_options("settings")
+@click.option(
+    "--lead-with", metavar="YEARS", help="The return period of the first page and the storm. [default: nearest to 100]"
+)
 @pattern_options
 @warming_options()
 @life_option

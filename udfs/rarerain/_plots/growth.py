@@ -12,7 +12,7 @@ from rarerain._plots.style import INK, MUTED, colour, draw_curve, gumbel_axis
 from rarerain._plots.subject import Subject
 from rarerain._registry import WITH_NETWORKS, title_of
 from rarerain._sql import rows, run
-from rarerain._statistics.gumbel import gringorten_variates, return_period_of
+from rarerain._statistics.gumbel import gringorten_variates
 from rarerain._statistics.spatial.plane import Plane
 
 _ONE = TextPath((-3, -4), "1", size=11)
@@ -21,14 +21,7 @@ _ONE = TextPath((-3, -4), "1", size=11)
 def growth_curve(axes: Axes, subject: Subject) -> None:
     points = subject.working("forgex_points", method=subject.method) if subject.method in WITH_NETWORKS else []
     highest = max([7.8, *(point["y"] + 0.3 for point in points)])
-    y = np.linspace(-0.63, highest, 200)
-    # The points are of the years that have rain, so the curve is drawn for those too.
-    wet = 1 - (subject.curve([100])[0]["dry_year_chance"] or 0)
-    periods = return_period_of(y) / wet
-    curve = subject.curve(periods.tolist())
-    if wet < 1:
-        [index] = subject.curve([2 / wet])
-        curve = [row | {"growth_factor": row["depth_mm"] and row["depth_mm"] / index["depth_mm"]} for row in curve]
+    y, curve, wet = subject.growth_curve(-0.63, highest)
     handles = draw_curve(axes, y, curve, "growth_factor", "Growth curve", color=INK, zorder=4)
     handles[1].set_label("Extrapolated")
     if points:

@@ -15,6 +15,7 @@ from rarerain._answers.storms import DesignStorms, StormQuestion, design_storms
 from rarerain._errors import ArgumentError, RarerainError
 from rarerain._readers.official import OfficialTable
 from rarerain._sql import Connection, call_table, rows
+from rarerain._statistics.arrays import Floats
 from rarerain._statistics.gumbel import return_period_of
 from rarerain._terms import STORED, Terms
 from rarerain._terms.typed import for_sql, typed_hours, typed_rarity
@@ -39,6 +40,8 @@ class Subject:
     terms: Terms = STORED
     rarities: list[Any] = field(default_factory=list)
     """Those of the table, as they were typed. The settings give them if there are none."""
+    lead_rarity: Any = None
+    """That of the storm and of a report's first page, if it is not the one nearest to 100 years."""
 
     def __post_init__(self) -> None:
         if self.duration_hours is not None:
@@ -100,7 +103,9 @@ class Subject:
 
     @property
     def chief_rarity(self) -> Any:
-        """Of those asked for, the nearest to 100 years."""
+        """The one chosen to lead, or else the nearest to 100 years of those asked for."""
+        if self.lead_rarity is not None:
+            return self.lead_rarity
         return min(self.rarities or [100], key=lambda one: abs(math.log(max(typed_rarity(one).return_period, 1) / 100)))
 
     @cached_property
@@ -142,6 +147,18 @@ class Subject:
         if all(row["depth_mm"] is None for row in found):
             replace(self, anchor=None).table_with(durations_hours=[self.hours], limits=False)  # It says why.
         return found
+
+    def growth_curve(self, lowest: float, highest: float) -> tuple[Floats, list[Row], float]:
+        """Gumbel variates, their rows, and the share of years that have rain.
+
+        The points that a curve is fitted to are of the years that have rain, so the curve is given for those too.
+        """
+        y, wet = np.linspace(lowest, highest, 200), 1 - (self.curve([100])[0]["dry_year_chance"] or 0)
+        curve = self.curve((return_period_of(y) / wet).tolist())
+        if wet < 1:
+            [index] = self.curve([2 / wet])
+            curve = [row | {"growth_factor": row["depth_mm"] and row["depth_mm"] / index["depth_mm"]} for row in curve]
+        return y, curve, wet
 
     def working(self, function: str, **named: Any) -> list[Row]:
         """The rows of a table function at this place and duration."""

@@ -15,8 +15,10 @@ from fastapi.exceptions import RequestValidationError
 from fastapi.responses import FileResponse, JSONResponse
 from fastapi.staticfiles import StaticFiles
 
-from rarerain._errors import ArgumentError, RarerainError
-from rarerain._server import estimates, feeds, service, storms, views
+from rarerain._errors import ArgumentError, RarerainError, needing
+from rarerain._geography import packaged
+from rarerain._plots.look import STYLESHEET
+from rarerain._server import estimates, feeds, finding, service, storms, views
 from rarerain._server.current import Served
 from rarerain._server.guard import Guard, is_loopback
 from rarerain._server.work import Lanes
@@ -34,8 +36,8 @@ class _PageFiles(StaticFiles):
 
     def file_response(self, full_path: Any, *more: Any, **named: Any) -> Response:
         response = super().file_response(full_path, *more, **named)
-        if "content-type" in response.headers:
-            response.headers["content-type"] = f"{_MEDIA_TYPES[Path(full_path).suffix]}; charset=utf-8"
+        if "content-type" in response.headers and (kind := _MEDIA_TYPES.get(Path(full_path).suffix)):
+            response.headers["content-type"] = f"{kind}; charset=utf-8"
         return response
 
 
@@ -60,8 +62,14 @@ def create_app(store: Store, token: str = "", tiles: str = "") -> FastAPI:
     async def page() -> FileResponse:
         return FileResponse(_PAGE / "index.html", media_type=_MEDIA_TYPES[".html"])
 
-    for module in (service, estimates, storms, feeds, views):
+    @app.get("/static/look.css", include_in_schema=False)
+    async def look() -> FileResponse:
+        return FileResponse(STYLESHEET, media_type=_MEDIA_TYPES[".css"])
+
+    for module in (service, estimates, storms, feeds, finding, views):
         app.include_router(module.router)
+    with needing("serve"):
+        app.mount("/static/leaflet", _PageFiles(directory=packaged("XStatic-Leaflet", "xstatic/pkg/leaflet/data")))
     app.mount("/static", _PageFiles(directory=_PAGE))
     return app
 

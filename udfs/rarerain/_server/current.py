@@ -6,7 +6,7 @@ from collections import OrderedDict
 from collections.abc import Hashable
 from contextlib import suppress
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rarerain._functions.connection import connect_to
 from rarerain._health.problems import Health, Problem
@@ -15,6 +15,9 @@ from rarerain._refit.staleness import find_stale
 from rarerain._sql import Connection, rows
 from rarerain._store.folder import Store
 from rarerain._store.reading import open_snapshot
+
+if TYPE_CHECKING:
+    from rarerain._answers.search import Finder
 
 _ANSWERS_KEPT = 64
 _LARGEST_KEPT_BYTES = 2**20
@@ -48,6 +51,13 @@ class Served:
         )
         with self.cursor() as connection:
             return rows(connection.execute(query))[0]
+
+    @cached_property
+    def finder(self) -> "Finder":
+        from rarerain._answers.search import Finder
+
+        with self.cursor() as connection:
+            return Finder(connection)
 
     def cursor(self) -> Connection:
         return self._connection.cursor()

@@ -6,11 +6,15 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from rarerain._registry import ALL_METHODS
+from rarerain._settings.catchments import REDUCTIONS
 from rarerain._terms import Terms
+from rarerain._terms.storms import PATTERNS
 from rarerain._terms.typed import terms_for
 from rarerain._terms.warming import LEAST_K, MOST_K, Warming
 
 MethodName = StrEnum("MethodName", list(ALL_METHODS))  # type: ignore[misc]
+PatternName = StrEnum("PatternName", list(PATTERNS))  # type: ignore[misc]
+ReductionName = StrEnum("ReductionName", list(REDUCTIONS))  # type: ignore[misc]
 Text = Annotated[str, Field(max_length=200)]
 Hours = Annotated[float, Field(ge=1 / 100, le=366 * 24)]
 Years = Annotated[float, Field(gt=1, le=1e9)]
@@ -55,12 +59,17 @@ class Place(Parameters):
     method: MethodName | None = _METHOD
 
 
-class Curve(Place):
-    duration_hours: Hours = 24.0
-    return_period: Years = 100.0
+class View(InTerms, InAClimate):
+    """What the page shows: a storm at a place, or else over a catchment."""
 
-
-class Layer(Parameters):
+    latitude: float | None = Field(None, ge=-90, le=90)
+    longitude: float | None = Field(None, ge=-180, le=180)
+    catchment_id: Text | None = None
     method: MethodName | None = _METHOD
     duration_hours: Hours = 24.0
     return_period: Years = 100.0
+    reduction: ReductionName | None = None
+    region: Text | None = None
+    pattern: PatternName | None = None
+    step_minutes: float | None = Field(None, gt=0, le=366 * 1440)
+    limits: bool = False

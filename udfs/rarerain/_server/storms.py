@@ -10,15 +10,21 @@ from rarerain._answers.storms import StormQuestion, design_storms
 from rarerain._errors import ArgumentError
 from rarerain._export import to_json
 from rarerain._outputs.storms import rendered, start_time
-from rarerain._server.parameters import InAClimate, InTerms, MethodName, Text, TypedHours, TypedRarity
+from rarerain._server.parameters import (
+    InAClimate,
+    InTerms,
+    MethodName,
+    PatternName,
+    ReductionName,
+    Text,
+    TypedHours,
+    TypedRarity,
+)
 from rarerain._server.work import TheLanes, TheSnapshot
-from rarerain._settings.catchments import REDUCTIONS
-from rarerain._terms.storms import FORMATS, MOST_STEPS, PATTERNS, START
+from rarerain._terms.storms import FORMATS, MOST_STEPS, START
 
 router = APIRouter(prefix="/api/v1", tags=["estimates"])
 
-PatternName = StrEnum("PatternName", list(PATTERNS))  # type: ignore[misc]
-ReductionName = StrEnum("ReductionName", list(REDUCTIONS))  # type: ignore[misc]
 FormatName = StrEnum("FormatName", [name for name in FORMATS if name != "dss"])  # type: ignore[misc]
 
 _MEDIA = {

@@ -12,7 +12,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from rarerain._answers.climate import usual_life
-from rarerain._answers.design import chance_in_words
+from rarerain._answers.design import chance_in_words, year_in_words
 from rarerain._answers.official import summary_of
 from rarerain._errors import ArgumentError
 from rarerain._files import checked_target, write_text
@@ -65,6 +65,7 @@ def report(
     anchor: str | os.PathLike[str] | None = None,
     anchor_years: float = 100,
     return_periods: Iterable[float | str] = (),
+    lead_with: float | str | None = None,
     units: str = "mm",
     intensity: bool = False,
     rarity: str | None = None,
@@ -86,8 +87,9 @@ def report(
     `duration_hours` chooses the duration of its figures. `official` names a table, as for `compare`, to set beside
     ours. `anchor` names one whose depths replace ours up to `anchor_years`, with rarer ones scaled to join them.
 
-    The terms, the pattern, the reduction and the warming are as for `hyetograph`. The storm and the risk are those of
-    the return period nearest to 100 years. `life` is the first and last year of that risk, and by default the next 50.
+    The terms, the pattern, the reduction and the warming are as for `hyetograph`. The first page, the storm and the
+    risk are those of the return period `lead_with`, and by default of the one in the table that is nearest to 100
+    years. `life` is the first and last year of that risk, and by default the next 50.
     """
     target, opened = checked_target(path, ".html", ".htm"), open_snapshot(Store.at(store), snapshot)
     chosen = {
@@ -100,8 +102,8 @@ def report(
     options = {name: value for name, value in chosen.items() if value is not None}
     options |= arguments_of(Warming.asked(warming_k, scenario, year, rates, allowance_percent))
     subject = Subject(connect_to(opened), latitude, longitude, duration_hours, method, as_of, options)
-    subject.rarities = as_list(return_periods)
-    subject.terms = terms_for(subject.rarities, units, intensity, rarity)
+    subject.rarities, subject.lead_rarity = as_list(return_periods), lead_with
+    subject.terms = terms_for([*subject.rarities, lead_with], units, intensity, rarity)
     subject.anchor = (read_official(anchor), anchor_years) if anchor else None
     if catchment_id is None and None in (latitude, longitude):
         raise ArgumentError("A report needs a latitude and longitude (--lat and --lon), or a catchment (--catchment).")
@@ -128,6 +130,7 @@ def report_html(contents: Contents) -> str:
         catchment=design.catchment,
         subject=contents.subject,
         terms=design.terms,
+        year=year_in_words(design.year),
         warnings=contents.warnings,
         gauges_say=contents.gauges_say,
         figures=figures_of(contents),

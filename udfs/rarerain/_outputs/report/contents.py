@@ -10,7 +10,7 @@ from rarerain._answers.catchment import catchment_table
 from rarerain._answers.climate import RiskTable, over_a_life, risk_table, usual_life, what_gauges_say
 from rarerain._answers.design import Design, holds_simulated_gauges
 from rarerain._answers.evidence import in_words
-from rarerain._answers.notices import Notice, plain_status
+from rarerain._answers.notices import Notice, plain_status, remark_on
 from rarerain._answers.official import Comparison, beside_official
 from rarerain._answers.place import PlaceTable, Row
 from rarerain._answers.storms import DesignStorms
@@ -21,7 +21,6 @@ from rarerain._plots.transposition import chosen_model, joined_curve, newest_mod
 from rarerain._readers.official import OfficialTable
 from rarerain._registry import ALL_METHODS
 from rarerain._sql import rows, run
-from rarerain._status import Status
 from rarerain._store.reading import Snapshot
 from rarerain._terms.typed import for_sql, typed_rarity
 from rarerain._terms.warming import WARMING_ARGUMENTS
@@ -136,8 +135,7 @@ class Contents:
         for name in self.snapshot.settings.methods_compared:
             own = [row for row in self.subject.by_every_method if row["method"] == name]
             own = [row for row in own if row["return_period"] in _COMPARED_PERIODS]
-            is_plain = own[1]["status"] in (Status.OK.label, Status.EXTRAPOLATED.label)
-            remark = "" if is_plain else plain_status(own[1]["status"])
+            remark = remark_on(own[1]["status"])
             listed.append({"name": name, "title": ALL_METHODS[name].title, "rows": own, "remark": remark})
         return listed
 
@@ -178,14 +176,19 @@ class Contents:
         if subject.anchor:
             options += [("anchor", subject.anchor[0].file_name), ("anchor_years", f"{subject.anchor[1]:g}")]
         options += [("return_period", one) for one in subject.rarities]
+        options += [("lead_with", subject.lead_rarity)] * (subject.lead_rarity not in (None, 100))
         options += subject.chosen(*_STORM_OPTIONS, *FACTOR_OPTIONS).items()
         words = (f" --{name.replace('_', '-')} {shlex.quote(str(one))}" for name, one in options if one is not None)
         flags = "".join(words) + (subject.warming.flags if subject.warming else "") + subject.terms.flags
         return f"rarerain report{flags} --life {self.life[0]} {self.life[1]} --snapshot {self.snapshot.number}"
 
     def _point_table(self) -> PlaceTable:
-        """With the report's own duration, even if the settings leave it out."""
+        """With the report's own duration and return period, even if the settings leave them out."""
         subject, hours = self.subject, round(self.subject.hours * 60) / 60
+        listed = subject.rarities or list(self.snapshot.settings.estimates.return_periods)
+        periods = [typed_rarity(one).return_period for one in listed]
+        if subject.lead_rarity is not None and typed_rarity(subject.lead_rarity).return_period not in periods:
+            subject.rarities = [*listed, subject.lead_rarity]
         if hours not in subject.table.by_duration:
             durations = sorted([*subject.table.by_duration, hours])
             subject.table = subject.table_with(durations_hours=durations, return_periods=for_sql(subject.rarities))

@@ -2,9 +2,9 @@
 
 export const byId = (id) => document.getElementById(id);
 
-// Okabe and Ito's colours, as in the report's figures.
-const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555", "#7a5195"];
-export const colour = (number) => COLOURS[number % COLOURS.length];
+/** A colour of look.css, which the report and the figures share. */
+export const look = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
+export const colour = (number) => look(`series-${number % 8}`);
 
 function filled(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
@@ -16,27 +16,21 @@ export const html = (tag, attributes, ...children) => filled(document.createElem
 export const svg = (tag, attributes, ...children) =>
   filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
+export const note = (text) => html("p", { class: "quiet" }, text);
+export const words = (text) => html("td", { class: "words" }, text);
+export const capital = (text) => text[0].toUpperCase() + text.slice(1);
+export const count = (number) => number.toLocaleString("en");
+
 /** The first cell of each row heads it. A cell is text, a list of nodes, or a ready-made td. */
-export function fillTable(table, headings, rows) {
+export function tableParts(headings, rows) {
   const cell = (content) => (content.tagName === "TD" ? content : html("td", {}, ...[content].flat()));
   const row = ([first, ...rest]) => html("tr", {}, html("th", { scope: "row" }, ...[first].flat()), ...rest.map(cell));
-  const head = html("thead", {}, html("tr", {}, ...headings.map((text) => html("th", { scope: "col" }, text))));
-  table.replaceChildren(...(rows.length ? [head, html("tbody", {}, ...rows.map(row))] : []));
+  const heading = (text, at) => html("th", { scope: "col", class: rows[0]?.[at]?.className ?? "" }, text);
+  return [html("thead", {}, html("tr", {}, ...headings.map(heading))), html("tbody", {}, ...rows.map(row))];
 }
 
-export function showTip(event, text) {
-  const tip = byId("tip");
-  tip.hidden = !text;
-  if (!text) return;
-  tip.textContent = text;
-  tip.style.left = `${Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 8)}px`;
-  tip.style.top = `${Math.min(event.clientY + 14, innerHeight - tip.offsetHeight - 8)}px`;
-}
+/** It scrolls sideways where the screen is narrow, so the keyboard must be able to reach it. */
+export const table = (name, headings, rows) =>
+  html("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": name }, html("table", {}, ...tableParts(headings, rows)));
 
-/** The round step, of 1, 2 or 5 times a power of ten, that is next above `least`. */
-export function roundStep(least) {
-  const power = 10 ** Math.floor(Math.log10(least));
-  return power * [1, 2, 5, 10].find((multiple) => multiple * power >= least);
-}
-
-export const count = (number) => number.toLocaleString("en");
+export const folded = (summary, ...children) => html("details", {}, html("summary", {}, summary), ...children);

@@ -1,147 +1,196 @@
-// The page's state lives in its address, so that every view can be shared.
+// Starts the page, and brings each part of it up to date when the state changes.
 
-import { byId, count, html } from "./dom.js";
-import { GaugeMap, RAMP } from "./map.js";
-import { showHistory, showTable, showWorking } from "./results.js";
+import { byId, count, html, look, note } from "./dom.js";
+import { comparisonPanel, gaugePanel, historyPanel, workingPanel } from "./evidence.js";
+import { GaugeMap } from "./map.js";
+import { revealChosenCell, showHeadline, showTable, stormPanel } from "./results.js";
+import { startSearch } from "./search.js";
+import { address, inTurn } from "./server.js";
+import { names, offerChoices, questions, readAddress, readControl, showControls, state } from "./state.js";
 
-let choices, map, state, addressTimer;
-const latest = {};
-const labelOf = (hours) => choices.durations.find((held) => held.hours === hours)?.label ?? `${hours} h`;
-const address = (path, parameters) => `${path}?${new URLSearchParams(parameters)}`;
+let choices, map, addressTimer, shouldReveal;
+// The question that each part of the page now answers, so that a change redraws only what it bears on.
+const shown = {};
+const isShown = (part, question) => shown[part] === address("", question);
 
-async function ask(path, parameters = {}) {
-  const response = await fetch(new URL(address(`page/${path}`, parameters), location.origin + location.pathname));
-  const body = await response.json();
-  if (!response.ok) throw new Error(body.detail[0].msg ?? body.detail);
-  return body;
-}
-
-/** Run a job that asks the server. It is dropped as soon as a newer one of the same name starts. */
-async function inTurn(name, job) {
-  const turn = (latest[name] = {});
-  try {
-    await job(async (...request) => {
-      const answer = await ask(...request);
-      if (latest[name] !== turn) throw turn;
-      return answer;
-    });
-  } catch (error) {
-    if (latest[name] === turn) Object.assign(byId("problem"), { hidden: false, textContent: error.message });
-  }
-}
-
-function readAddress() {
-  const given = new URLSearchParams(location.search);
-  const number = (name) => (given.get(name) && Number.isFinite(+given.get(name)) ? +given.get(name) : null);
-  const nearest = (values, to) => values.toSorted((a, b) => Math.abs(Math.log(a / to)) - Math.abs(Math.log(b / to)))[0];
-  state = {
-    latitude: number("latitude"),
-    longitude: number("longitude"),
-    duration: nearest(choices.durations.map((held) => held.hours), number("duration") ?? 24),
-    period: nearest(choices.periods, number("period") ?? 100),
-    method: choices.methods.includes(given.get("method")) ? given.get("method") : choices.method,
-  };
-  const [x, y, zoom] = (given.get("view") ?? "").split("_").map(Number);
-  return Number.isFinite(x + y + zoom) ? { x, y, zoom } : null;
+function fail(error) {
+  for (const part in shown) delete shown[part];
+  Object.assign(byId("problem"), { hidden: false, textContent: error.message });
+  byId("answer").hidden = true;
+  byId("results").ariaBusy = "false";
 }
 
 function writeAddress(how) {
-  const view = [map.view.x.toFixed(7), map.view.y.toFixed(7), map.view.zoom.toFixed(2)].join("_");
-  history[how](null, "", address("", Object.entries({ ...state, view }).filter(([, value]) => value !== null)));
+  history[how](null, "", address("", { ...state, view: map.view }));
 }
 
-function showLayer() {
-  const { method, duration, period } = state;
-  byId("legend-title").textContent = "Fitting the gauges…";
-  return inTurn("layer", async (ask) => {
-    const rows = await ask("map", { method, duration_hours: duration, return_period: period });
-    const depths = rows.map((row) => row[4]).filter(Boolean).sort((a, b) => a - b);
-    const edges = depths.length ? RAMP.slice(1).map((_, at) => depths[Math.floor(((at + 1) * depths.length) / RAMP.length)]) : [];
-    map.gauges = rows.map(([id, name, latitude, longitude, mm]) => ({
-      latitude,
-      longitude,
-      colour: mm && RAMP[edges.filter((edge) => edge <= mm).length],
-      tip: `${name ? `${name} (${id})` : id}\n${mm ? `${mm.toFixed(1)} mm` : `No estimate by ${method}`}`,
-    }));
-    const bands = RAMP.map((shade, at) => `${shade} ${(100 * at) / RAMP.length}% ${(100 * (at + 1)) / RAMP.length}%`);
-    byId("legend-title").textContent = `${count(period)}-year, ${labelOf(duration)} depth in mm`;
-    byId("ramp").style.background = `linear-gradient(90deg, ${bands})`;
-    byId("ramp-labels").replaceChildren(...["", ...edges.map((mm) => mm.toFixed(+(mm < 20))), ""].map((text) => html("span", {}, text)));
-    map.draw();
-  });
-}
-
-function showPlace() {
-  const { latitude, longitude, method, duration, period } = state;
-  const chosen = latitude !== null && longitude !== null;
-  for (const [id, value] of Object.entries(state)) byId(id).value = value ?? "";
-  Object.assign(map, { place: chosen ? { latitude, longitude } : null, networks: [] }).draw();
-  [byId("problem").hidden, byId("welcome").hidden, byId("answer").hidden] = [true, chosen, true];
-  for (const id of ["growth", "points", "comparison", "methods", "replay", "published"]) byId(id).replaceChildren();
-  const place = { latitude, longitude, method };
-  const curve = { ...place, duration_hours: duration, return_period: period };
-  byId("report").href = address("page/report", curve);
-  return inTurn("place", async (ask) => {
-    if (!chosen) return;
-    byId("results").ariaBusy = true;
-    const table = await ask("table", place);
-    const answered = showTable(table, state, labelOf, true);
-    // Another method may have stood in for the one chosen.
-    const used = { method: table.rows.find((row) => row.duration_hours === duration)?.method ?? method };
-    byId("download").href = address("api/v1/design-rainfall", { ...place, ...used, limits: true, format: "csv" });
-    byId("answer").hidden = false;
-    if (answered) {
-      const working = await ask("working", { ...curve, ...used });
-      Object.assign(map, { networks: working.networks }).draw();
-      showWorking(working, { ...state, ...used }, choices.methods);
-      showTable(await ask("table", { ...place, limits: true }), state, labelOf, false);
-      showHistory(await ask("history", { ...curve, ...used }));
-    }
-    byId("results").ariaBusy = false;
-  });
-}
-
-function change(values) {
+function change(values, reveal = false) {
   Object.assign(state, values);
+  shouldReveal ||= reveal;
   writeAddress("pushState");
-  showPlace();
-  if (!("latitude" in values)) showLayer();
+  showAll();
 }
 
-async function open() {
-  const view = readAddress();
-  if (view) map.moveTo(view);
-  await showLayer();
-  if (!view) map.showAll();
-  showPlace();
+const goTo = ([latitude, longitude], reveal) => change({ latitude, longitude, catchment: null, gauge: null }, reveal);
+
+function showAll() {
+  showControls();
+  showGauge();
+  return inTurn("results", async (ask) => {
+    const hasPlace = state.catchment !== null || (state.latitude !== null && state.longitude !== null);
+    [byId("problem").hidden, byId("welcome").hidden] = [true, hasPlace];
+    byId("results").ariaBusy = "true";
+    if (!isShown("layer", questions().layer)) showLegend("Fitting the gauges…", map.showValues({ values: {} }));
+    if (hasPlace) await showPlace(ask);
+    else clearPlace();
+    byId("results").ariaBusy = "false";
+    await showPart("layer", "map", questions().layer, ask, (layer) => {
+      showLegend(`${layer.title}${byId("warming").value ? ", without warming" : ""}`, map.showValues(layer));
+    });
+  }, fail);
 }
 
-inTurn("start", async (ask) => {
-  choices = await ask("choices");
-  byId("holdings").textContent = `${count(choices.gauges)} gauges · ${count(choices.maxima)} annual maxima · snapshot ${choices.snapshot}`;
-  if (!choices.durations.length) throw new Error("The store holds no annual maxima yet.");
-  byId("duration").append(...choices.durations.map((held) => new Option(held.label, held.hours)));
-  byId("period").append(...choices.periods.map((years) => new Option(`${count(years)} years`, years)));
-  byId("method").append(...choices.methods.map((method) => new Option(method)));
-  map = new GaugeMap(byId("map"), {
-    tileUrl: choices.tiles,
-    onPick: ({ latitude, longitude }) => change({ latitude, longitude }),
-    onMove: () => {
-      clearTimeout(addressTimer);
-      addressTimer = setTimeout(writeAddress, 250, "replaceState");
-    },
+function clearPlace() {
+  for (const part of ["place", "table", "working"]) delete shown[part];
+  byId("answer").hidden = byId("legend-weights").hidden = true;
+  map.showPlace(null);
+}
+
+async function showPart(part, path, question, ask, draw) {
+  if (isShown(part, question)) return;
+  delete shown[part];
+  await draw(await ask(path, question));
+  shown[part] = address("", question);
+}
+
+function showLegend(title, edges) {
+  if (!edges.length) delete shown.layer;
+  byId("legend-title").textContent = title;
+  byId("ramp").replaceChildren(...(edges.length ? [0, 1, 2, 3, 4, 5] : []).map((at) => html("span", { style: `background: ${look(`ramp-${at}`)}` })));
+  byId("ramp-labels").replaceChildren(...edges.map((value) => html("span", {}, `${+value.toPrecision(3)}`)));
+}
+
+async function showPlace(ask) {
+  const { point, table, storm } = questions();
+  const panels = {
+    working: [point, (working) => workingPanel(working, state.rarity, (gauge) => change({ gauge }))],
+    storm: [storm, stormPanel],
+    comparison: [point, (comparison) => comparisonPanel(comparison, state.rarity)],
+    history: [point, historyPanel],
+  };
+  const showPanel = (part, then = () => {}) => showPart(part, part, panels[part][0], ask, (answer) => {
+    byId(part).replaceChildren(...(answer.refusal ? [html("p", { class: "warning" }, answer.refusal)] : panels[part][1](answer)));
+    byId(part).style.minHeight = "";
+    if (!answer.refusal) then(answer);
   });
-  byId("question").addEventListener("submit", (event) => {
-    event.preventDefault();
-    change({ latitude: +byId("latitude").value, longitude: +byId("longitude").value });
-    map.reveal(map.place);
-  });
-  for (const id of ["duration", "period", "method"]) {
-    byId(id).addEventListener("change", () => change({ [id]: id === "method" ? byId(id).value : +byId(id).value }));
+  for (const [part, [question]] of Object.entries(panels).filter(([part, [question]]) => !isShown(part, question))) {
+    delete shown[part];
+    byId(part).style.minHeight = `${byId(part).offsetHeight}px`;
+    byId(part).replaceChildren(note("Working this out…"));
+    if (part === "storm") showStormLinks(question, false);
   }
-  byId("zoom-in").addEventListener("click", () => map.zoomBy(1));
-  byId("zoom-out").addEventListener("click", () => map.zoomBy(-1));
-  byId("zoom-all").addEventListener("click", () => map.showAll());
+  if (!isShown("table", table)) byId("answer").classList.add("stale");
+  if (!state.catchment) await movePin([state.latitude, state.longitude], ask);
+  await showPart("table", "table", table, ask, async (answer) => {
+    showAnswer(answer, true);
+    await movePin(answer.place, ask);
+  });
+  if (state.catchment && shouldReveal) map.reveal(shown.centre);
+  const wasRevealed = shouldReveal;
+  shouldReveal = false;
+  if (byId("details").hidden) return;
+  await showPanel("working", (working) => {
+    map.showWeights(working.gauges);
+    byId("legend-weights").hidden = !working.gauges.length;
+    if (wasRevealed && !state.catchment) map.takeIn(shown.centre, working.gauges);
+  });
+  await showPart("limits", "table", { ...table, limits: true }, ask, (answer) => showAnswer(answer, false));
+  await showPanel("storm", () => showStormLinks(storm, true));
+  await showPanel("comparison");
+  await showPanel("history");
+}
+
+async function movePin(place, ask) {
+  const question = { place, catchment: state.catchment };
+  if (!isShown("place", question)) {
+    map.showPlace(place, state.catchment && (await ask("outline", { catchment_id: state.catchment })));
+    Object.assign(shown, { place: address("", question), centre: place, working: null });
+    byId("legend-weights").hidden = true;
+  }
+  if (shouldReveal && !state.catchment) map.reveal(place);
+}
+
+function showAnswer(table, areLimitsPending) {
+  if (table.refusal) throw new Error(table.refusal);
+  if (areLimitsPending) delete shown.limits;
+  const isAnswered = table.cells.some((cell) => cell.depth !== null);
+  byId("answer").hidden = false;
+  byId("answer").classList.remove("stale");
+  byId("details").hidden = byId("download").hidden = !isAnswered;
+  byId("report").hidden = byId("report-file").hidden = table.cells.find((cell) => cell.is_chief).depth === null;
+  byId("download").href = address("page/table.csv", { ...questions().table, limits: true });
+  showReportLinks(questions().table);
+  showHeadline(table, areLimitsPending && isAnswered);
+  showTable(table, names, state.rarity, (cell) => change({ duration: cell.hours, period: cell.years }));
+  if (isShown("storm", questions().storm) && !byId("swmm").hidden) showReportLinks(questions().storm);
+}
+
+function showReportLinks(question) {
+  byId("report").href = byId("report-file").href = address("page/report", question);
+}
+
+/** A report is given the pattern only once that is known to make a storm. */
+function showStormLinks(question, isMade) {
+  // Naming the store's own method to the API would rule out the stand-in that the page has shown.
+  const asked = { ...question, method: question.method === choices.method ? null : question.method };
+  for (const [id, format] of [["swmm", "swmm"], ["storm-csv", "csv"]]) {
+    Object.assign(byId(id), { hidden: !isMade, href: address("api/v1/hyetograph", { ...asked, format }) });
+  }
+  showReportLinks(isMade ? question : questions().table);
+}
+
+function showGauge() {
+  const dialog = byId("gauge");
+  return inTurn("gauge", async (ask) => {
+    if (!state.gauge) return dialog.close();
+    const gauge = await ask("gauge", { gauge_id: state.gauge, duration_hours: state.duration, units: state.units });
+    byId("gauge-name").textContent = gauge.name ?? state.gauge;
+    byId("gauge-record").replaceChildren(...(gauge.refusal ? [gauge.refusal] : gaugePanel(gauge)));
+    byId("gauge-estimate").hidden = (gauge.latitude ?? null) === null;
+    dialog.returnValue = "";
+    dialog.onclose = () => {
+      if (dialog.returnValue === "estimate") goTo([gauge.latitude, gauge.longitude], true);
+      else if (state.gauge) change({ gauge: null });
+    };
+    if (!dialog.open) dialog.showModal();
+  }, fail);
+}
+
+function openAddress() {
+  if (!map.moveTo(readAddress())) {
+    map.showAll();
+    shouldReveal = true;
+  }
+  map.draw();
+  return showAll();
+}
+
+function listen() {
+  for (const form of ["question", "storm-options"].map(byId)) {
+    form.addEventListener("submit", (event) => event.preventDefault());
+    form.addEventListener("change", ({ target }) => {
+      const values = readControl(target);
+      if (values) change(values, target.id === "catchment");
+    });
+  }
+  startSearch((found) => {
+    if (found.kind === "catchment") change({ catchment: found.id, latitude: null, longitude: null }, true);
+    else goTo([found.latitude, found.longitude], true);
+  });
+  byId("skip").addEventListener("click", (event) => {
+    event.preventDefault();
+    byId("results").focus();
+  });
   byId("share").addEventListener("click", async ({ target }) => {
     await (navigator.clipboard?.writeText(location.href) ?? Promise.reject()).then(
       () => (target.textContent = "Copied"),
@@ -149,6 +198,31 @@ inTurn("start", async (ask) => {
     );
     setTimeout(() => (target.textContent = "Copy link"), 1500);
   });
-  addEventListener("popstate", open);
-  await open();
-});
+  const narrow = matchMedia("(max-width: 860px)");
+  (narrow.onchange = () => (byId("options").open = !narrow.matches))();
+  addEventListener("resize", revealChosenCell);
+  addEventListener("popstate", openAddress);
+}
+
+inTurn("start", async (ask) => {
+  let gauges;
+  [choices, gauges] = await Promise.all([ask("choices"), ask("gauges")]);
+  byId("holdings").textContent = `${count(choices.gauges)} gauge${choices.gauges === 1 ? "" : "s"} · ${count(choices.maxima)} yearly maxima`;
+  byId("credit").textContent = `Snapshot ${choices.snapshot} of the store. ${choices.credit}`;
+  byId("example").textContent = (gauges[0]?.slice(2) ?? [42.65, -73.75]).map((degrees) => degrees.toFixed(2)).join(", ");
+  if (!choices.durations.length) throw new Error("The store holds no yearly maxima yet. Load some with rarerain load.");
+  offerChoices(choices);
+  listen();
+  map = new GaugeMap(byId("map"), {
+    tiles: choices.tiles,
+    credit: "GSHHG, GeoNames",
+    onPick: goTo,
+    onGauge: (gauge) => change({ gauge }),
+    onMove: () => {
+      clearTimeout(addressTimer);
+      addressTimer = setTimeout(writeAddress, 250, "replaceState");
+    },
+  });
+  map.addGauges(gauges);
+  await openAddress();
+}, fail);

@@ -1,212 +1,153 @@
-// A web Mercator map on a canvas. World coordinates run from 0 to 1 round the Earth.
+// The map, on Leaflet: the gauges by their depths, those behind an estimate by their weights, and the place.
 
-import { colour, roundStep, showTip } from "./dom.js";
+import { colour, html, look } from "./dom.js";
+import { addGround } from "./ground.js";
 
-const RADIANS = Math.PI / 180;
-const EARTH_RADIUS_KM = 6371.0088;
-const TILE = 256;
-export const RAMP = ["#f2d64b", "#8fcd6b", "#35b0a5", "#2b7fb8", "#2a4a9c", "#2a1d5e"];
-
-const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
-const wrapped = (turns) => turns - Math.round(turns);
-const worldX = (longitude) => longitude / 360 + 0.5;
-const worldY = (latitude) => 0.5 - Math.asinh(Math.tan(clamp(latitude, -85, 85) * RADIANS)) / (2 * Math.PI);
-const longitudeOf = (x) => wrapped(x - 0.5) * 360;
-const latitudeOf = (y) => Math.atan(Math.sinh((0.5 - y) * 2 * Math.PI)) / RADIANS;
+const PIXELS_FOR_ALL_WEIGHT = 42;
+// In a large network seen from afar, every click would land on some gauge.
+const [GAUGES_OPEN_FROM_ZOOM, FEW_GAUGES] = [8, 300];
+const SHARE_FRAMED = 0.9;
 
 export class GaugeMap {
-  gauges = [];
-  networks = [];
-  place = null;
-  view = { x: 0.5, y: 0.5, zoom: 2 };
-  #tiles = new Map();
+  #gauges = new Map();
+  #radius = 0;
 
-  constructor(canvas, { tileUrl, onPick, onMove }) {
-    Object.assign(this, { canvas, tileUrl, onPick, onMove });
-    this.#listen();
-    new ResizeObserver(() => this.draw()).observe(canvas);
+  constructor(element, { tiles, credit, onPick, onGauge, onMove }) {
+    const isCalm = matchMedia("(prefers-reduced-motion: reduce)").matches;
+    const map = (this.map = L.map(element, { preferCanvas: true, minZoom: 2, maxZoom: 15, zoomAnimation: !isCalm, zoomControl: false }));
+    Object.assign(this, { onPick, onGauge });
+    L.control.zoom({ position: "topright" }).addTo(map);
+    L.control.scale({ position: "topleft" }).addTo(map);
+    map.attributionControl.setPrefix("Leaflet");
+    if (tiles) L.tileLayer(tiles, { maxZoom: 15 }).addTo(map);
+    else addGround(map, credit);
+    this.weights = L.layerGroup().addTo(map);
+    this.place = L.layerGroup().addTo(map);
+    this.tip = L.tooltip({ direction: "top", offset: [0, -6] });
+    map.on("click", ({ latlng }) => this.#pick(latlng));
+    map.on("zoomend", () => this.#sizeGauges());
+    map.on("moveend", onMove);
+    element.addEventListener("keydown", (event) => event.key === "Enter" && event.target === element && this.#pick(map.getCenter()));
+    new ResizeObserver(() => map.invalidateSize()).observe(element);
   }
 
-  get scale() {
-    return TILE * 2 ** this.view.zoom;
+  /** The centre, from 0 to 1 across and down the world, and the zoom. */
+  get view() {
+    const { x, y } = this.map.project(this.map.getCenter(), 0).divideBy(256);
+    return [x.toFixed(7), y.toFixed(7), this.map.getZoom()].join("_");
   }
 
-  showAll() {
-    if (!this.gauges.length) return;
-    const origin = worldX(this.gauges[0].longitude);
-    const span = (values) => values.reduce(([low, high], value) => [Math.min(low, value), Math.max(high, value)], [9, -9]);
-    const [west, east] = span(this.gauges.map((gauge) => origin + wrapped(worldX(gauge.longitude) - origin)));
-    const [north, south] = span(this.gauges.map((gauge) => worldY(gauge.latitude)));
-    const room = Math.min(this.canvas.clientWidth / (east - west), this.canvas.clientHeight / (south - north));
-    this.moveTo({ x: (west + east) / 2, y: (north + south) / 2, zoom: Math.min(Math.log2((0.86 * room) / TILE), 10) });
+  /** False if the text is no view. */
+  moveTo(view) {
+    const [x, y, zoom] = (view ?? "").split("_").map(Number);
+    if (!Number.isFinite(x + y + zoom) || Math.abs(x) > 3 || y < 0 || y > 1) return false;
+    this.map.setView(this.map.unproject([256 * x, 256 * y], 0), Math.round(zoom), { animate: false });
+    return true;
   }
 
-  reveal(place) {
-    const [x, y] = this.#screen(place);
-    if (x < 0 || y < 0 || x > this.canvas.clientWidth || y > this.canvas.clientHeight) {
-      this.moveTo({ ...this.view, x: worldX(place.longitude), y: worldY(place.latitude) });
+  addGauges(rows) {
+    // A network that straddles the 180th meridian is drawn in one piece.
+    this.origin = rows[0]?.[3] ?? 0;
+    for (const [id, name, latitude, longitude] of rows) {
+      const marker = L.circleMarker(this.#at(latitude, longitude), { radius: 2, weight: 0.6, fillOpacity: 1 });
+      this.#gauges.set(id, this.#answering(marker, id, name ? `${name} (${id})` : id));
     }
-  }
-
-  moveTo({ x, y, zoom }) {
-    this.view = { x, y: clamp(y, 0, 1), zoom: clamp(zoom, 1.5, 15) };
-    this.draw();
-    this.onMove();
-  }
-
-  zoomBy(steps, dx = 0, dy = 0) {
-    const zoom = clamp(this.view.zoom + steps, 1.5, 15);
-    const shift = (1 - 2 ** (this.view.zoom - zoom)) / this.scale;
-    this.moveTo({ x: this.view.x + dx * shift, y: this.view.y + dy * shift, zoom });
+    this.showValues({ values: {}, unit: "" });
   }
 
   draw() {
-    const { clientWidth: width, clientHeight: height } = this.canvas;
-    Object.assign(this.canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
-    const pen = this.canvas.getContext("2d");
-    pen.scale(devicePixelRatio, devicePixelRatio);
-    Object.assign(pen, { fillStyle: "#f8fafc", font: "11px system-ui, sans-serif" });
-    pen.fillRect(0, 0, width, height);
-    if (this.tileUrl) this.#drawTiles(pen, width, height);
-    this.#drawGraticule(pen, width, height);
-    const radius = clamp(Math.min(this.view.zoom * 0.7 - 0.6, 2 + 3000 / this.gauges.length + this.view.zoom / 8), 1.7, 6);
-    for (const gauge of this.gauges) {
-      pen.beginPath();
-      pen.arc(...this.#screen(gauge), radius, 0, 7);
-      Object.assign(pen, { fillStyle: gauge.colour ?? "#fff", strokeStyle: gauge.colour ? "#ffffffb0" : "#8595a4", lineWidth: 0.7 });
-      pen.fill();
-      if (radius > 2.6 || !gauge.colour) pen.stroke();
+    for (const marker of this.#gauges.values()) marker.addTo(this.map);
+    this.#sizeGauges();
+  }
+
+  showAll() {
+    const places = [...this.#gauges.values()].map((marker) => marker.getLatLng());
+    if (places.length) this.map.fitBounds(places, { maxZoom: 9, padding: [20, 20], animate: false });
+    else this.map.setView([20, 0], 2);
+  }
+
+  /** Colours the gauges in six classes of equal count, and gives the values at which the classes part. */
+  showValues({ values, unit }) {
+    const sorted = Object.values(values).map(Number).sort((a, b) => a - b);
+    const edges = sorted.length ? [1, 2, 3, 4, 5].map((at) => sorted[Math.floor((at * sorted.length) / 6)]) : [];
+    const ramp = [0, 1, 2, 3, 4, 5].map((at) => ({ fillColor: look(`ramp-${at}`), color: "#fff" }));
+    const blank = { fillColor: "#fff", color: look("quiet") };
+    for (const [id, marker] of this.#gauges) {
+      const isKnown = Object.hasOwn(values, id);
+      marker.detail = isKnown ? `${values[id]} ${unit}` : "";
+      marker.setStyle(isKnown ? ramp[edges.filter((edge) => edge <= values[id]).length] : blank);
     }
-    if (this.place) this.#drawPlace(pen);
-    this.#drawScale(pen, width, height);
-    if (this.canvas.matches(":focus-visible")) {
-      Object.assign(pen, { strokeStyle: "#16293a", lineWidth: 1 });
-      pen.stroke(new Path2D(`M${width / 2 - 14} ${height / 2}h28m-14 -14v28`));
-    }
+    return edges;
   }
 
-  #screen({ latitude, longitude }) {
-    return [
-      wrapped(worldX(longitude) - this.view.x) * this.scale + this.canvas.clientWidth / 2,
-      (worldY(latitude) - this.view.y) * this.scale + this.canvas.clientHeight / 2,
-    ];
+  showPlace(place, outline) {
+    this.place.clearLayers();
+    this.weights.clearLayers();
+    if (!place) return;
+    const icon = L.divIcon({ className: "pin", iconSize: [0, 0] });
+    this.place.addLayer(L.marker(this.#at(...place), { icon, interactive: false, keyboard: false }));
+    const style = { color: look("pin"), weight: 2, fillOpacity: 0.06 };
+    const coordsToLatLng = ([longitude, latitude]) => this.#at(latitude, longitude);
+    this.outline = outline && L.geoJSON(outline, { style, coordsToLatLng, interactive: false }).addTo(this.place);
   }
 
-  #placeAt(x, y) {
-    return {
-      latitude: +latitudeOf(this.view.y + (y - this.canvas.clientHeight / 2) / this.scale).toFixed(4),
-      longitude: +longitudeOf(this.view.x + (x - this.canvas.clientWidth / 2) / this.scale).toFixed(4),
+  showWeights(gauges) {
+    this.weights.clearLayers();
+    const looks = {
+      growth: { stroke: false, fillColor: colour(0), fillOpacity: 0.45 },
+      index: { color: colour(1), weight: 2, fillOpacity: 0 },
     };
-  }
-
-  #gaugeAt(x, y) {
-    return this.gauges.findLast((gauge) => {
-      const [across, down] = this.#screen(gauge);
-      return Math.hypot(across - x, down - y) < 5;
-    });
-  }
-
-  #listen() {
-    const { canvas } = this;
-    let drag = null;
-    const pan = (dx, dy) => this.moveTo({ ...this.view, x: this.view.x + dx / this.scale, y: this.view.y + dy / this.scale });
-    canvas.addEventListener("pointerdown", (event) => {
-      drag = { x: event.offsetX, y: event.offsetY, moved: false };
-      canvas.setPointerCapture(event.pointerId);
-    });
-    canvas.addEventListener("pointermove", (event) => {
-      const { offsetX: x, offsetY: y } = event;
-      showTip(event, drag ? "" : this.#gaugeAt(x, y)?.tip);
-      if (drag && (drag.moved || Math.hypot(x - drag.x, y - drag.y) > 4)) {
-        pan(drag.x - x, drag.y - y);
-        drag = { x, y, moved: true };
-      }
-    });
-    canvas.addEventListener("pointerup", ({ offsetX: x, offsetY: y }) => {
-      if (drag && !drag.moved) this.onPick(this.#gaugeAt(x, y) ?? this.#placeAt(x, y));
-      drag = null;
-    });
-    canvas.addEventListener("pointerleave", (event) => showTip(event, ""));
-    canvas.addEventListener("wheel", (event) => {
-      event.preventDefault();
-      const [dx, dy] = [event.offsetX - canvas.clientWidth / 2, event.offsetY - canvas.clientHeight / 2];
-      this.zoomBy(clamp(-event.deltaY / 250, -1, 1), dx, dy);
-    }, { passive: false });
-    const keys = {
-      ArrowLeft: () => pan(-40, 0),
-      ArrowRight: () => pan(40, 0),
-      ArrowUp: () => pan(0, -40),
-      ArrowDown: () => pan(0, 40),
-      "+": () => this.zoomBy(1),
-      "=": () => this.zoomBy(1),
-      "-": () => this.zoomBy(-1),
-      Enter: () => this.onPick(this.#placeAt(canvas.clientWidth / 2, canvas.clientHeight / 2)),
-    };
-    canvas.addEventListener("keydown", (event) => {
-      if (!keys[event.key] || event.ctrlKey || event.metaKey || event.altKey) return;
-      event.preventDefault();
-      keys[event.key]();
-    });
-    for (const change of ["focus", "blur"]) canvas.addEventListener(change, () => this.draw());
-  }
-
-  #drawTiles(pen, width, height) {
-    const z = Math.round(this.view.zoom);
-    const [side, size] = [2 ** z, this.scale / 2 ** z];
-    const [left, top] = [this.view.x * this.scale - width / 2, this.view.y * this.scale - height / 2];
-    for (let x = Math.floor(left / size); x * size < left + width; x++) {
-      for (let y = Math.max(Math.floor(top / size), 0); y * size < top + height && y < side; y++) {
-        const url = this.tileUrl.replace("{z}", z).replace("{x}", ((x % side) + side) % side).replace("{y}", y);
-        if (!this.#tiles.has(url)) this.#tiles.set(url, Object.assign(new Image(), { onload: () => this.draw(), src: url }));
-        if (this.#tiles.get(url).naturalWidth) pen.drawImage(this.#tiles.get(url), x * size - left, y * size - top, size, size);
+    for (const gauge of gauges) {
+      for (const [kind, style] of Object.entries(looks).filter(([kind]) => gauge[kind][0] > 0)) {
+        const radius = Math.max(PIXELS_FOR_ALL_WEIGHT * Math.sqrt(gauge[kind][0]), 2);
+        const marker = L.circleMarker(this.#at(gauge.latitude, gauge.longitude), { ...style, radius });
+        marker.detail = `${gauge.index[1]} of the 2-year depth\n${gauge.growth[1]} of the growth curve`;
+        this.weights.addLayer(this.#answering(marker, gauge.gauge_id, gauge.name ?? gauge.gauge_id, true));
       }
     }
   }
 
-  #drawGraticule(pen, width, height) {
-    const step = Math.min(roundStep((90 * 360) / this.scale), 30);
-    const name = (degrees, letters) => `${+Math.abs(degrees).toFixed(3)}°${letters[+(degrees < 0)]}`;
-    Object.assign(pen, { strokeStyle: "#dfe6ed", fillStyle: "#526475", lineWidth: 1 });
-    const west = (this.view.x - 0.5 - width / 2 / this.scale) * 360;
-    for (let at = Math.ceil(west / step); at * step < west + (width / this.scale) * 360; at++) {
-      const x = ((at * step - west) / 360) * this.scale;
-      pen.stroke(new Path2D(`M${x} 0V${height}`));
-      pen.fillText(name(longitudeOf(worldX(at * step)), "EW"), x + 4, height - 6);
-    }
-    const [north, south] = [0, height].map((y) => this.#placeAt(0, y).latitude);
-    for (let at = Math.ceil(south / step); at * step < north; at++) {
-      const [, y] = this.#screen({ latitude: at * step, longitude: 0 });
-      pen.stroke(new Path2D(`M0 ${y}H${width}`));
-      pen.fillText(name(at * step, "NS"), 6, y - 4);
-    }
+  /** Go to a place, or to the catchment that is shown. */
+  reveal(place) {
+    if (this.outline) this.map.fitBounds(this.outline.getBounds().pad(0.6), { animate: false });
+    else this.map.setView(this.#at(...place), Math.max(this.map.getZoom(), 9), { animate: false });
   }
 
-  #drawPlace(pen) {
-    const latitude = this.place.latitude * RADIANS;
-    for (const network of this.networks) {
-      const arc = network.radius_km / EARTH_RADIUS_KM;
-      const ring = Array.from({ length: 91 }, (_, at) => {
-        const bearing = at * 4 * RADIANS;
-        const sine = Math.sin(latitude) * Math.cos(arc) + Math.cos(latitude) * Math.sin(arc) * Math.cos(bearing);
-        const east = Math.atan2(Math.sin(bearing) * Math.sin(arc) * Math.cos(latitude), Math.cos(arc) - Math.sin(latitude) * sine);
-        return this.#screen({ latitude: Math.asin(sine) / RADIANS, longitude: this.place.longitude + east / RADIANS });
-      });
-      Object.assign(pen, { strokeStyle: colour(network.network - 1), fillStyle: colour(network.network - 1), lineWidth: 1.6 });
-      pen.stroke(new Path2D(`M${ring.join("L")}`));
-      const hidden = this.networks.some((next) => next.network > network.network && next.radius_km < 1.2 * network.radius_km);
-      if (ring[45][1] - ring[0][1] > 90 && !hidden) pen.fillText(`${network.network}: ${network.gauges} gauges`, ring[0][0] - 30, ring[0][1] - 4);
-    }
-    const pin = new Path2D(`M${this.#screen(this.place)}c-4 -8 -9 -12 -9 -18a9 9 0 0 1 18 0c0 6 -5 10 -9 18z`);
-    Object.assign(pen, { fillStyle: "#c2371b", strokeStyle: "#fff", lineWidth: 2 });
-    pen.stroke(pin);
-    pen.fill(pin);
+  /** Widen the view, if need be, to take in the gauges that have most of the weight in the 2-year depth. */
+  takeIn(place, gauges) {
+    let share = 0;
+    const last = gauges.toSorted((a, b) => a.km - b.km).find((gauge) => (share += gauge.index[0]) >= SHARE_FRAMED);
+    const zoom = last ? this.map.getBoundsZoom(this.#at(...place).toBounds(2200 * last.km + 1)) : Infinity;
+    if (zoom < this.map.getZoom()) this.map.setZoom(zoom, { animate: false });
   }
 
-  #drawScale(pen, width, height) {
-    const kmPerPixel = (2 * Math.PI * EARTH_RADIUS_KM * Math.cos(latitudeOf(this.view.y) * RADIANS)) / this.scale;
-    const km = roundStep(60 * kmPerPixel);
-    Object.assign(pen, { strokeStyle: "#16293a", fillStyle: "#16293a", lineWidth: 1.2, textAlign: "right" });
-    pen.stroke(new Path2D(`M${width - 16} ${height - 34}v5h${-km / kmPerPixel}v-5`));
-    pen.fillText(`${+km.toPrecision(3)} km`, width - 21, height - 34);
+  #at(latitude, longitude) {
+    return L.latLng(latitude, longitude - 360 * Math.round((longitude - this.origin) / 360));
+  }
+
+  #pick(place) {
+    const { lat, lng } = place.wrap();
+    this.onPick([+lat.toFixed(4), +lng.toFixed(4)], this.map.getZoom() < GAUGES_OPEN_FROM_ZOOM);
+  }
+
+  #answering(marker, id, name, alwaysOpens = false) {
+    return marker.on({
+      click: (event) => {
+        if (!alwaysOpens && this.map.getZoom() < GAUGES_OPEN_FROM_ZOOM && this.#gauges.size > FEW_GAUGES) return;
+        L.DomEvent.stopPropagation(event);
+        this.onGauge(id);
+      },
+      // Leaflet takes a string as markup, so the name goes in as a node.
+      mouseover: () => this.tip.setLatLng(marker.getLatLng()).setContent(html("span", {}, `${name}\n${marker.detail}`.trim())).openOn(this.map),
+      mouseout: () => this.tip.close(),
+    });
+  }
+
+  #sizeGauges() {
+    const zoom = this.map.getZoom();
+    const radius = zoom >= GAUGES_OPEN_FROM_ZOOM || this.#gauges.size <= FEW_GAUGES ? 4.5 : zoom > 5 ? 3 : 2;
+    if (radius === this.#radius) return;
+    this.#radius = radius;
+    for (const marker of this.#gauges.values()) marker.setRadius(radius);
   }
 }

@@ -1,99 +1,104 @@
-// Each function shows one answer from the server.
+// The answer itself: the headline, the warnings, the table with its curves, and the storm.
 
-import { GUMBEL_AXIS, drawChart, gumbel } from "./chart.js";
-import { byId, colour, count, fillTable, html } from "./dom.js";
+import { chart, gumbel, rarityAxis } from "./chart.js";
+import { byId, capital, colour, folded, html, note, tableParts } from "./dom.js";
 
-const depthText = (row) => (row.depth_mm === null ? "–" : row.depth_mm.toFixed(1) + (row.extrapolated ? "*" : ""));
-const limitsText = (row) => [row.lower_mm, row.upper_mm].map((mm) => mm.toFixed(+(row.index_mm < 20))).join(" to ");
-const curveOf = (rows, column) =>
-  rows
-    .filter((row) => row[column] !== null)
-    .map((row) => ({ x: gumbel(row.return_period), y: row[column], beyond: row.extrapolated }));
+const USUAL_PERIODS = [1000, 100, 10, 2];
 
-// Those of other durations fold away where they would push the table out of sight.
-function showWarnings(warnings, duration) {
-  const isUrgent = (text) => warnings.length <= 3 || text.split(":")[0].split(", ").includes(duration);
-  const notice = (text) => html("p", { class: "warning" }, text);
-  const others = warnings.filter((text) => !isUrgent(text));
-  const folded = html("details", { class: "warning" }, html("summary", {}, `Warnings at other durations (${others.length})`), ...others.map((text) => html("p", {}, text)));
-  byId("warnings").replaceChildren(...warnings.filter(isUrgent).map(notice), ...(others.length ? [folded] : []));
+const warning = ({ text, advice }) => [html("p", {}, text), ...(advice ? [folded("Details for the analyst", html("p", {}, advice))] : [])];
+const warningBox = (...children) => html("div", { class: "warning" }, ...children);
+
+export function showHeadline(table, areLimitsPending) {
+  const chief = table.cells.find((cell) => cell.is_chief);
+  const hasDepth = chief.depth !== null;
+  byId("headline-title").textContent = table.title;
+  byId("location").textContent = table.location;
+  byId("headline").textContent = hasDepth ? `${chief.text} ${table.unit}` : "No estimate";
+  byId("headline-limits").textContent = chief.limits
+    ? `${table.level} limits: ${chief.limits} ${table.unit}`
+    : !hasDepth ? "" : areLimitsPending ? "Working out the limits…" : "It has no limits.";
+  byId("headline-detail").textContent = table.detail;
+
+  // Those of other durations fold away where they would push the table out of sight.
+  const others = table.warnings.length > 3 ? table.warnings.filter((one) => !one.is_urgent) : [];
+  const shown = table.warnings.filter((one) => !others.includes(one)).flatMap(warning);
+  if (others.length) shown.push(folded(`Warnings at other durations (${others.length})`, ...others.flatMap(warning)));
+  byId("warnings").replaceChildren(...(shown.length ? [warningBox(...shown)] : []));
 }
 
-export function showTable(table, state, labelOf, limitsPending) {
-  const chosen = table.rows.find((row) => row.duration_hours === state.duration && row.return_period === state.period);
-  const level = `${+(100 * table.level).toFixed(1)}% limits`;
-  const answered = table.rows.some((row) => row.depth_mm !== null);
-  byId("headline-title").textContent =
-    `${count(state.period)}-year, ${labelOf(state.duration)} rainfall at ${state.latitude}, ${state.longitude}`;
-  byId("headline").textContent = chosen?.depth_mm ? `${chosen.depth_mm.toFixed(1)} mm` : "No estimate";
-  byId("headline-detail").textContent = [
-    chosen?.lower_mm ? `${level}: ${limitsText(chosen)} mm.` : limitsPending && answered ? "Working out the limits…" : "",
-    chosen?.extrapolated ? "Extrapolated beyond the data." : "",
-  ].join(" ");
-  showWarnings(table.warnings, labelOf(state.duration));
-  byId("details").hidden = byId("download").hidden = byId("report").hidden = !answered;
-
-  const [durations, periods] = ["duration_hours", "return_period"].map((name) => [...new Set(table.rows.map((row) => row[name]))]);
-  const cell = (row) =>
-    html("td", row === chosen ? { class: "chosen" } : {}, html("span", {}, depthText(row)), html("small", {}, row.lower_mm ? limitsText(row) : ""));
-  byId("table-subtitle").textContent = limitsPending ? "mm" : `mm, with ${level}`;
-  byId("depths").classList.toggle("stacked", durations.length > 3);
-  fillTable(
-    byId("depths"),
-    ["Return period", ...durations.map(labelOf)],
-    periods.map((years) => [`${count(years)} years`, ...table.rows.filter((row) => row.return_period === years).map(cell)]),
-  );
-  byId("notes").replaceChildren(...table.notes.map((text) => html("p", {}, text)));
-  fillTable(byId("support"), Object.keys(table.support[0] ?? {}), table.support.map(Object.values));
-  return answered;
+/** `names` has the labels of durations and of return periods. */
+export function showTable(table, names, rarity, onChoose) {
+  const [durations, periods] = ["hours", "years"].map((name) => [...new Set(table.cells.map((cell) => cell[name]))]);
+  const hasLimits = table.cells.some((cell) => cell.limits);
+  const cell = (one) => {
+    const node = html("td", one.is_chief ? { class: "chosen", "aria-current": true } : {}, one.text, " ", html("small", {}, one.limits));
+    node.addEventListener("click", () => onChoose(one));
+    return node;
+  };
+  byId("table-title").replaceChildren(`Design ${table.quantities} `, html("span", {}, table.unit + (hasLimits ? `, with ${table.level} limits` : "")));
+  byId("depths").classList.toggle("stacked", durations.length > 2);
+  byId("depths").replaceChildren(...tableParts(
+    [capital(table.heading), ...durations.map(names.duration)],
+    periods.map((years) => [names.period(years), ...table.cells.filter((one) => one.years === years).map(cell)]),
+  ));
+  byId("notes").textContent = table.notes.join(" ");
+  byId("curves").replaceChildren(curves(table, durations, periods, names, rarity));
+  revealChosenCell();
 }
 
-export function showWorking({ points, curves }, state, methods) {
-  const rowsOf = (method) => curves.filter((row) => row.method === method);
-  const marks = points.map((point) => ({
-    x: point.y,
-    y: point.x,
-    colour: point.kind === "netmax" ? colour(point.network - 1) : "#8595a4",
-    text: point.kind === "netmax" ? `${point.network}` : "",
-    tip: `Gauge ${point.gauge_id}, ${point.water_year}\n${point.depth_mm.toFixed(1)} mm, ${point.x.toFixed(2)} times its median\n`
-      + `${point.kind === "netmax" ? "Maximum" : "Pooled point"} of network ${point.network}`,
+/** Sideways only, so that the page does not jump. The first column stays put and must not cover it. */
+export function revealChosenCell() {
+  const [chosen, holder] = [byId("depths").querySelector(".chosen"), byId("depths").parentElement];
+  if (!chosen) return;
+  const [least, most] = [chosen.offsetLeft + chosen.offsetWidth - holder.clientWidth, chosen.offsetLeft - chosen.parentElement.firstChild.offsetWidth];
+  holder.scrollLeft = Math.min(Math.max(holder.scrollLeft, least + 1), most);
+}
+
+function curves(table, durations, periods, names, rarity) {
+  const known = table.cells.filter((cell) => cell.depth);
+  const isOneCurve = durations.length === 1;
+  const chief = table.cells.find((cell) => cell.is_chief).years;
+  const shown = periods.filter((years) => years === chief || USUAL_PERIODS.includes(years)).toReversed();
+  const series = isOneCurve
+    ? [[names.duration(durations[0]), known]]
+    : shown.map((years) => [names.period(years), known.filter((cell) => cell.years === years)]);
+  const lines = series.map(([, cells], at) => ({
+    colour: colour(at),
+    points: cells.map((cell) => ({
+      ...cell,
+      x: isOneCurve ? gumbel(cell.years) : cell.hours,
+      y: cell.depth,
+      colour: colour(at),
+      shape: at,
+      text: "",
+      tip: `${names.period(cell.years)}, ${names.duration(cell.hours)}: ${cell.text} ${table.unit}`,
+    })),
   }));
-  const own = { colour: "#16293a", points: curveOf(rowsOf(state.method), "growth_factor") };
-  drawChart(byId("growth"), "The growth curve, with pooled points as dots and network maxima as numbers", GUMBEL_AXIS, [own], marks);
-
-  const distinct = new Map(points.map((point) => [`${point.water_year} ${point.gauge_id}`, point]));
-  const largest = [...distinct.values()].sort((a, b) => b.x - a.x).slice(0, 10);
-  byId("points-details").hidden = !largest.length;
-  fillTable(
-    byId("points"),
-    ["Gauge", "Year", "Depth (mm)", "Over its median"],
-    largest.map((point) => [point.gauge_id, `${point.water_year}`, point.depth_mm.toFixed(1), point.x.toFixed(2)]),
-  );
-
-  const lines = methods.map((method, at) => ({ colour: colour(at), points: curveOf(rowsOf(method), "depth_mm") }));
-  drawChart(byId("comparison"), "Depth against return period by each method", GUMBEL_AXIS, lines);
-  fillTable(
-    byId("methods"),
-    ["Method", `${count(state.period)}-year depth`, "Status"],
-    methods.map((method, at) => {
-      const row = rowsOf(method).find((row) => row.return_period === state.period);
-      return [[html("span", { class: "swatch", style: `background: ${colour(at)}` }), method], depthText(row), [row.status, row.remedy].filter(Boolean).join(". ")];
-    }),
-  );
+  const byDuration = { title: "Duration", isLog: true, ticks: durations.map((hours) => [hours, names.duration(hours)]) };
+  const key = [
+    ...series.map(([name], at) => [name, colour(at), at]),
+    ...(known.some((cell) => cell.lower) ? [[`Bands are ${table.level} limits`]] : []),
+    ...(known.some((cell) => cell.beyond) ? [["Hollow points are extrapolated"]] : []),
+  ];
+  return chart({
+    description: `The table's ${table.quantities} as curves`,
+    x: isOneCurve ? rarityAxis(rarity) : byDuration,
+    y: { title: table.axis, isLog: !isOneCurve },
+    lines,
+    marks: lines.flatMap((line) => line.points),
+  }, key);
 }
 
-export function showHistory({ replay, published }) {
-  const points = replay.filter((row) => row.depth_mm !== null).map((row) => ({
-    x: row.as_of,
-    y: row.depth_mm,
-    radius: 3.2,
-    colour: colour(0),
-    tip: `Up to ${row.as_of}: ${depthText(row)} mm`,
-  }));
-  drawChart(byId("replay"), "The estimate as the records grew", { title: "Last water year used" }, [{ colour: colour(0), points }], points);
-  fillTable(
-    byId("published"),
-    ["Published (UTC)", "Refit", "Depth (mm)", "Why"],
-    published.map((row) => [row.refitted_at.slice(0, 16).replace("T", " "), `${row.refit_id}`, depthText(row), row.reason]),
-  );
+export function stormPanel(storm) {
+  const [unit, minutes] = storm.steps.length * storm.step_minutes <= 120 ? ["minutes", 1] : ["hours", 60];
+  const time = (steps) => (steps * storm.step_minutes) / minutes;
+  const plan = storm.totals.length === 1
+    ? { y: { title: storm.axis, fromZero: true }, bars: storm.steps.map((y, at) => ({ x: time(at), to: time(at + 1), y, colour: colour(0), tip: y.toPrecision(3) })) }
+    : { y: { title: storm.total_axis, fromZero: true }, lines: storm.totals.map((totals, at) => ({ colour: colour(at), points: [0, ...totals].map((y, step) => ({ x: time(step), y })) })) };
+  return [
+    html("p", {}, storm.summary + (storm.totals.length > 1 ? ` Each line is one of its ${storm.totals.length} shapes.` : "")),
+    ...(storm.warnings.length ? [warningBox(...storm.warnings.flatMap(warning))] : []),
+    chart({ description: "The design storm against time", x: { title: `Time (${unit})`, fromZero: true }, ...plan }),
+    note(storm.notes.join(" ")),
+  ];
 }
