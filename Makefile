@@ -5,7 +5,7 @@ BIN := .venv/bin
 .PHONY: demo test lint benchmark
 
 demo: .venv/core.done
-	$(BIN)/rarerain demo --report rarerain-report.html
+	$(BIN)/rarerain demo --store rarerain-demo --report rarerain-report.html
 
 test: .venv/test.done
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder

@@ -19,6 +19,7 @@ BENCHMARKS = [
     "hyetographs",
     "warming",
     "server",
+    "page",
     "stored_curves",
     "kriging",
     "transposition",

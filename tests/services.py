@@ -90,3 +90,13 @@ def postgres():
             yield f"postgresql://tester@127.0.0.1:{port}/postgres"
         finally:
             run("pg_ctl", "stop", "-m", "immediate")
+
+
+@contextmanager
+def chromium():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=require(shutil.which("chromium"), "Chromium"))
+        yield browser
+        browser.close()

@@ -15,6 +15,7 @@ from rarerain._store.settings_file import settings_text
 
 GAUGES = "gauge_id,name,latitude,longitude,elevation_m\n0451,Upper Weir,42.5,-73.5,120.5\nB7,Mill,42.75,-73.25,\n"
 AWKWARD_NAMES = ("<script>alert(1)</script>", "=cmd()", "'; drop table gauges", 'Görlitz, "Süd"')
+AWKWARD_CATCHMENT = "=1+1<img src=x onerror=alert(1)>"
 MAXIMA_HEADER = "gauge_id,water_year,duration_hours,depth_mm\n"
 MAXIMA = MAXIMA_HEADER + "0451,1990,24,50.5\n0451,1991,24,0\nB7,1990,24,61.25\n"
 

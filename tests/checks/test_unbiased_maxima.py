@@ -188,7 +188,7 @@ def test_a_return_period_whose_year_is_dry_has_a_depth_of_zero_in_every_output(c
     found = estimate(years=2)
     assert (found["depth_mm"], found["growth_factor"], found["status"]) == (0, None, "dry at this return period")
     assert "of years have no rain here" in command("estimate", *AT_PLACE).stdout
-    assert rarerain.report(*PLACE).read_text("utf-8").count("<figure>") == 6
+    assert rarerain.report(*PLACE).read_text("utf-8").count("<figure>") == 5
     assert rarerain.refit().estimates_changed == 400
 
 

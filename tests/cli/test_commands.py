@@ -2,6 +2,8 @@ import csv
 import io
 import json
 import os
+import re
+import shlex
 import subprocess
 import sys
 
@@ -92,8 +94,18 @@ def test_demo_says_that_it_is_simulated_and_lands_near_the_truth(command, simula
     assert all(
         row["depth_mm"] == pytest.approx(row["simulated_truth_mm"], rel=0.25) for row in json.loads(result.stdout)
     )
-    assert "simulated truth" in command("demo", "--store", "kept").stdout
     assert "must not mix" in command("demo", "--store", simulated_store).stderr
+
+
+def test_demo_counts_every_simulated_region_and_its_last_line_is_a_command_that_works(command):
+    """Of ten regions, honest 90% limits hold six or more in 998 trials out of 1,000."""
+    printed = command("demo", "--regions", 10, "--store", "my gauges").stdout
+    held = [int(count) for count in re.findall(r"years +(\d+) of 10 ", printed)]
+    assert "simulated truth" in printed
+    assert len(held) == 4
+    assert min(held) >= 6
+    assert f"held {sum(held) / 40:.0%} of the true depths" in printed
+    assert command(*shlex.split(printed.splitlines()[-1])[1:]).exit_code == 0
 
 
 def test_help_imports_nothing_heavy():

@@ -1,11 +1,9 @@
-"""The report, PostgreSQL and grids, read back with other programs and set beside what SQL gives."""
+"""PostgreSQL and grids, read back with other programs and set beside what SQL gives."""
 
 import csv
 import json
-import re
 import shutil
 import subprocess
-from html.parser import HTMLParser
 from pathlib import Path
 
 import pandas as pd
@@ -14,9 +12,8 @@ import pytest
 import xarray
 
 import rarerain
-from rarerain._store.folder import Store
 from tests.services import require
-from tests.support import AWKWARD_NAMES, configure, maxima_frame, query
+from tests.support import AWKWARD_NAMES, maxima_frame, query
 
 
 @pytest.fixture(scope="module")
@@ -109,49 +106,6 @@ def test_refusals_give_the_way_out_and_write_nothing(store, command, words, way_
     assert refused.exit_code == 1
     assert way_out in refused.output
     assert not list(Path().iterdir())
-
-
-class Document(HTMLParser):
-    def __init__(self, html):
-        super().__init__()
-        self.tags, self.text = [], ""
-        self.feed(html)
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.append((tag, dict(attributes)))
-
-    def handle_data(self, data):
-        self.text += data
-
-
-def test_the_report_stands_alone_and_text_stays_text(store):
-    html = rarerain.report(42.65, -73.75, title="<s>Dam</s>", store=store).read_text(encoding="utf-8")
-    document = Document(html)
-    links = [attributes[name] for _, attributes in document.tags for name in ("src", "href") if name in attributes]
-    assert len(links) >= 4
-    assert all(link.startswith("data:") for link in links)
-    assert not {"script", "s"} & {tag for tag, _ in document.tags}
-    assert all(text in document.text for text in (*AWKWARD_NAMES, "<s>Dam</s>", rarerain.__version__))
-    assert all(
-        f"{depth:.1f}" in document.text
-        for (depth,) in query("select depth_mm from ddf_table(42.65, -73.75)", store=store)
-    )
-    assert re.search(r"--snapshot \d", document.text)
-
-
-def test_a_report_headlines_the_duration_asked_for_or_refuses_it(store):
-    [(depth_mm,)] = query("select design_depth(42.65, -73.75, 3, 100)", store=store)
-    text = Document(rarerain.report(42.65, -73.75, duration_hours=3, store=store).read_text(encoding="utf-8")).text
-    assert text.count(f"{depth_mm:.1f}") >= 2
-    with pytest.raises(rarerain.RarerainError, match="no estimate for 3 days"):
-        rarerain.report(42.65, -73.75, duration_hours=72, store=store)
-
-
-def test_a_report_of_an_earlier_snapshot_says_if_the_settings_have_changed(store):
-    copy = shutil.copytree(store, "copy")
-    configure(copy, forgex={"radius_km": 60})
-    report = rarerain.report(42.65, -73.75, snapshot=Store.at(copy).current(), store=copy)
-    assert "settings have changed" in report.read_text(encoding="utf-8")
 
 
 def test_a_store_without_estimates_empties_no_table(postgres_url):

@@ -8,7 +8,7 @@ import pytest
 
 import rarerain
 from tests.services import running
-from tests.support import AWKWARD_NAMES, maxima_frame, simulated_storms, wait_for
+from tests.support import AWKWARD_CATCHMENT, AWKWARD_NAMES, maxima_frame, simulated_storms, wait_for
 
 
 @pytest.fixture(scope="session")
@@ -37,6 +37,7 @@ def store(simulated, tmp_path_factory):
     rarerain.init(folder, {"limits": {"resamples": 19}})
     rarerain.load(gauges, simulated.annual_maxima, site, store=folder)
     rarerain.add_catchment("basin", circle=(42.5, -73.5, 10), store=folder)
+    rarerain.add_catchment(AWKWARD_CATCHMENT, circle=(42.8, -73.9, 5), store=folder)
     simulated_storms(40, around=(42.5, -73.5)).to_csv(folder / "storms.csv", index=False)
     rarerain.load_storms("simulated", folder / "storms.csv", years=40, store=folder)
     rarerain.fit_storm_model("simulated", "simulated", store=folder)

@@ -89,7 +89,7 @@ class Design:
         if self.catchment:
             said = {as_notice(warning).plain for warning in own}
             at_point = [
-                Notice(notice, f"At the catchment's centre: {notice.plain}", notice.hours)
+                Notice(notice, f"{notice.plain} This is at the catchment's centre.", notice.hours)
                 for notice in map(as_notice, at_point)
                 if notice.plain not in said
             ]

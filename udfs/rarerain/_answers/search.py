@@ -76,7 +76,7 @@ class Finder:
         ]
 
     def _is_near_gauges(self, latitude: float, longitude: float) -> bool:
-        return bool((np.hypot(*offsets_km(*self._gauges, latitude, longitude)) < _NEAR_KM).any())
+        return bool((np.hypot(*offsets_km(self._gauges[0], self._gauges[1], latitude, longitude)) < _NEAR_KM).any())
 
 
 Place = tuple[float, float]

@@ -80,10 +80,10 @@ def estimate(store: str | None, form: str, catchment_id: str | None, anchor_year
         raise RarerainError("\n".join([f"There is no estimate at {where}.", *table.warnings]))
     if form == "table":
         say(table.title(where, bool(official), question["limits"]) + "\n")
-        _print_depths(table)
+        print_depths(table)
         if table.allowance:
             say("The same without warming\n")
-            _print_depths(table.unadjusted)
+            print_depths(table.unadjusted)
             print_lines(table.allowance)
             say()
         print_lines(table.support)
@@ -120,7 +120,7 @@ def _estimate_catchment(
         warn(warning)
 
 
-def _print_depths(table: "PlaceTable") -> None:
+def print_depths(table: "PlaceTable") -> None:
     curves, terms = list(table.by_duration.items()), table.terms
     size = _DURATIONS_SIDE_BY_SIDE if any(row["lower_mm"] for row in table.rows) else 10
     for start in range(0, len(curves), size):

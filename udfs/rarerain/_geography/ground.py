@@ -54,7 +54,9 @@ def _clipped(shapes: _Shapes, box: Box, pixel_degrees: float, ring_levels: tuple
             points = shapes.points[shapes.starts[at] : shapes.starts[at] + shapes.counts[at]]
             inside = shapely.clip_by_rect((shapely.Polygon if ring_levels else shapely.LineString)(points), *low, *high)
             for part in shapely.get_parts(inside):
-                outline = shapely.LineString(shapely.get_coordinates(part)).simplify(pixel_degrees / 2, False)
+                outline = shapely.LineString(shapely.get_coordinates(part)).simplify(
+                    pixel_degrees / 2, preserve_topology=False
+                )
                 yield shapely.get_coordinates(outline) + np.array([360 * turn, 0])
 
 

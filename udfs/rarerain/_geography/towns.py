@@ -20,6 +20,7 @@ KM_A_DEGREE = 111.195
 
 _BEARINGS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 _IN_TOWN_KM, _FARTHEST_KM = 1.5, 500
+_CELLS_ACROSS = 16
 _SPELLINGS = {"saint": "st", "sainte": "ste", "mount": "mt", "fort": "ft", "ae": "a", "oe": "o", "ue": "u"}
 _RESPELT = re.compile(r"\b(?:sainte?|mount|fort)\b|[aou]e")
 _PLAIN_LETTERS = str.maketrans(
@@ -59,11 +60,17 @@ def closeness(typed: str, name: str) -> int:
 
 
 def largest_towns(box: Box, most: int) -> list[Town]:
-    """Largest first, with longitudes on the box's own turn of the Earth."""
+    """Largest first, with longitudes on the box's own turn of the Earth.
+
+    Only the largest of each cell of a coarse grid is taken, so that a city's suburbs do not crowd out the country.
+    """
     known = _gazetteer()
     east = box.west + (known.longitude - box.west) % 360
     inside = np.flatnonzero((east <= box.east) & (box.south <= known.latitude) & (known.latitude <= box.north))
-    largest = inside[np.argsort(-known.population[inside], kind="stable")[:most]]
+    inside = inside[np.argsort(-known.population[inside], kind="stable")]
+    column = np.digitize(east[inside], np.linspace(box.west, box.east, _CELLS_ACROSS))
+    row = np.digitize(known.latitude[inside], np.linspace(box.south, box.north, _CELLS_ACROSS))
+    largest = inside[np.sort(np.unique(column + 1j * row, return_index=True)[1])[:most]]
     return [known.town(at)._replace(longitude=float(east[at])) for at in largest]
 
 

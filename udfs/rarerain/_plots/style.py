@@ -64,7 +64,7 @@ def draw_curve(axes: Axes, x: Any, rows: list[dict[str, Any]], column: str, labe
     """Solid where the data support it, and dotted where it is extrapolated."""
     values, beyond = (np.array([row[name] for row in rows], float) for name in (column, "extrapolated"))
     touching = np.convolve(beyond == 1, [1, 1, 1], "same") > 0
-    dotted = axes.plot(x, np.where(touching, values, np.nan), lw=1.4, ls=":", **look | {"marker": ""})
+    dotted = axes.plot(x, np.where(touching, values, np.nan), lw=1.4, ls=":", **look)
     return [*axes.plot(x, np.where(beyond == 1, np.nan, values), lw=1.8, label=label, **look), *dotted]
 
 

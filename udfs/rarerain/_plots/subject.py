@@ -142,8 +142,8 @@ class Subject:
 
     def curve(self, return_periods: list[float]) -> list[Row]:
         """The bare rows at this duration, without warming, anchoring or limits."""
-        asked = {"method": self.method, "as_of": self.as_of, "limits": False, "return_periods": return_periods}
-        found = table_rows(self.connection, *self.place, durations_hours=[self.hours], **asked)
+        asked: dict[str, Any] = {"method": self.method, "as_of": self.as_of, "return_periods": return_periods}
+        found = table_rows(self.connection, *self.place, durations_hours=[self.hours], limits=False, **asked)
         if all(row["depth_mm"] is None for row in found):
             replace(self, anchor=None).table_with(durations_hours=[self.hours], limits=False)  # It says why.
         return found

@@ -20,7 +20,7 @@ router = APIRouter(prefix="/page", include_in_schema=False)
 
 # A tile's outlines are given in whole numbers from 0 to this, and run a little past its edge so that no seam shows.
 _TILE_UNITS, _TILE_PIXELS, _OVERLAP = 2048, 512, 0.01
-_MOST_TOWNS = 150
+_MOST_TOWNS = 250
 _Degrees = Annotated[float, Field(ge=-1e4, le=1e4)]
 
 

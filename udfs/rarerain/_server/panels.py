@@ -46,6 +46,7 @@ def table(design: Design, hours: float, return_period: float) -> Panel:
         "level": f"{100 * design.point.level:g}%",
         "unit": terms.unit,
         "quantities": terms.quantities,
+        "unit_in_words": terms.unit_in_words,
         "axis": terms.axis_label,
         "heading": terms.rarity_heading,
         "cells": [_cell(row, terms) | {"is_chief": row is chief} for row in design.rows],
@@ -118,7 +119,7 @@ def comparison(subject: Subject) -> Panel:
 
 def history(subject: Subject) -> Panel:
     terms, years = subject.terms, subject.chief_rarity
-    asked = {"latitude": subject.latitude, "longitude": subject.longitude, "duration_hours": subject.hours}
+    asked: Panel = {"latitude": subject.latitude, "longitude": subject.longitude, "duration_hours": subject.hours}
     asked |= {"return_period": years, "method": subject.method, "most": _MOST_YEARS_REPLAYED}
     replay = [row for row in rows(run(subject.connection, "queries/replay", **asked)) if row["depth_mm"] is not None]
     changes = refit_changes(subject.connection, subject.place, subject.hours, years, subject.method)

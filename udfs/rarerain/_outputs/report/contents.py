@@ -19,7 +19,7 @@ from rarerain._errors import RarerainError
 from rarerain._plots.subject import FACTOR_OPTIONS, Subject
 from rarerain._plots.transposition import chosen_model, joined_curve, newest_model
 from rarerain._readers.official import OfficialTable
-from rarerain._registry import ALL_METHODS
+from rarerain._registry import ALL_METHODS, FALLBACK
 from rarerain._sql import rows, run
 from rarerain._store.reading import Snapshot
 from rarerain._terms.typed import for_sql, typed_rarity
@@ -29,6 +29,7 @@ from rarerain._wording import duration_text
 _STORM_OPTIONS = "pattern", "step_minutes", "peak_at"
 _USUAL_PERIODS, _MOST_ON_THE_FIRST_PAGE = (2, 10, 50, 100, 200, 1000), 6
 _COMPARED_PERIODS = (10, 100, 1000)
+_LETTERS_A_LINE = 85
 _SETTINGS_SHOWN = "estimates", "index", "sliding", "limits", "year", "series"
 
 
@@ -78,7 +79,16 @@ class Contents:
         """Of every part."""
         parts = self.storms, self.rarest, self.risk, self.official
         others = [self.caution, self._rarest[1], *(warning for part in parts if part for warning in part.warnings)]
+        if self.design.methods == [FALLBACK]:  # The table has said that it stands in.
+            others = [text for text in others if f"are by {FALLBACK}." not in text]
         return self.design.warnings(self.chief, filter(None, others))
+
+    @property
+    def crowding(self) -> str:
+        """How much the first page must shrink in print to hold every warning, judged by their lines."""
+        texts = [*(warning.plain for warning in self.warnings), self.design.method_in_words, self.title * 2]
+        lines = sum(math.ceil(len(text) / _LETTERS_A_LINE) for text in texts) + 4 * bool(self.design.catchment)
+        return "" if lines <= 10 else "crowded" if lines <= 20 else "packed"
 
     @cached_property
     def support(self) -> Row:
@@ -175,7 +185,7 @@ class Contents:
             options.append(("official", self.official_table.file_name))
         if subject.anchor:
             options += [("anchor", subject.anchor[0].file_name), ("anchor_years", f"{subject.anchor[1]:g}")]
-        options += [("return_period", one) for one in subject.rarities]
+        options += [("return_period", str(one).removesuffix(".0")) for one in subject.rarities]
         options += [("lead_with", subject.lead_rarity)] * (subject.lead_rarity not in (None, 100))
         options += subject.chosen(*_STORM_OPTIONS, *FACTOR_OPTIONS).items()
         words = (f" --{name.replace('_', '-')} {shlex.quote(str(one))}" for name, one in options if one is not None)

@@ -76,7 +76,7 @@ function drawing(width, { description, x, y, lines = [], marks = [], bars = [] }
   );
   for (const bar of bars) {
     const d = `M${across.at(bar.x)} ${down.at(0)}V${down.at(bar.y)}H${across.at(bar.to)}V${down.at(0)}z`;
-    chart.append(told(svg("path", { d, fill: bar.colour, "shape-rendering": "crispEdges" }), bar.tip));
+    chart.append(told(svg("path", { d, fill: bar.colour, stroke: bar.colour, "stroke-width": 0.6 }), bar.tip));
   }
   for (const { colour, points } of lines) {
     const banded = points.filter((point) => point.lower);

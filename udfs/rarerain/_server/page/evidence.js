@@ -52,10 +52,11 @@ export function comparisonPanel({ methods, axis, heading }, rarity) {
   }));
   const marks = lines.flatMap(({ colour, points }, at) =>
     points.filter((_, step) => step % 24 === 3 * at + 2).map((point) => ({ ...point, colour, shape: methods[at].number })));
-  const row = (method) => [[symbol(colour(method.number), method.number), method.title], method.text, words(method.remark)];
+  const row = (method) =>
+    [[symbol(colour(method.number), method.number), method.title, html("small", { class: "remark" }, method.remark)], method.text];
   return [
     chart({ description: "The curve of each method", x: rarityAxis(rarity), y: { title: axis }, lines, marks }, [["Dotted, or marked *, where extrapolated"]]),
-    table("Each method's estimate", ["Method", heading, "Remark"], methods.map(row)),
+    table("Each method's estimate", ["Method", heading], methods.map(row)),
     note("The spread of the methods is a doubt beyond the limits of any one."),
   ];
 }

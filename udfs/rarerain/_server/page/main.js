@@ -40,12 +40,16 @@ function showAll() {
     const hasPlace = state.catchment !== null || (state.latitude !== null && state.longitude !== null);
     [byId("problem").hidden, byId("welcome").hidden] = [true, hasPlace];
     byId("results").ariaBusy = "true";
-    if (!isShown("layer", questions().layer)) showLegend("Fitting the gauges…", map.showValues({ values: {} }));
+    if (!isShown("layer", questions().layer)) {
+      delete shown.layer;
+      showLegend("Fitting the gauges…", map.showValues({ values: {} }));
+    }
     if (hasPlace) await showPlace(ask);
     else clearPlace();
     byId("results").ariaBusy = "false";
     await showPart("layer", "map", questions().layer, ask, (layer) => {
-      showLegend(`${layer.title}${byId("warming").value ? ", without warming" : ""}`, map.showValues(layer));
+      const edges = map.showValues(layer);
+      showLegend(edges.length ? layer.title + (byId("warming").value ? ", without warming" : "") : "The gauges", edges);
     });
   }, fail);
 }
@@ -64,7 +68,6 @@ async function showPart(part, path, question, ask, draw) {
 }
 
 function showLegend(title, edges) {
-  if (!edges.length) delete shown.layer;
   byId("legend-title").textContent = title;
   byId("ramp").replaceChildren(...(edges.length ? [0, 1, 2, 3, 4, 5] : []).map((at) => html("span", { style: `background: ${look(`ramp-${at}`)}` })));
   byId("ramp-labels").replaceChildren(...edges.map((value) => html("span", {}, `${+value.toPrecision(3)}`)));

@@ -5,8 +5,14 @@ import { byId, capital, colour, folded, html, note, tableParts } from "./dom.js"
 
 const USUAL_PERIODS = [1000, 100, 10, 2];
 
-const warning = ({ text, advice }) => [html("p", {}, text), ...(advice ? [folded("Details for the analyst", html("p", {}, advice))] : [])];
-const warningBox = (...children) => html("div", { class: "warning" }, ...children);
+function warningBox(warnings, others = []) {
+  const list = (texts) => html("ul", {}, ...texts.map((text) => html("li", {}, text)));
+  const advice = [...warnings, ...others].map((one) => one.advice).filter(Boolean);
+  return warnings.length + others.length === 0 ? "" : html("div", { class: "warning" },
+    warnings.length ? list(warnings.map((one) => one.text)) : "",
+    others.length ? folded(`Warnings at other durations (${others.length})`, list(others.map((one) => one.text))) : "",
+    advice.length ? folded("Details for the analyst", list(advice)) : "");
+}
 
 export function showHeadline(table, areLimitsPending) {
   const chief = table.cells.find((cell) => cell.is_chief);
@@ -21,9 +27,7 @@ export function showHeadline(table, areLimitsPending) {
 
   // Those of other durations fold away where they would push the table out of sight.
   const others = table.warnings.length > 3 ? table.warnings.filter((one) => !one.is_urgent) : [];
-  const shown = table.warnings.filter((one) => !others.includes(one)).flatMap(warning);
-  if (others.length) shown.push(folded(`Warnings at other durations (${others.length})`, ...others.flatMap(warning)));
-  byId("warnings").replaceChildren(...(shown.length ? [warningBox(...shown)] : []));
+  byId("warnings").replaceChildren(warningBox(table.warnings.filter((one) => !others.includes(one)), others));
 }
 
 /** `names` has the labels of durations and of return periods. */
@@ -35,7 +39,7 @@ export function showTable(table, names, rarity, onChoose) {
     node.addEventListener("click", () => onChoose(one));
     return node;
   };
-  byId("table-title").replaceChildren(`Design ${table.quantities} `, html("span", {}, table.unit + (hasLimits ? `, with ${table.level} limits` : "")));
+  byId("table-title").replaceChildren(`Design ${table.quantities} `, html("span", {}, `in ${table.unit_in_words}` + (hasLimits ? `, with ${table.level} limits` : "")));
   byId("depths").classList.toggle("stacked", durations.length > 2);
   byId("depths").replaceChildren(...tableParts(
     [capital(table.heading), ...durations.map(names.duration)],
@@ -49,9 +53,14 @@ export function showTable(table, names, rarity, onChoose) {
 /** Sideways only, so that the page does not jump. The first column stays put and must not cover it. */
 export function revealChosenCell() {
   const [chosen, holder] = [byId("depths").querySelector(".chosen"), byId("depths").parentElement];
+  byId("more-durations").hidden = holder.scrollWidth <= holder.clientWidth;
   if (!chosen) return;
-  const [least, most] = [chosen.offsetLeft + chosen.offsetWidth - holder.clientWidth, chosen.offsetLeft - chosen.parentElement.firstChild.offsetWidth];
-  holder.scrollLeft = Math.min(Math.max(holder.scrollLeft, least + 1), most);
+  const [heading, ...cells] = chosen.parentElement.children;
+  const start = (cell) => cell.offsetLeft - heading.offsetWidth;
+  const least = chosen.offsetLeft + chosen.offsetWidth - holder.clientWidth;
+  if (holder.scrollLeft >= least && holder.scrollLeft <= start(chosen)) return;
+  // A column that is cut on its left would show limits with their first figure missing.
+  holder.scrollLeft = start(cells.find((cell) => start(cell) >= least) ?? chosen);
 }
 
 function curves(table, durations, periods, names, rarity) {
@@ -97,7 +106,7 @@ export function stormPanel(storm) {
     : { y: { title: storm.total_axis, fromZero: true }, lines: storm.totals.map((totals, at) => ({ colour: colour(at), points: [0, ...totals].map((y, step) => ({ x: time(step), y })) })) };
   return [
     html("p", {}, storm.summary + (storm.totals.length > 1 ? ` Each line is one of its ${storm.totals.length} shapes.` : "")),
-    ...(storm.warnings.length ? [warningBox(...storm.warnings.flatMap(warning))] : []),
+    warningBox(storm.warnings),
     chart({ description: "The design storm against time", x: { title: `Time (${unit})`, fromZero: true }, ...plan }),
     note(storm.notes.join(" ")),
   ];
