@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 
 from rarerain._plots.style import colour, draw_curve, gumbel_axis
 from rarerain._plots.subject import FACTOR_OPTIONS, Subject
+from rarerain._settings.catchments import REDUCTION_TITLES
 from rarerain._sql import call_table, rows
 from rarerain._statistics.gumbel import return_period_of
 from rarerain._status import Status
@@ -30,10 +31,10 @@ def reduction(axes: Axes, subject: Subject) -> None:
             if row["estimator"] == estimator
         ]
         factors, errors = (np.array([row[name] for row in curve], float) for name in ("factor", "standard_error"))
-        label = f"{estimator}: {curve[0]['status']}" if np.isnan(factors).all() else estimator
+        label = REDUCTION_TITLES[estimator] + f": {curve[0]['status']}" * bool(np.isnan(factors).all())
         draw_curve(axes, y, curve, "factor", color=colour(number), label=label)
         axes.fill_between(y, factors - errors, factors + errors, color=colour(number), alpha=0.15, lw=0)
     gumbel_axis(axes, 0, 5.4, subject.terms)
-    axes.set(ylabel="Areal reduction factor, with one standard error")
+    axes.set(ylabel="Reduction factor, ± one standard error")
     axes.set_title(f"{catchment['catchment_id']} ({catchment['area_km2']:,.0f} km²), {duration_text(subject.hours)}")
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.13), ncols=3)

@@ -22,7 +22,7 @@ from rarerain._server import panels
 from rarerain._server.current import Served
 from rarerain._server.parameters import Hours, InTerms, Text, View
 from rarerain._server.work import Lanes, TheLanes, TheSnapshot
-from rarerain._settings.catchments import ARR_REGION_NAMES, REDUCTIONS
+from rarerain._settings.catchments import ARR_REGION_NAMES, REDUCTION_TITLES
 from rarerain._sql import Connection, plain_message, rows, run
 from rarerain._statistics.climate.published import SCENARIO_K
 from rarerain._terms import RARITIES, Terms
@@ -62,7 +62,7 @@ def choices(served: TheSnapshot, request: Request) -> dict[str, Any]:
         "durations": [(one, duration_text(one)) for one in hours],
         "periods": {scale: [(one, Terms(rarity=scale).rarity_text(one)) for one in periods] for scale in RARITIES},
         "catchments": named,
-        "reductions": REDUCTIONS,
+        "reductions": list(REDUCTION_TITLES.items()),
         "regions": ARR_REGION_NAMES,
         "scenarios": scenarios,
         "patterns": [(name, pattern_title(name)) for name in PATTERNS],

@@ -21,6 +21,15 @@ ARR_REGION_NAMES = (
 )
 FROM_READINGS = ("uswb", "nerc", "bell", "gamma")
 REDUCTIONS = (*FROM_READINGS, "handbook", "tp29", "arr")
+REDUCTION_TITLES = {
+    "uswb": "Gauges, by the US way",
+    "nerc": "Gauges, by the UK way",
+    "bell": "Gauges, by Bell's way",
+    "gamma": "Gauges, by a gamma model",
+    "handbook": "FEH formula (UK)",
+    "tp29": "TP-29 formula (US)",
+    "arr": "ARR 2019 formula (Australia)",
+}
 
 
 def arr_region_named(name: Any) -> str:

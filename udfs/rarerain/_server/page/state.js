@@ -14,8 +14,8 @@ const showField = (id, isShown) => (byId(id).closest("label").hidden = !isShown)
 
 export function offerChoices(given) {
   choices = given;
-  for (const id of ["duration", "method", "catchment", "pattern", "step"]) offer(id, choices[`${id}s`]);
-  for (const id of ["reduction", "region"]) offer(id, choices[`${id}s`].map((name) => [name, name.replaceAll("_", " ")]));
+  for (const id of ["duration", "method", "catchment", "reduction", "pattern", "step"]) offer(id, choices[`${id}s`]);
+  offer("region", choices.regions.map((name) => [name, name.replaceAll("_", " ")]));
   offer("warming", choices.scenarios.map((name) => [`scenario ${name}`, name]));
   showField("catchment", choices.catchments.length);
 }
