@@ -1,4 +1,4 @@
-"""Write docs/reference.md from the functions' own help: `python docs/write_reference.py`."""
+"""Write docs/reference/sql.md from the functions' own help: `python docs/write_reference.py`."""
 
 import tempfile
 from pathlib import Path
@@ -7,7 +7,7 @@ import duckdb
 
 import rarerain
 
-PAGE = Path(__file__).with_name("reference.md")
+PAGE = Path(__file__).parent / "reference" / "sql.md"
 
 
 def reference() -> str:

@@ -9,13 +9,13 @@ from colorspacious import cspace_convert
 from matplotlib.colors import to_rgb
 
 import rarerain
-from rarerain._answers.evidence import gauge_weights
-from rarerain._answers.search import Finder
+from rarerain._explained_results.evidence import gauge_weights
 from rarerain._geography import Box
 from rarerain._geography.ground import ground
 from rarerain._geography.towns import largest_towns, whereabouts
 from rarerain._plots.look import RAMP, SERIES
 from rarerain._registry import ALL_METHODS
+from rarerain._server.search import Finder
 from tests.support import one
 
 PLACE = 42.65, -73.75

@@ -72,5 +72,5 @@ def test_a_huge_table_is_refused(analyst, call, message):
 def test_limits_do_not_depend_on_how_many_return_periods_are_worked_out_at_a_time(analyst, monkeypatch):
     sql = "from ddf_table(42.65, -73.75, resamples := 19)"
     whole = analyst.sql(sql).fetchall()
-    monkeypatch.setattr("rarerain._estimation.family._DEPTHS_AT_A_TIME", 25)
+    monkeypatch.setattr("rarerain._estimation.duration_curves._DEPTHS_AT_A_TIME", 25)
     assert analyst.sql(sql).fetchall() == whole

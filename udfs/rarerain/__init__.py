@@ -16,8 +16,6 @@ if TYPE_CHECKING:
     from rarerain._backups.verifying import verify
     from rarerain._estimation.validation import validate
     from rarerain._fetching.ghcn import fetch_ghcn
-    from rarerain._functions.attaching import attach
-    from rarerain._functions.connection import connect, register
     from rarerain._loading.catchments import add_catchment
     from rarerain._loading.decisions import accept, declare, exclude
     from rarerain._loading.grids import add_grid
@@ -33,6 +31,8 @@ if TYPE_CHECKING:
     from rarerain._plots.drawing import plot
     from rarerain._refit.job import refit
     from rarerain._simulator import simulate_network
+    from rarerain._sql_functions.attaching import attach
+    from rarerain._sql_functions.connection import connect, register
     from rarerain._store.writing import init
     from rarerain._storms.catalogues import build_storms, load_storms
     from rarerain._storms.models import fit_storm_model
@@ -47,10 +47,10 @@ _HOMES = {
     "reject": "_arrivals.deciding",
     "restore": "_backups.archive",
     "verify": "_backups.verifying",
-    "attach": "_functions.attaching",
+    "attach": "_sql_functions.attaching",
     "build_storms": "_storms.catalogues",
     "compare": "_outputs.comparison",
-    "connect": "_functions.connection",
+    "connect": "_sql_functions.connection",
     "declare": "_loading.decisions",
     "estimate": "_outputs.estimates",
     "exclude": "_loading.decisions",
@@ -64,7 +64,7 @@ _HOMES = {
     "load_storms": "_storms.catalogues",
     "plot": "_plots.drawing",
     "refit": "_refit.job",
-    "register": "_functions.connection",
+    "register": "_sql_functions.connection",
     "report": "_outputs.report",
     "simulate_network": "_simulator",
     "validate": "_estimation.validation",

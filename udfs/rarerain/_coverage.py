@@ -8,11 +8,11 @@ import numpy as np
 import pyarrow as pa
 from scipy.stats import binom
 
-from rarerain._answers.place import table_rows
-from rarerain._functions.connection import connect
+from rarerain._explained_results.place import table_rows
 from rarerain._loading.load import load
 from rarerain._progress import show_progress
 from rarerain._simulator import SimulatedNetwork, simulate_network
+from rarerain._sql_functions.connection import connect
 from rarerain._statistics.arrays import Floats
 
 GAUGES, YEARS, LEVEL = 50, 60, 0.9

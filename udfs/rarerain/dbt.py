@@ -10,8 +10,8 @@ A whole run sees one snapshot. `name` in the config is as for `rarerain.attach`.
 from typing import Any
 
 from rarerain._errors import ArgumentError, needing
-from rarerain._functions.attaching import attach, use_short_names
 from rarerain._sql import Connection
+from rarerain._sql_functions.attaching import attach, use_short_names
 from rarerain._store.folder import Store
 
 with needing("dbt"):

@@ -34,7 +34,7 @@ def compare(form: str, path: str | None, **choices: Any) -> None:
     FILE is NOAA's CSV, the Australian Bureau's, Canada's IDF text, or a plain table with the columns
     duration_hours, return_period and depth_mm. The place is the file's own, unless you give one.
     """
-    from rarerain._answers.official import summary_of
+    from rarerain._explained_results.official import summary_of
 
     path = path or ("comparison.png" if form == "table" else None)
     with working("Fitting"):

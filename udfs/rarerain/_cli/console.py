@@ -12,7 +12,7 @@ from typing import Any
 
 import click
 
-from rarerain._export import to_json, write_csv, write_json
+from rarerain._csv_and_json import to_json, write_csv, write_json
 from rarerain._progress import progress_shown_by
 
 _TABLE_ROWS = 1000

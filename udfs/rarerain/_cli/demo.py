@@ -37,7 +37,7 @@ def demo(store: str | None, seed: int, regions: int, report: str | None, form: s
 
     With --format csv or json it gives the table alone, with the true depths beside it.
     """
-    from rarerain._answers.place import place_table
+    from rarerain._explained_results.place import place_table
 
     with working("Simulating, loading and fitting"), ExitStack() as stack:
         folder = store or stack.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))

@@ -29,7 +29,7 @@ from rarerain._terms.warming import WARMING_ARGUMENTS
 from rarerain._wording import duration_text
 
 if TYPE_CHECKING:
-    from rarerain._answers.place import PlaceTable
+    from rarerain._explained_results.place import PlaceTable
 
 _DURATIONS_SIDE_BY_SIDE = 4
 _FOR_A_CATCHMENT = ("method", "durations_hours", "return_periods", "reduction", "region", "limits", "level", "as_of")
@@ -56,8 +56,8 @@ _FOR_A_CATCHMENT = ("method", "durations_hours", "return_periods", "reduction", 
 @format_option
 def estimate(store: str | None, form: str, catchment_id: str | None, anchor_years: float, **question: Any) -> None:
     """Design rainfall at a place or over a catchment, by duration and return period."""
-    from rarerain._answers.official import anchored
-    from rarerain._answers.place import place_table
+    from rarerain._explained_results.official import anchored
+    from rarerain._explained_results.place import place_table
     from rarerain._readers.official import read_official
 
     rarities = question["return_periods"] = for_sql(question["return_periods"])
@@ -95,7 +95,7 @@ def estimate(store: str | None, form: str, catchment_id: str | None, anchor_year
 def _estimate_catchment(
     store: str | None, form: str, catchment_id: str, terms: Terms, question: dict[str, Any]
 ) -> None:
-    from rarerain._answers.catchment import catchment_table
+    from rarerain._explained_results.catchment import catchment_table
 
     choices = {name: question.pop(name) for name in (*_FOR_A_CATCHMENT, *WARMING_ARGUMENTS)}
     if any(value is not None for value in question.values()):

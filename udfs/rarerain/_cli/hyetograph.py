@@ -26,7 +26,7 @@ from rarerain._terms.storms import FORMATS, START
 from rarerain._wording import counted, duration_text
 
 if TYPE_CHECKING:
-    from rarerain._answers.storms import DesignStorms, Storm
+    from rarerain._explained_results.storms import DesignStorms, Storm
 
 
 @click.command()

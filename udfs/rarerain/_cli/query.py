@@ -61,7 +61,7 @@ def sql(query: str | None, file: Path | None, store: str | None, form: str) -> N
 
 
 def _connection(store: str | None, text: str | None = None) -> "Connection":
-    from rarerain._functions.connection import connect_to
+    from rarerain._sql_functions.connection import connect_to
     from rarerain._store.folder import Store
     from rarerain._store.reading import open_snapshot, scratch_connection
 

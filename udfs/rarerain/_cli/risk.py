@@ -53,8 +53,8 @@ def risk(
 
     Unless an allowance is named, it shows every scenario.
     """
-    from rarerain._answers.climate import risk_table, usual_life, what_gauges_say
-    from rarerain._answers.place import place_table
+    from rarerain._explained_results.climate import risk_table, usual_life, what_gauges_say
+    from rarerain._explained_results.place import place_table
 
     terms = terms_for(return_periods, *map(choices.pop, ("units", "intensity", "rarity")))
     if len(return_periods) + (depth is not None) + (chance is not None) > 1:

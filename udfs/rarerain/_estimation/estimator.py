@@ -9,7 +9,7 @@ import numpy as np
 
 from rarerain._estimation.archive import Archive
 from rarerain._estimation.arguments import check_depth, check_place, check_return_period, whole_minutes
-from rarerain._estimation.family import Estimates, Family
+from rarerain._estimation.duration_curves import DurationCurves, Estimates
 from rarerain._estimation.fitter import Fitter
 from rarerain._registry import check_method
 from rarerain._settings import LimitSettings, Settings
@@ -76,10 +76,10 @@ class Estimator:
         complete = _complete_rows(asked)
         for start in range(0, len(complete), _ROWS_AT_A_TIME):
             rows = complete[start : start + _ROWS_AT_A_TIME]
-            if family := self._family(basis, asked.where(rows), threads):
-                part = family.estimates(asked.return_period[rows])
+            if curves := self._curves(basis, asked.where(rows), threads):
+                part = curves.estimates(asked.return_period[rows])
                 if weigh_doubts:
-                    self._weigh_doubts(part, family, basis, asked.where(rows), threads)
+                    self._weigh_doubts(part, curves, basis, asked.where(rows), threads)
                 estimates.put(rows, part)
             else:
                 estimates.status[rows] = Status.DURATION_NOT_HELD
@@ -90,34 +90,36 @@ class Estimator:
         depth_mm = storms.return_period
         check_depth(depth_mm)
         years, rows = np.full(len(depth_mm), np.nan), _complete_rows(storms)
-        if len(rows) and (family := self._family(basis, storms.where(rows), threads)):
-            years[rows] = family.return_periods(depth_mm[rows])
+        if len(rows) and (curves := self._curves(basis, storms.where(rows), threads)):
+            years[rows] = curves.return_periods(depth_mm[rows])
         unplaced = np.isnan(years) & ~np.isnan(depth_mm)
         estimates = self.estimate(basis, storms._replace(return_period=np.where(unplaced, 2.0, years)), threads)
         estimates.status[unplaced & ~np.isnan(estimates.depth_mm)] = Status.OUT_OF_RANGE
         estimates.extrapolated[unplaced] = np.nan
         return years, estimates
 
-    def _weigh_doubts(self, estimates: Estimates, family: Family, basis: Basis, asked: Asked, threads: int) -> None:
+    def _weigh_doubts(
+        self, estimates: Estimates, curves: DurationCurves, basis: Basis, asked: Asked, threads: int
+    ) -> None:
         fitter = self.fitter(basis)
         assert fitter
         fits, in_reach = fitter.fits_without_doubted(asked.latitude, asked.longitude, threads)
         rows = np.flatnonzero(in_reach.any(axis=1) & ~np.isnan(estimates.depth_mm))
         if not len(rows):
             return
-        trusting = replace(family, fits=fits[rows], asked_minutes=family.asked_minutes[rows])
+        trusting = replace(curves, fits=fits[rows], asked_minutes=curves.asked_minutes[rows])
         depth_mm, without_mm = estimates.depth_mm[rows], trusting.estimates(asked.return_period[rows]).depth_mm
         # A doubt at another duration counts only if it moves this one.
         moved = ~np.isclose(without_mm, depth_mm, rtol=1e-9, atol=0)
-        counts = family.at_either_end(in_reach)[rows] | moved
+        counts = curves.at_either_end(in_reach)[rows] | moved
         estimates.without_doubted_mm[rows[counts]] = without_mm[counts]
         estimates.status[rows[leans_on_doubts(depth_mm, without_mm)]] = Status.LEANS_ON_DOUBTS
 
-    def _family(self, basis: Basis, asked: Asked, threads: int) -> Family | None:
+    def _curves(self, basis: Basis, asked: Asked, threads: int) -> DurationCurves | None:
         if not (fitter := self.fitter(basis)):
             return None
         fits = fitter.fits(asked.latitude, asked.longitude, threads)
-        return Family(fitter.method, fitter.minutes, fits, whole_minutes(asked.duration_hours))
+        return DurationCurves(fitter.method, fitter.minutes, fits, whole_minutes(asked.duration_hours))
 
     def _new_fitter(self, basis: Basis) -> Fitter | None:
         archive = self.archive

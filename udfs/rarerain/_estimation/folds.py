@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rarerain._cores import cores
-from rarerain._estimation.family import depths_by_period
+from rarerain._estimation.duration_curves import depths_by_period
 from rarerain._estimation.fitter import Fitter
 from rarerain._methods.preparing import fits_together
 from rarerain._settings import Settings

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from rarerain._estimation.bursts import Record
+from rarerain._estimation.duration_curves import Estimates
 from rarerain._estimation.estimator import Asked, Basis, Estimator, leans_on_doubts
-from rarerain._estimation.family import Estimates
 from rarerain._statistics.arrays import Flags, Floats, Ints
 from rarerain._statistics.durations import between, bracket
 from rarerain._statistics.hyetographs.bursts import depth_passed

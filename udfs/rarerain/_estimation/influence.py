@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rarerain._estimation.duration_curves import DurationCurves
 from rarerain._estimation.estimator import Basis, Estimator
-from rarerain._estimation.family import Family
 from rarerain._estimation.fitter import Fitter
 from rarerain._statistics.arrays import Flags, Floats
 from rarerain._statistics.doubts import LARGEST
@@ -33,16 +33,16 @@ class Place:
     latitude: float
     longitude: float
 
-    def family_without(self, cells: Mapping[int, Flags], asked_minutes: Floats) -> Family:
+    def curves_without(self, cells: Mapping[int, Flags], asked_minutes: Floats) -> DurationCurves:
         """As fitted to the durations in `cells` alone."""
         local = self.fitter.without(cells, self.latitude, self.longitude)
         fits = local.fit_afresh(np.array([self.latitude]), np.array([self.longitude]))
-        return Family(local.method, local.minutes, np.repeat(fits, len(asked_minutes), axis=0), asked_minutes)
+        return DurationCurves(local.method, local.minutes, np.repeat(fits, len(asked_minutes), axis=0), asked_minutes)
 
     def depth_without(self, minutes: int, cells: Flags, return_period: float) -> float:
         """In mm, as fitted to this duration alone. NaN if there is no estimate."""
-        family = self.family_without({minutes: cells}, np.array([float(minutes)]))
-        return float(family.depths_mm(variate_of([return_period]))[0])
+        curves = self.curves_without({minutes: cells}, np.array([float(minutes)]))
+        return float(curves.depths_mm(variate_of([return_period]))[0])
 
     def top_parts(self, minutes: int) -> tuple[Part, Part]:
         """The storm with the largest standardised maximum in the region, and the gauge with most of the ten largest."""
@@ -85,7 +85,7 @@ def tail_influence(
     place, held = Place(fitter, latitude, longitude), list(fitter.records)
     nearest, columns = np.abs(np.log(minutes[:, None] / held)).argmin(axis=1), dict[str, Any]()
     for kind, parts in zip(("storm", "gauge"), zip(*map(place.top_parts, held), strict=True), strict=True):
-        family = place.family_without({own: part.cells for own, part in zip(held, parts, strict=True)}, minutes)
+        curves = place.curves_without({own: part.cells for own, part in zip(held, parts, strict=True)}, minutes)
         columns[f"top_{kind}"] = [parts[column].name for column in nearest]
-        columns[f"without_top_{kind}_mm"] = family.estimates(return_periods).depth_mm
+        columns[f"without_top_{kind}_mm"] = curves.estimates(return_periods).depth_mm
     return columns

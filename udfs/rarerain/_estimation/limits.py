@@ -4,7 +4,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from rarerain._estimation.family import depths_by_period, trust_in
+from rarerain._estimation.duration_curves import depths_by_period, trust_in
 from rarerain._estimation.fitter import Fitter
 from rarerain._estimation.resampled import resampled_half_widths
 from rarerain._methods.each_duration import EachDuration

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from rarerain._estimation.climate.allowances import Allowance, knots_of
+from rarerain._estimation.duration_curves import DurationCurves
 from rarerain._estimation.estimator import Asked, Basis, Estimator
-from rarerain._estimation.family import Family
 from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.durations import between, bracket
 from rarerain._statistics.gumbel import variate_of
@@ -56,7 +56,7 @@ class _Curves:
 
     def depths_mm(self, places: Ints, variates: Floats) -> Floats:
         held, knots = self._fitter.minutes, self._knots
-        family = Family(self._fitter.method, held, self._fits[places], np.full(len(places), held[0]))
+        family = DurationCurves(self._fitter.method, held, self._fits[places], np.full(len(places), held[0]))
         depths = family.consistent_mm(variates)
         if len(knots) > len(held) or np.isnan(depths).any():
             has = ~np.isnan(depths)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rarerain._errors import ArgumentError
-from rarerain._estimation.family import depths_by_period
+from rarerain._estimation.duration_curves import depths_by_period
 from rarerain._methods.each_duration import EachDuration, GrowthMethod
 from rarerain._methods.index import add_index
 from rarerain._methods.interface import Fits

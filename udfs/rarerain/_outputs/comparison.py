@@ -2,10 +2,10 @@
 
 import os
 
-from rarerain._answers.official import Comparison, beside_official
+from rarerain._explained_results.official import Comparison, beside_official
 from rarerain._files import checked_target
-from rarerain._functions.connection import connect
 from rarerain._readers.official import read_official
+from rarerain._sql_functions.connection import connect
 from rarerain._store.folder import StorePath
 
 

@@ -12,16 +12,16 @@ from typing import TYPE_CHECKING, Any
 
 import pyarrow as pa
 
-from rarerain._answers.catchment import catchment_table
-from rarerain._answers.climate import allowance_notes
-from rarerain._answers.many_places import many_places
-from rarerain._answers.official import anchored
-from rarerain._answers.place import Row, place_table
 from rarerain._errors import ArgumentError, RarerainError
-from rarerain._functions.connection import connect
+from rarerain._explained_results.catchment import catchment_table
+from rarerain._explained_results.climate import allowance_notes
+from rarerain._explained_results.many_places import many_places
+from rarerain._explained_results.official import anchored
+from rarerain._explained_results.place import Row, place_table
 from rarerain._outputs.shown import Shown
 from rarerain._readers.official import read_official
 from rarerain._sql import Connection, plain_errors
+from rarerain._sql_functions.connection import connect
 from rarerain._store.folder import StorePath
 from rarerain._terms import Terms
 from rarerain._terms.typed import as_list, for_sql, terms_for

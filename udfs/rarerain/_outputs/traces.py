@@ -4,12 +4,12 @@ import os
 from itertools import groupby
 from typing import Any
 
-from rarerain._answers.cautions import Row
+from rarerain._csv_and_json import write_csv
 from rarerain._errors import RarerainError
-from rarerain._export import write_csv
+from rarerain._explained_results.cautions import Row
 from rarerain._files import checked_target, replacing
-from rarerain._functions.connection import connect
 from rarerain._sql import call_table, rows
+from rarerain._sql_functions.connection import connect
 from rarerain._status import MEANINGS
 from rarerain._store.folder import StorePath
 

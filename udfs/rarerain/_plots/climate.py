@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from rarerain._answers.place import Row
 from rarerain._errors import ArgumentError
+from rarerain._explained_results.place import Row
 from rarerain._plots.style import INK, MARKERS, colour
 from rarerain._plots.subject import Subject
 from rarerain._registry import title_of

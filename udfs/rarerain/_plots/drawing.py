@@ -16,11 +16,11 @@ from matplotlib.figure import Figure
 
 from rarerain._errors import ArgumentError, one_of
 from rarerain._files import checked_target, replacing
-from rarerain._functions.connection import connect
 from rarerain._plots import KINDS
 from rarerain._plots.look import FONT
 from rarerain._plots.style import STYLE
 from rarerain._plots.subject import Subject
+from rarerain._sql_functions.connection import connect
 from rarerain._store.folder import StorePath
 from rarerain._terms.typed import as_list, terms_for
 

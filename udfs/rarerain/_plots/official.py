@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator
 
-from rarerain._answers.official import Comparison
+from rarerain._explained_results.official import Comparison
 from rarerain._plots.style import colour, gumbel_axis, plain_log_axis
 from rarerain._statistics.gumbel import variate_of
 from rarerain._terms import STORED, Terms

@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, MaxNLocator
 
-from rarerain._answers.place import Row
 from rarerain._errors import ArgumentError, RarerainError
+from rarerain._explained_results.place import Row
 from rarerain._plots.look import LOOK
 from rarerain._plots.style import INK, colour, plain_log_axis
 from rarerain._plots.subject import Subject

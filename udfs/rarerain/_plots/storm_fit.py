@@ -10,11 +10,11 @@ from rarerain._errors import ArgumentError
 from rarerain._estimation.transposition.cases import named_model
 from rarerain._estimation.transposition.ellipses import Catalogued
 from rarerain._estimation.transposition.interface import PRESET, Model
-from rarerain._functions.sessions import session_of
 from rarerain._plots.style import DRY_TO_WET, INK, MUTED, colour, plain_log_axis
 from rarerain._plots.subject import Subject
 from rarerain._plots.transposition import chosen_model
 from rarerain._sql import scalar
+from rarerain._sql_functions.sessions import session_of
 from rarerain._statistics.transposition.counts import LEVEL
 from rarerain._statistics.transposition.model import StormModel, Storms
 from rarerain._terms import Terms

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from rarerain._answers.storms import DesignStorms, Storm
+from rarerain._explained_results.storms import DesignStorms, Storm
 from rarerain._plots.style import INK, colour
 from rarerain._plots.subject import Subject
 from rarerain._registry import title_of

@@ -7,12 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from rarerain._answers.catchment import find_catchment
-from rarerain._answers.evidence import gauge_weights
-from rarerain._answers.official import anchored
-from rarerain._answers.place import PlaceTable, Row, default_method, place_table, rows_with_stand_in, table_rows
-from rarerain._answers.storms import DesignStorms, StormQuestion, design_storms
 from rarerain._errors import ArgumentError, RarerainError
+from rarerain._explained_results.catchment import find_catchment
+from rarerain._explained_results.evidence import gauge_weights
+from rarerain._explained_results.official import anchored
+from rarerain._explained_results.place import (
+    PlaceTable,
+    Row,
+    default_method,
+    place_table,
+    rows_with_stand_in,
+    table_rows,
+)
+from rarerain._explained_results.storms import DesignStorms, StormQuestion, design_storms
 from rarerain._readers.official import OfficialTable
 from rarerain._sql import Connection, call_table, rows
 from rarerain._statistics.arrays import Floats

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator
 
-from rarerain._answers.place import PlaceTable, Row
+from rarerain._explained_results.place import PlaceTable, Row
 from rarerain._plots.style import MARKERS, colour, gumbel_axis, plain_log_axis
 from rarerain._plots.subject import Subject
 from rarerain._registry import title_of

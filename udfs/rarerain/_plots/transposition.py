@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from rarerain._answers.place import Row
-from rarerain._answers.transposition import Overlap
 from rarerain._errors import ArgumentError, RarerainError
+from rarerain._explained_results.place import Row
+from rarerain._explained_results.transposition import Overlap
 from rarerain._plots.style import DRY_TO_WET, INK, MUTED, colour, plain_log_axis
 from rarerain._plots.subject import FACTOR_OPTIONS, Subject
 from rarerain._registry import title_of

@@ -43,7 +43,7 @@ def fit_catchments(snapshot: Snapshot, full: bool) -> list[tuple[tuple[Any, ...]
     """Each stale result's key and version, with its new rows. Both are None if it is no longer asked for."""
     if not count_stale_catchments(snapshot, full):
         return []
-    from rarerain._functions.connection import connect_to
+    from rarerain._sql_functions.connection import connect_to
 
     stale, connection = (
         snapshot.connection.execute("from stale_catchments order by all").fetchall(),

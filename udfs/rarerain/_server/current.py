@@ -8,16 +8,16 @@ from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from rarerain._functions.connection import connect_to
 from rarerain._health.problems import Health, Problem
 from rarerain._refit.feeds import feed_query
 from rarerain._refit.staleness import find_stale
 from rarerain._sql import Connection, rows
+from rarerain._sql_functions.connection import connect_to
 from rarerain._store.folder import Store
 from rarerain._store.reading import open_snapshot
 
 if TYPE_CHECKING:
-    from rarerain._answers.search import Finder
+    from rarerain._server.search import Finder
 
 _ANSWERS_KEPT = 64
 _LARGEST_KEPT_BYTES = 2**20
@@ -54,7 +54,7 @@ class Served:
 
     @cached_property
     def finder(self) -> "Finder":
-        from rarerain._answers.search import Finder
+        from rarerain._server.search import Finder
 
         with self.cursor() as connection:
             return Finder(connection)

@@ -7,8 +7,8 @@ from anyio import to_thread
 from fastapi import APIRouter, Query, Response
 from pydantic import BaseModel, ConfigDict, Field
 
-from rarerain._answers.place import Row, table_rows
-from rarerain._export import to_json, write_csv
+from rarerain._csv_and_json import to_json, write_csv
+from rarerain._explained_results.place import Row, table_rows
 from rarerain._server.current import Served
 from rarerain._server.parameters import InAClimate, InTerms, Place, TypedHours, TypedRarity
 from rarerain._server.work import TheLanes, TheSnapshot

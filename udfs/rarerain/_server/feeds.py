@@ -15,8 +15,8 @@ from fastapi import APIRouter, HTTPException, Query, Request, Response
 from fastapi.responses import StreamingResponse
 from pydantic import Field
 
+from rarerain._csv_and_json import for_export
 from rarerain._errors import ArgumentError
-from rarerain._export import for_export
 from rarerain._refit.feeds import FEEDS, feed_query
 from rarerain._server.current import Served
 from rarerain._server.parameters import Hours, MethodName, Parameters, Text, Years

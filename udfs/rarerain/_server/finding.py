@@ -9,7 +9,7 @@ from anyio import to_thread
 from fastapi import APIRouter, Path, Query, Response
 from pydantic import Field
 
-from rarerain._export import to_json
+from rarerain._csv_and_json import to_json
 from rarerain._geography import Box
 from rarerain._geography.ground import ground
 from rarerain._geography.towns import largest_towns

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from rarerain._answers.design import Design, chance_in_words, year_in_words
-from rarerain._answers.evidence import refit_changes
-from rarerain._answers.notices import Notice, as_notice, remark_on
-from rarerain._answers.place import Row
+from rarerain._explained_results.design import Design, chance_in_words, year_in_words
+from rarerain._explained_results.evidence import refit_changes
+from rarerain._explained_results.notices import Notice, as_notice, remark_on
+from rarerain._explained_results.place import Row
 from rarerain._plots.subject import Subject
 from rarerain._registry import ALL_METHODS, METHODS, WITH_NETWORKS, title_of
 from rarerain._settings import YearSettings

@@ -6,9 +6,9 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Response
 from pydantic import Field
 
-from rarerain._answers.storms import StormQuestion, design_storms
+from rarerain._csv_and_json import to_json
 from rarerain._errors import ArgumentError
-from rarerain._export import to_json
+from rarerain._explained_results.storms import StormQuestion, design_storms
 from rarerain._outputs.storms import rendered, start_time
 from rarerain._server.parameters import (
     InAClimate,

@@ -9,12 +9,12 @@ import duckdb
 from anyio import to_thread
 from fastapi import APIRouter, Query, Request, Response
 
-from rarerain._answers.catchment import catchment_table
-from rarerain._answers.design import Design, holds_simulated_gauges
-from rarerain._answers.evidence import gauge_record
-from rarerain._answers.place import place_table
+from rarerain._csv_and_json import to_json, write_csv
 from rarerain._errors import ArgumentError, RarerainError
-from rarerain._export import to_json, write_csv
+from rarerain._explained_results.catchment import catchment_table
+from rarerain._explained_results.design import Design, holds_simulated_gauges
+from rarerain._explained_results.evidence import gauge_record
+from rarerain._explained_results.place import place_table
 from rarerain._geography import CREDIT
 from rarerain._plots.subject import FACTOR_OPTIONS, Subject
 from rarerain._registry import ALL_METHODS

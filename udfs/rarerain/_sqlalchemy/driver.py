@@ -11,9 +11,9 @@ from duckdb import Error as Error
 from duckdb import StatementType
 
 from rarerain._errors import RarerainError
-from rarerain._functions.connection import connect_to
 from rarerain._sql import Connection as DuckConnection
 from rarerain._sql import plain_message
+from rarerain._sql_functions.connection import connect_to
 from rarerain._store.folder import Store
 from rarerain._store.following import Following
 from rarerain._store.reading import open_snapshot

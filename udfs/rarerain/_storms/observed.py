@@ -26,7 +26,7 @@ def observed_storms(
     snapshot: Snapshot, threshold_mm: float, days: int, reach_km: float
 ) -> tuple[list[dict[str, Any]], int, Ground]:
     """Rows of a catalogue, and the years and ground that it covers. Depths take the sliding factor, as maxima do."""
-    from rarerain._functions.connection import connect_to
+    from rarerain._sql_functions.connection import connect_to
 
     connection, source = connect_to(snapshot), snapshot.settings.sliding.factors
     factor = 1.0 if source == "none" else float(sliding_factors(source, days * 1440, np.array(1440.0)))

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from rarerain._estimation.climate.sensitivity import arr_rates, local_slope
+from rarerain._estimation.duration_curves import DurationCurves
 from rarerain._estimation.estimator import Asked, Basis, Estimator
-from rarerain._estimation.family import Family
 from rarerain._estimation.fitter import Fitter
 from rarerain._statistics.arrays import Flags, Floats, Ints
 from rarerain._statistics.climate.factors import behind_places, drawn_towards, lifts, log_factors, log_rates
@@ -121,8 +121,10 @@ class Allowance:
         lift = np.zeros(len(minutes))
         if len(spans) > 1:
             fitter = self._fitter
-            family = Family(fitter.method, fitter.minutes, fitter.fits(asked.latitude, asked.longitude), minutes)
-            depths = np.log(family.consistent_mm(variate_of(asked.return_period)))
+            curves = DurationCurves(
+                fitter.method, fitter.minutes, fitter.fits(asked.latitude, asked.longitude), minutes
+            )
+            depths = np.log(curves.consistent_mm(variate_of(asked.return_period)))
             lift = on_curve * lifts(depths, np.log(fitter.minutes), centre, spans, np.log(minutes))
         logs = log_factors(at_asked(kelvin), at_asked(rates))
         factor, lower, upper = np.exp(logs - logs[0] + at_asked(centre) + lift)

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from rarerain._estimation.climate.allowances import Allowance
+from rarerain._estimation.duration_curves import Estimates
 from rarerain._estimation.estimator import Asked, Basis, Estimator
-from rarerain._estimation.family import Estimates
 from rarerain._statistics.arrays import Floats
 from rarerain._statistics.climate.risk import LifeRisk
 from rarerain._statistics.gumbel import return_period_of, variate_of

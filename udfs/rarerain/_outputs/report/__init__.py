@@ -11,12 +11,11 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from rarerain._answers.climate import usual_life
-from rarerain._answers.design import chance_in_words, year_in_words
-from rarerain._answers.official import summary_of
 from rarerain._errors import ArgumentError
+from rarerain._explained_results.climate import usual_life
+from rarerain._explained_results.design import chance_in_words, year_in_words
+from rarerain._explained_results.official import summary_of
 from rarerain._files import checked_target, write_text
-from rarerain._functions.connection import connect_to
 from rarerain._geography import CREDIT
 from rarerain._outputs.report.contents import Contents
 from rarerain._outputs.report.figures import figures_of
@@ -25,6 +24,7 @@ from rarerain._plots.subject import Subject
 from rarerain._readers.official import read_official
 from rarerain._settings import Settings
 from rarerain._sql import scalar
+from rarerain._sql_functions.connection import connect_to
 from rarerain._store.folder import Store, StorePath
 from rarerain._store.reading import Snapshot, open_snapshot
 from rarerain._terms.storms import pattern_title

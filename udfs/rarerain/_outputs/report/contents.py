@@ -6,16 +6,16 @@ from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any
 
-from rarerain._answers.catchment import catchment_table
-from rarerain._answers.climate import RiskTable, over_a_life, risk_table, usual_life, what_gauges_say
-from rarerain._answers.design import Design, holds_simulated_gauges
-from rarerain._answers.evidence import in_words
-from rarerain._answers.notices import Notice, plain_status, remark_on
-from rarerain._answers.official import Comparison, beside_official
-from rarerain._answers.place import PlaceTable, Row
-from rarerain._answers.storms import DesignStorms
-from rarerain._answers.transposition import JoinedTable
 from rarerain._errors import RarerainError
+from rarerain._explained_results.catchment import catchment_table
+from rarerain._explained_results.climate import RiskTable, over_a_life, risk_table, usual_life, what_gauges_say
+from rarerain._explained_results.design import Design, holds_simulated_gauges
+from rarerain._explained_results.evidence import in_words
+from rarerain._explained_results.notices import Notice, plain_status, remark_on
+from rarerain._explained_results.official import Comparison, beside_official
+from rarerain._explained_results.place import PlaceTable, Row
+from rarerain._explained_results.storms import DesignStorms
+from rarerain._explained_results.transposition import JoinedTable
 from rarerain._plots.subject import FACTOR_OPTIONS, Subject
 from rarerain._plots.transposition import chosen_model, joined_curve, newest_model
 from rarerain._readers.official import OfficialTable

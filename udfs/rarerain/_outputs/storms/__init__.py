@@ -8,11 +8,11 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from rarerain._answers.storms import DesignStorms, StormQuestion, design_storms
 from rarerain._errors import ArgumentError, one_of
+from rarerain._explained_results.storms import DesignStorms, StormQuestion, design_storms
 from rarerain._files import checked_target, replacing
-from rarerain._functions.connection import connect
 from rarerain._outputs.storms.result import Hyetograph
+from rarerain._sql_functions.connection import connect
 from rarerain._store.folder import StorePath
 from rarerain._terms.storms import FORMATS, START
 from rarerain._terms.typed import as_list, terms_for

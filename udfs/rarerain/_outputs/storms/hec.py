@@ -4,8 +4,8 @@ import tempfile
 from datetime import datetime
 from pathlib import Path
 
-from rarerain._answers.storms import DesignStorms
 from rarerain._errors import ArgumentError, RarerainError, needing
+from rarerain._explained_results.storms import DesignStorms
 from rarerain._outputs.storms.steps import times_of, values_of
 from rarerain._terms.storms import USUAL_STEPS
 from rarerain._wording import MONTHS

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import pyarrow as pa
 
-from rarerain._answers.storms import DesignStorms
 from rarerain._errors import ArgumentError
+from rarerain._explained_results.storms import DesignStorms
 from rarerain._outputs.shown import Shown
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from rarerain._answers.storms import DesignStorms, Storm
+from rarerain._explained_results.storms import DesignStorms, Storm
 from rarerain._terms import Terms
 from rarerain._version import VERSION
 

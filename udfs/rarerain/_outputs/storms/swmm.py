@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Iterable, Iterator
 from datetime import datetime
 
-from rarerain._answers.storms import DesignStorms, Storm
+from rarerain._explained_results.storms import DesignStorms, Storm
 from rarerain._outputs.storms.steps import provenance, summary, times_of, values_of
 
 _FLOW_UNITS = {"mm": "CMS, LPS or MLD", "in": "CFS, GPM or MGD"}

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from datetime import datetime
 from typing import Any
 
-from rarerain._answers.storms import DesignStorms, Storm
-from rarerain._export import write_csv, write_json
+from rarerain._csv_and_json import write_csv, write_json
+from rarerain._explained_results.storms import DesignStorms, Storm
 from rarerain._outputs.storms.steps import provenance, values_of
 from rarerain._terms import Terms
 

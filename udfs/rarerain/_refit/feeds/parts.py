@@ -12,7 +12,7 @@ from typing import IO, NamedTuple
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from rarerain._export import exported_columns
+from rarerain._csv_and_json import exported_columns
 from rarerain._refit.feeds import feed_query, footers
 from rarerain._refit.feeds.editions import Edition
 from rarerain._sql import Connection, literal, run, scalar

@@ -1,0 +1,1 @@
+"""Tables, storms and evidence, each with the notes and warnings that its reader needs."""

@@ -1,0 +1,66 @@
+"""Which snapshot a call belongs to. Each connection's macros pass its token to the shared functions."""
+
+import threading
+import uuid
+import weakref
+from typing import TYPE_CHECKING
+
+from rarerain._errors import ArgumentError
+from rarerain._settings import Settings
+from rarerain._store.folder import Store
+from rarerain._store.reading import Snapshot, open_snapshot
+
+if TYPE_CHECKING:
+    from rarerain._estimation.estimator import Estimator
+
+
+class Session:
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.snapshot = snapshot
+        self._lock = threading.Lock()
+        self._estimator: Estimator | None = None
+
+    @property
+    def estimator(self) -> "Estimator":
+        from rarerain._estimation.archive import Archive
+        from rarerain._estimation.estimator import Estimator
+
+        with self._lock:
+            self._estimator = self._estimator or Estimator(Archive(self.snapshot))
+            return self._estimator
+
+
+_SESSIONS: dict[str, Session] = {}
+# The snapshot of every token ever given out. No other is honoured, since a query could make one up.
+_ISSUED: dict[str, tuple[Store, int, Settings]] = {}
+_KEPT_OPEN: dict[str, object] = {}
+
+
+def start_session(snapshot: Snapshot, connection: object) -> str:
+    """Return the token of a session that lasts as long as the user keeps `connection`."""
+    token = uuid.uuid4().hex
+    _SESSIONS[token], _ISSUED[token] = Session(snapshot), (snapshot.store, snapshot.number, snapshot.settings)
+    weakref.finalize(connection, _SESSIONS.pop, token, None)
+    return token
+
+
+def end_session_with(token: str, users: object, own: object) -> None:
+    """Keep the session's own connection open for as long as a user's connection, or until it is released."""
+    _KEPT_OPEN[token] = own
+    weakref.finalize(users, release_session, token)
+
+
+def release_session(token: str) -> None:
+    _KEPT_OPEN.pop(token, None)
+
+
+def session_of(token: str) -> Session:
+    if session := _SESSIONS.get(token):
+        return session
+    if token not in _ISSUED:
+        raise ArgumentError("This needs a store. Use rarerain.connect or rarerain.attach.")
+    from rarerain._sql_functions.connection import connect_to
+
+    # A cursor or a query has outlived the connection that it came from.
+    connect_to(snapshot := open_snapshot(*_ISSUED[token]))
+    return _SESSIONS.setdefault(token, Session(snapshot))
