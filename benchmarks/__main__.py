@@ -34,6 +34,8 @@ BENCHMARKS = [
     "continuity",
     "faults",
     "kills",
+    "planted_faults",
+    "recipes",
 ]
 
 

@@ -17,8 +17,20 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
-def pytest_collection_modifyitems(items):
+def is_quick(item):
+    has_needs = {"real_data", "postgres_url", "redis_url", "serving"} & set(item.fixturenames)
+    return not (has_needs or item.get_closest_marker("service") or item.get_closest_marker("slow"))
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="leave out what needs a service or real data, or is slow")
+
+
+def pytest_collection_modifyitems(config, items):
     """The slowest files start first, so that no worker is left running one alone at the end."""
+    if config.getoption("--quick"):
+        config.hook.pytest_deselected(items=[item for item in items if not is_quick(item)])
+        items[:] = filter(is_quick, items)
     items.sort(key=lambda item: item.path.name not in ("test_faults.py", "test_airflow.py"))
 
 
