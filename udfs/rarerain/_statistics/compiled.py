@@ -1,6 +1,7 @@
 """The decorator that compiles kernels, and where their machine code is cached."""
 
 import hashlib
+import inspect
 import re
 from collections.abc import Callable
 from functools import cache, update_wrapper
@@ -8,6 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
 from numba.extending import typeof_impl
 
@@ -44,7 +46,7 @@ def inline_kernel(function: Function) -> Function:
 
 def source_of(compiled: Callable[..., Any]) -> Callable[..., Any]:
     """The plain Python function behind a kernel."""
-    return cast(_Kernel, compiled).py_func
+    return inspect.unwrap(compiled)
 
 
 class _Kernel:
@@ -70,6 +72,8 @@ def _type_as_a_step(compiled: _Kernel, context: Any) -> Any:
 
 
 def _compile(function: Function, **options: Any) -> Function:
+    if numba.config.DISABLE_JIT:  # Compiled arithmetic gives infinity or NaN without a warning.
+        return np.errstate(all="ignore")(function)
     usual = {"nogil": True, "error_model": "numpy", "fastmath": False, "_nrt": True, "no_cfunc_wrapper": True}
     return cast(Function, _Kernel(function, usual | options))
 

@@ -5,10 +5,10 @@ gauges, so a `Spread` is moved from one network to the next by adding and removi
 exact (see `sphere.STEPS_PER_KM`), so the route taken cannot change a result.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.compiled import inline_kernel, kernel, vector_kernel
@@ -112,7 +112,7 @@ def _count_pairs(spread: Spread, pool: Pool, gauge: int, sign: float) -> None:
         while years:
             for total_km in _sum_first_four(distances[: padded(size)], spread.reported[word], years):
                 if years:
-                    year = 64 * word + trailing_zeros(years)
+                    year = 64 * word + _first(years)
                     spread.counts[year] += sign
                     spread.pair_sums_km[year] += sign * total_km
                     years = _without_first(years)
@@ -138,3 +138,8 @@ def _sum_first_four(distances: Floats, reported: Ints, years: int) -> tuple[floa
 @inline_kernel
 def _without_first(years: int) -> int:
     return years & (years - 1)
+
+
+@inline_kernel
+def _first(years: int) -> int:
+    return math.frexp(float(years ^ _without_first(years)))[1] - 1
