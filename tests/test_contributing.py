@@ -18,7 +18,8 @@ for name in ("example_water", "tiplog"):
 network = rarerain.simulate_network(gauges=20, years=40, durations_hours=[24])
 rarerain.load(network.gauges, network.annual_maxima, store="maxima")
 asked = "select growth_factor(42.65, -73.75, 24, 100, 'index_flood')"
-print(0.8 < rarerain.connect("maxima").sql(asked).fetchall()[0][0] / network.true_growth_factor(42.65, -73.75, 100) < 1.2)
+[(growth,)] = rarerain.connect("maxima").sql(asked).fetchall()
+print(0.8 < growth / network.true_growth_factor(42.65, -73.75, 100) < 1.2)
 """
 
 

@@ -23,6 +23,8 @@ from rarerain._store.folder import Store
 from tests.services import free_port, require, running, unit_command
 from tests.support import alike, published, query, wait_for, write
 
+pytestmark = pytest.mark.service
+
 
 @pytest.fixture
 def store(request):

@@ -6,11 +6,13 @@ import sys
 from pathlib import Path
 
 import httpx
+import pytest
 
 from tests.services import UNITS, free_port, is_listening, require, running, unit_command
 from tests.support import wait_for, write
 
 
+@pytest.mark.service
 def test_systemd_finds_no_fault_in_the_units():
     analyze = require(shutil.which("systemd-analyze"), "systemd")
     here = str(Path(sys.executable).parent)

@@ -75,6 +75,7 @@ def test_xarray_finds_each_depth_at_its_coordinates(store):
             assert float(found) == pytest.approx(depth, rel=1e-6)
 
 
+@pytest.mark.service
 def test_gdal_finds_each_depth_at_its_coordinates(store, command):
     assert command("export", "grid", "valley", "-o", "valley.tif", "--store", store).exit_code == 0
     bands = json.loads(subprocess.check_output([require(shutil.which("gdalinfo"), "GDAL"), "-json", "valley.tif"]))[

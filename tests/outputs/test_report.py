@@ -139,6 +139,7 @@ def test_an_official_table_is_set_beside_ours_and_the_command_writes_the_report_
     assert Path("again.html").read_text("utf-8") == page
 
 
+@pytest.mark.service
 def test_it_prints_on_both_papers_with_no_split_table_or_clipped_figure(plain_report, long_report):
     with chromium() as browser:
         page = browser.new_page()
