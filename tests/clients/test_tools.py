@@ -34,6 +34,7 @@ def printed(command):
     return depth_mm
 
 
+@pytest.mark.service
 def test_dbt_builds_the_example_project(simulated_store, printed):
     dbt = require(os.environ.get("RARERAIN_DBT") or shutil.which("dbt"), "dbt")
     project = shutil.copytree(Path(__file__).parents[2] / "examples" / "dbt", "project")
