@@ -12,15 +12,46 @@ Fix = dict[str, Any]
 
 
 class RarerainError(Exception):
-    """Something the user can put right."""
+    """A problem that the user can put right. Catch this to catch all of Rarerain's own errors.
+
+    The message names the place, the cause and the way out. This class is itself raised when the records cannot give
+    what was asked for, or when an optional library is not installed. An error inside a SQL query of your own reaches
+    you as DuckDB's exception, with the same message in it.
+
+    Example:
+        >>> try:
+        ...     rarerain.estimate(0, 0, 24, 100)
+        ... except rarerain.RarerainError as error:
+        ...     print(str(error).splitlines()[0])
+        There is no estimate at 0.0, 0.0.
+    """
 
 
 class ArgumentError(RarerainError, ValueError):
-    """A wrong argument or setting."""
+    """An argument or a setting is wrong. The message says what is allowed. This is also a `ValueError`.
+
+    Example:
+        >>> try:
+        ...     rarerain.simulate_network(gauges=0)
+        ... except rarerain.ArgumentError as error:
+        ...     print(error)
+        gauges must be above 0, not 0.
+    """
 
 
 class InputError(RarerainError):
-    """A file or table that cannot be loaded as it stands."""
+    """A file or table cannot be read as it stands. The message names the file and, where it can, the line.
+
+    `files` holds the names of the files at fault, where they are known. `fixes` holds any sets of options for `load`,
+    each a dictionary, that would settle the refusal.
+
+    Example:
+        >>> try:
+        ...     rarerain.load("absent.csv")
+        ... except rarerain.InputError as error:
+        ...     print(error)
+        absent.csv...
+    """
 
     def __init__(self, message: str, *files: str, fixes: Sequence[Fix] = ()) -> None:
         super().__init__(message)
@@ -44,7 +75,15 @@ class UnknownGaugeError(InputError):
 
 
 class StoreError(RarerainError):
-    """A store that is absent, busy, damaged or too new."""
+    """A store is absent, busy with another writer, damaged, or from a newer release of Rarerain.
+
+    Example:
+        >>> try:
+        ...     rarerain.connect("nowhere")
+        ... except rarerain.StoreError as error:
+        ...     print(error)
+        There is no store...
+    """
 
 
 @contextmanager

@@ -20,20 +20,29 @@ _DEPENDENCE = {"lasting": lasting_severities, "fading": fading_severities}
 
 @dataclass(frozen=True)
 class SimulatedNetwork:
-    """Two Arrow tables that `rarerain.load` takes as they are, and the truth behind them."""
+    """The result of `simulate_network`: two Arrow tables that `load` takes as they are, and the truth behind them."""
 
     gauges: pa.Table = field(repr=False)
+    """One row for each gauge: gauge_id, name, latitude, longitude, elevation_m and mean_annual_mm."""
     annual_maxima: pa.Table = field(repr=False)
+    """One row for each maximum: gauge_id, water_year, duration_hours and depth_mm."""
     _plane: Plane
     _climate: Climate = field(repr=False)
 
     def true_growth_factor(self, latitude: ArrayLike, longitude: ArrayLike, return_period: ArrayLike) -> Floats:
+        """Return the true depth of a return period, in years, over the true 2-year depth.
+
+        It is the same at every duration. The place is in decimal degrees, and the arguments may be arrays.
+        """
         return self.true_depth(latitude, longitude, 24, return_period) / self.true_depth(latitude, longitude, 24, 2)
 
     def true_depth(
         self, latitude: ArrayLike, longitude: ArrayLike, duration_hours: ArrayLike, return_period: ArrayLike
     ) -> Floats:
-        """In mm. The arguments broadcast against each other."""
+        """Return the true design depth in mm, for a duration in hours and a return period in years.
+
+        The place is in decimal degrees. The arguments may be arrays, which broadcast against each other.
+        """
         check_place(latitude, longitude)
         check_return_period(return_period)
         given = np.broadcast_arrays(latitude, longitude, duration_hours, return_period)
@@ -59,12 +68,34 @@ def simulate_network(
     ragged: bool = True,
     seed: int = 0,
 ) -> SimulatedNetwork:
-    """Scatter gauges over a circle, and rain on them.
+    """Simulate a network of rain gauges and their annual maxima, for which the true design rainfall is known.
 
-    The growth curve is a GEV with a median of 1 and the given `scale` and `shape`. A negative shape is a
-    heavy tail. With `variation` above 0 the curve is flatter where mean annual rainfall is higher.
-    Neighbours share storms: equally at all rarities if `dependence` is "lasting", and less in rarer
-    years if it is "fading". `ragged` records open late, close early and miss years.
+    Use it to try Rarerain without data, or to see how close a method comes to the truth. The gauges are scattered at
+    random over a circle, and neighbours share their storms. The growth curve is a generalised extreme value (GEV)
+    distribution with a median of 1.
+
+    - `gauges` is the number of gauges.
+    - `years` is the number of water years, which end with `last_year`.
+    - `latitude` and `longitude` give the centre of the circle in decimal degrees, and `radius_km` its radius.
+    - `durations_hours` lists the durations of the maxima, in hours.
+    - `dependence` is "lasting" if neighbours share storms equally at all rarities, or "fading" if they share them less
+      in rarer years.
+    - `scale` and `shape` are those of the GEV, and have no unit. A negative shape is a heavy tail.
+    - `variation`, if above 0, makes the curve flatter where mean annual rainfall is higher.
+    - `ragged` makes records open late, close early and miss years, as real ones do.
+    - `seed` fixes the random numbers, so that the same arguments give the same network.
+
+    Returns a `SimulatedNetwork`, whose two tables `load` takes as they are.
+
+    Raises `ArgumentError` if a count, the radius or the scale is not above 0, or if the place, a duration or
+    `dependence` is wrong.
+
+    Example:
+        >>> network = rarerain.simulate_network(gauges=20, years=30, durations_hours=[24], ragged=False)
+        >>> len(network.gauges), len(network.annual_maxima)
+        (20, 600)
+        >>> round(float(network.true_growth_factor(42.65, -73.75, 100)), 2)
+        2.37
     """
     check_place(latitude, longitude)
     one_of(dependence, "dependence", _DEPENDENCE)

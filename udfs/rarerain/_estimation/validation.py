@@ -32,21 +32,32 @@ Interval = tuple[float, float, float]
 
 @dataclass(frozen=True)
 class Score:
-    """One method at one duration and return period. The figures are None where it has too few estimates."""
+    """How one method did in `validate`, at one duration and return period.
+
+    Each figure is three numbers: a ratio, and the lower and upper ends of its 90% interval from resampling years. The
+    figures are None where the method has too few estimates to be scored.
+    """
 
     duration_hours: float
+    """The duration, in hours."""
     return_period: float
+    """The return period, in years."""
     method: str
+    """The method's name, or "at_site_gev" for a GEV fitted to each gauge alone."""
     gauges: int
+    """The number of gauges at which the methods were compared."""
     verdict: str
+    """In words, how its held-out score stands against the lowest, or why it was not scored."""
     fitted_exceedances: Interval | None = None
-    """Seen over expected, in the years that the curves were fitted to."""
+    """Exceedances seen over those expected, in the years that the curves were fitted to."""
     held_out_exceedances: Interval | None = None
+    """The same ratio in the years held out. Well above 1, the method's estimates are too low."""
     score: Interval | None = None
     """The held-out quantile score over that of an at-site GEV. Lower is better."""
     score_over_forgex: Interval | None = None
+    """The held-out quantile score over that of FORGEX, if FORGEX was scored."""
     hidden_exceedances: Interval | None = None
-    """Of whole depths, at gauges and in years that were both hidden from the fit."""
+    """Exceedances of whole depths, seen over expected, at gauges and in years that were both hidden from the fit."""
     hidden_score: Interval | None = None
     """The quantile score of those depths, over that of the method with the lowest."""
     recommended: bool = False
@@ -65,13 +76,39 @@ def validate(
     orientation_degrees: float | None = None,
     alike_in: str | None = None,
 ) -> list[Score]:
-    """Score growth curves at up to `gauges` gauges, each scaled by its median. By default, all methods and durations.
+    """Score the regional methods on a store's own gauges, to show which suits the network.
 
-    Held out means fitted to the even years and scored on the odd ones, then the reverse. Whole depths are scored too,
-    in six folds that each hide a sixth of the gauges and a third of the years. The records are then shorter, so the
-    settings of record length are halved for both, though not below ten years.
+    Each method is judged by how often its estimates are exceeded, and by the quantile score. If a year's maximum is u
+    above the estimate for T years, that score is `u * (1 - 1 / T)`, and if it is u below, the score is `u / T`. Depths
+    are first divided by each gauge's median, so the scores have no unit. There are two trials:
 
-    The last three replace the settings of FORGEX's networks, so that a run with them can be set beside one without.
+    - Growth curves are fitted to the even years and scored on the odd ones, and then the reverse. A GEV fitted to each
+      gauge alone, called "at_site_gev", is scored beside them.
+    - Whole depths are scored in six folds, each of which hides a sixth of the gauges and a third of the years.
+
+    Both trials shorten the records, so the settings for record length are halved, though not below ten years.
+
+    - `store` is the store's folder, as for `connect`.
+    - `methods` names the methods to score. By default they are all but "anchored".
+    - `durations_hours` lists durations that the store holds, in hours. By default all are scored.
+    - `return_periods` lists the return periods to score, in years.
+    - `gauges` is the most gauges to score at. They are drawn at random from those with 20 or more years.
+    - `seed` fixes that draw, the folds and the resampling.
+    - `elongation`, `orientation_degrees` and `alike_in` replace the settings that shape FORGEX's networks: the ratio of
+      their long axis to their short one, its bearing from north, and a descriptor that their gauges must share with the
+      place. A run with them can then be set beside one without.
+
+    Returns a list with a `Score` for each duration, return period and method.
+
+    Raises `ArgumentError` for a wrong argument, `StoreError` if the store cannot be opened, and `RarerainError` if the
+    records are too short to score any method.
+
+    Example:
+        >>> scores = rarerain.validate(methods=["forgex"], durations_hours=[24], return_periods=[100], gauges=30)
+        >>> [(score.method, score.gauges) for score in scores]
+        [('forgex', 30), ('at_site_gev', 30)]
+        >>> scores[0].score[0] < 1  # FORGEX does better than a curve fitted to each gauge alone.
+        True
     """
     check_length(len(return_periods), "return_periods")
     check_return_period(return_periods)

@@ -21,10 +21,34 @@ def compare(
     as_of: int | None = None,
     store: StorePath = None,
 ) -> Comparison:
-    """Set our depths in mm beside those of an official table, and plot both if `path` names a .png or .svg file.
+    """Set Rarerain's design depths beside those of an official table.
 
-    The file is NOAA's CSV, the Australian Bureau's, Canada's IDF text or a plain table. The place is the file's own
-    unless one is given. `units`, mm or in, serves a plain table that does not state its own.
+    A depth is estimated, as by `estimate`, at each duration and return period of the table. The difference in per cent
+    is `100 * (depth_mm / official_mm - 1)`. Storms that come more than once a year are left out.
+
+    - `official` is the table's file: a CSV file from NOAA or the Australian Bureau of Meteorology, a Canadian IDF text
+      file, or a plain table of durations and return periods.
+    - `latitude` and `longitude` give the place in decimal degrees. By default it is the place that the file names.
+    - `path` names a .png or .svg file in which to plot both sets of depths.
+    - `method` names the regional method, and is by default the store's.
+    - `units` is "mm" or "in". It is needed only for a plain table that does not state its own.
+    - `limits` says whether to give confidence limits for Rarerain's depths.
+    - `as_of` is the last water year of the records to use.
+    - `store` is the store's folder, as for `connect`.
+
+    Returns a `Comparison`. Its `rows` hold `duration_hours`, `return_period`, `official_mm`, `depth_mm`, `lower_mm`,
+    `upper_mm`, `difference_percent` and `status`. It also has `median_difference_percent`, `notes` and `warnings`.
+
+    Raises `InputError` if the table cannot be read, `ArgumentError` if an argument is wrong or the place is not known,
+    and `StoreError` if the store cannot be opened.
+
+    Example:
+        >>> import pandas as pd
+        >>> made_up = {"duration_hours": 24, "return_period": [10, 100], "depth_mm": [100, 150]}
+        >>> pd.DataFrame(made_up).to_csv("official.csv", index=False)
+        >>> comparison = rarerain.compare("official.csv", 42.65, -73.75, limits=False)
+        >>> [(row["official_mm"], round(row["difference_percent"])) for row in comparison.rows]
+        [(100.0, -20), (150.0, -21)]
     """
     target, table = checked_target(path, ".png", ".svg") if path else None, read_official(official, units)
     comparison = beside_official(connect(store), table, latitude, longitude, method=method, limits=limits, as_of=as_of)

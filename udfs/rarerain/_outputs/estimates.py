@@ -38,24 +38,35 @@ _MOST_ROWS_WORDED = 2000
 
 @dataclass(frozen=True, repr=False)
 class DesignRainfall(Shown):
-    """One row for each place, duration and return period. Depths are in mm, beside any columns in other terms."""
+    """The result of `estimate`: one row for each place, duration and return period.
+
+    Printing it, or showing it in a notebook, gives a table with its notes and warnings. DuckDB and Polars take it as a
+    table. The columns are those of `ddf_table` in SQL, or of `catchment_rainfall` for a catchment. The chief ones are
+    `duration_hours`, `return_period` in years, `depth_mm`, its confidence limits `lower_mm` and `upper_mm`, `status`
+    and `extrapolated`. For many places, `place` numbers the places from 0.
+    """
 
     title: str
+    """A line that says what was estimated, and where."""
     notes: list[str] = field()
+    """Sentences that help in reading the table, such as what allowance was made for warming."""
     warnings: list[str] = field()
+    """Sentences that give reasons to doubt a depth, or say why one is missing."""
     _table: pa.Table
     _terms: Terms
     _draw: Callable[["Axes"], None]
 
     @property
     def rows(self) -> list[Row]:
+        """Every row, as a dictionary by column name. A missing value is None."""
         return self._table.to_pylist()
 
     def to_arrow(self) -> pa.Table:
+        """Return every row and column as an Arrow table."""
         return self._table
 
     def plot(self) -> "Figure":
-        """The curves at one place or catchment, or a map of many places."""
+        """Return a Matplotlib figure of the curves at one place or catchment, or a map of many places."""
         from rarerain._plots.drawing import drawn
 
         return drawn(self._draw)
@@ -114,16 +125,61 @@ def estimate(
     intensity: bool = False,
     rarity: str | None = None,
 ) -> DesignRainfall:
-    """Design rainfall by duration and return period, as `rarerain estimate` gives it, whose options these are.
+    """Estimate design rainfall by duration and return period, at a place, at many places or over a catchment.
 
-    Give one place, or a `catchment_id`. For many places give a data frame with the columns latitude and longitude, or
-    two lists. Those have `limits` only if you ask, and a place with no estimate has a status in place of an error. The
-    frame's columns elevation_m and mean_annual_mm, if it has them, describe each place.
+    A design depth is the index rainfall, which is the 2-year depth kriged between the gauges, times a growth factor
+    from a regional method. The durations are then made to agree, so that depth never falls and intensity never rises as
+    the duration grows. Over a catchment, the mean of the point depths is multiplied by an areal reduction factor. This
+    is the table that `rarerain estimate` prints.
 
-    For a first try without a store, give `gauges` and `maxima` as data frames or files. `step_hours` or `sliding` then
-    says how the maxima were read, as for `load`.
+    Say where in one of three ways:
 
-    The result has `to_pandas()`, `to_arrow()`, `plot()`, `rows`, `notes` and `warnings`.
+    - `latitude` and `longitude` give one place in decimal degrees, with south and west negative.
+    - For many places, give two lists, or give as `latitude` a data frame with the columns latitude and longitude. Its
+      other columns are kept in the result, and any called elevation_m and mean_annual_mm describe each place.
+    - `catchment_id` names a catchment in the store. `reduction` then chooses the areal reduction factor, such as
+      "bell", "handbook" or "arr", and `region` names the Australian zone that "arr" needs.
+
+    Say what to estimate. Whatever is left out takes its value from the store's settings.
+
+    - `duration_hours` is one duration or several, each in hours or as text such as "15min" or "3d".
+    - `return_period` is one rarity or several, each in years or as text such as "1%" (an annual exceedance probability)
+      or "2EY" (exceedances a year).
+    - `method` names the regional method, such as "forgex", "lh_moments" or "smooth". If you name none, "smooth" stands
+      in wherever the store's default has too little data, and a warning says so.
+    - `limits` says whether to give confidence limits. By default one place or a catchment has them, and many places do
+      not. `level` is their confidence level, such as 0.9.
+    - `as_of` is the last water year of the records to use.
+    - `elevation_m` and `mean_annual_mm` are the place's height in metres and mean annual rainfall in mm, for the
+      methods and the kriging that use them.
+    - `anchor` is the file of an official table for one place, as for `compare`. Its depths are used up to the return
+      period `anchor_years`, and the rarer depths are scaled to join them.
+
+    To allow for a warmer climate, give one of these:
+
+    - `warming_k` is the global warming in kelvin since the period of the records. Each depth is multiplied by
+      `(1 + a / 100) ** warming_k`. The rate a is set by `rates`, in per cent for each kelvin: "arr" (the default, from
+      Australian Rainfall and Runoff 4.2), "clausius_clapeyron", "local", a number, or text such as "1h=15,24h=8".
+    - `scenario` and `year`, such as "SSP2-4.5" and 2080, look that warming up.
+    - `allowance_percent` raises the depths by a fixed percentage, or by one for each duration.
+
+    Three arguments change only what is shown, and add columns beside those in mm. `units` is "mm" or "in", `intensity`
+    shows the depth per hour, and `rarity` is "years", "aep" or "ey".
+
+    `store` is the store's folder, as for `connect`. For a first try without a store, give `gauges` and `maxima` as data
+    frames or files. Then `step_hours` is the interval in hours at which the gauges were read, or `sliding` says that
+    the maxima are already those of a sliding window, as for `load`.
+
+    Returns a `DesignRainfall`. Read its `warnings` before you use its numbers.
+
+    Raises `ArgumentError` for a wrong argument, `StoreError` if the store cannot be opened, and `InputError` if records
+    or an official table cannot be read. Raises `RarerainError` if one place or a catchment has no estimate at all.
+    Among many places, such a place has a status that says why, and no depth.
+
+    Example:
+        >>> table = rarerain.estimate(42.65, -73.75, duration_hours=24, return_period=[10, 100], limits=False)
+        >>> [(row["return_period"], round(row["depth_mm"]), row["status"]) for row in table.rows]
+        [(10.0, 80, 'ok'), (100.0, 118, 'ok')]
     """
     rarities, warming = as_list(return_period), Warming.asked(warming_k, scenario, year, rates, allowance_percent)
     terms = terms_for(rarities, units, intensity, rarity)

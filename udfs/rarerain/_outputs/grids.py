@@ -56,7 +56,28 @@ class _Cube:
 
 
 def export_grid(grid: str, path: str | os.PathLike[str], *, method: str | None = None, store: StorePath = None) -> Path:
-    """Write a refitted grid as NetCDF (.nc), or as GeoTIFF (.tif) with a band for each duration and return period."""
+    """Write the design depths of a refitted grid as a NetCDF or GeoTIFF file, for a GIS.
+
+    Nothing is estimated here: the depths, in mm, are those that the last `refit` stored. If the records have changed
+    since then, a warning is logged. Coordinates are WGS84 degrees, and a cell with no depth holds -9999.
+
+    - `grid` is the name that was given to `add_grid`.
+    - `path` is the file to write or replace. A name that ends in .nc gives CF NetCDF, with the dimensions duration
+      (hours), return_period (years), latitude and longitude. It also holds the growth factors, and any confidence
+      limits and climate factors. A name that ends in .tif or .tiff gives a GeoTIFF of the depths alone, with a band for
+      each duration and return period. That needs the extra `rarerain[gis]`.
+    - `method` names the regional method, which the refit must have stored. It is by default the store's.
+    - `store` is the store's folder, as for `connect`.
+
+    Returns the path of the file.
+
+    Raises `ArgumentError` if the grid is unknown or the file's name will not do, `StoreError` if the store cannot be
+    opened, and `RarerainError` if the grid has not been refitted by that method.
+
+    Example:
+        >>> rarerain.export_grid("grid", "depths.nc").name
+        'depths.nc'
+    """
     target = checked_target(path, ".nc", ".tif", ".tiff")
     snapshot = open_snapshot(Store.at(store))
     cube = _cube(snapshot, grid, snapshot.settings.method_or_default(method))

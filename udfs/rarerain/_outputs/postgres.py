@@ -21,9 +21,27 @@ _MARK = "Replaced by every `rarerain export postgres`."
 
 
 def export_postgres(url: str, *, schema: str = "rarerain", store: StorePath = None) -> dict[str, int]:
-    """Replace the rows of one table for each feed, and return their counts.
+    """Copy the results of the last refit to PostgreSQL, as one table for each of the store's feeds.
 
-    Tables are never dropped, so views on them keep working, and readers see all the old rows or all the new.
+    All rows are replaced in one transaction, so that a reader sees all the old rows or all the new. Tables are never
+    dropped, so views on them keep working. If the records have changed since the refit, a warning is logged. This needs
+    the extra `rarerain[postgres]`.
+
+    - `url` names the database, as in postgresql://user@host/database. In a password, write @ as %40 and / as %2F.
+    - `schema` is the schema that holds the tables. It is made if it does not exist.
+    - `store` is the store's folder, as for `connect`.
+
+    Returns the number of rows in each table, by the table's name.
+
+    Raises `ArgumentError` for a wrong URL or schema, and `StoreError` if the store cannot be opened. Raises
+    `RarerainError`, and changes nothing, if the store has never been refitted, if PostgreSQL refuses, or if a table of
+    the same name was not made by Rarerain.
+
+    Example:
+        >>> import os
+        >>> counts = rarerain.export_postgres(os.environ["RARERAIN_POSTGRES_URL"], schema="design")
+        >>> counts["design_rainfall"] > 0
+        True
     """
     folder, settings = Store.at(store), connection_settings(url, schema)
     snapshot = open_snapshot(folder)

@@ -13,23 +13,25 @@ _MOST_ROWS_SHOWN = 30
 
 
 class Shown(ABC):
+    """A result that prints as a table with its notes and warnings, and can become a data frame or a figure."""
+
     notes: list[str]
     warnings: list[str]
 
     @abstractmethod
     def to_arrow(self) -> "pa.Table":
-        """Every row and column."""
+        """Return every row and column as an Arrow table."""
 
     @abstractmethod
     def plot(self) -> "Figure":
-        """A Matplotlib figure, which a notebook shows and `savefig` saves."""
+        """Return a Matplotlib figure, which a notebook shows and `savefig` saves."""
 
     @abstractmethod
     def _shown(self) -> tuple[str, "pd.DataFrame"]:
         """A title, and a table for the eye."""
 
     def to_pandas(self) -> "pd.DataFrame":
-        """Every row and column. Its `attrs` hold the notes and warnings."""
+        """Return every row and column as a pandas data frame, whose `attrs` hold the notes and warnings."""
         frame = self.to_arrow().to_pandas()
         frame.attrs = {"notes": self.notes, "warnings": self.warnings}
         return frame

@@ -46,10 +46,45 @@ def plot(
     store: StorePath = None,
     **options: Any,
 ) -> Figure:
-    """Return a Matplotlib figure, and save it if `path` names a .png or .svg file.
+    """Draw one of Rarerain's figures.
 
-    `rarerain plot --help` lists the kinds. The duration defaults to the one held that is nearest to a day.
-    `units`, `intensity`, `rarity` and `return_period` are as for `hyetograph`, and so is the pattern of a storm.
+    `kind` chooses the figure. Most kinds are of a place, given by `latitude` and `longitude` in decimal degrees:
+
+    - "ddf" and "idf" show depth and intensity against duration, with confidence limits.
+    - "growth" shows the growth curve with its points, and "networks" the FORGEX networks behind it.
+    - "gauges" maps the gauges behind the estimate.
+    - "methods" sets the methods side by side, and "ratios" is the L-moment ratio diagram of the region.
+    - "storm" shows a design storm, and "warming" shows a depth against the year in each scenario.
+
+    The other kinds need no place:
+
+    - "record" and "partial-sums" show the record of the gauge `gauge_id`, and the test for a step in it.
+    - "variogram" and "map" show how the gauges' median maxima vary in space.
+    - "reduction" shows the areal reduction factors of the catchment `catchment_id`, and "transposition" sets its curve
+      from the storm model `model` beside that from its gauges.
+    - "storm-fit" shows how well the storm model `model` fits. "storm-map" maps its depth over `area_km2` square km at
+      the annual `probability`.
+
+    The other arguments are these:
+
+    - `path` names a .png or .svg file in which to save the figure.
+    - `duration_hours` is in hours, or text such as "15min". By default it is the duration in the store that is nearest
+      to a day.
+    - `method` names the regional method, and `as_of` is the last water year of the records to use.
+    - `store` is the store's folder, as for `connect`.
+    - `options` are those named above and, where they suit the kind, these arguments of `hyetograph`: `return_period`,
+      `units`, `intensity`, `rarity`, `pattern`, `step_minutes`, `peak_at`, `reduction`, `region` and the allowance for
+      warming.
+
+    Returns a Matplotlib `Figure`.
+
+    Raises `ArgumentError` for an option that the kind does not take, and lists those that it does. Raises `StoreError`
+    if the store cannot be opened, and `RarerainError` if the records give nothing to draw.
+
+    Example:
+        >>> figure = rarerain.plot("growth", 42.65, -73.75, duration_hours=24, path="growth.svg")
+        >>> figure.axes[0].get_ylabel()
+        'Depth over the 2-year depth'
     """
     one_of(kind, "kind", KINDS)
     given = {"duration_hours": duration_hours, "as_of": as_of, **options}

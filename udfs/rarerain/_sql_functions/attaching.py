@@ -22,14 +22,29 @@ _OUR_TOKEN = "select count(*) from duckdb_functions() where database_name = ? an
 def attach(
     connection: Connection, store: StorePath = None, name: str = "rarerain", *, snapshot: int | None = None
 ) -> Connection:
-    """Give a DuckDB connection the tables of a store's current snapshot and every function, and return it.
+    """Give a DuckDB connection of your own the tables of a store, and all of Rarerain's SQL functions.
 
-    They are read-only, and live in memory under `name`, as in `rarerain.gauges` and `rarerain.design_depth(...)`.
-    The name may be left out wherever nothing of your own is called the same. Of two stores, the first one attached
-    has the short names. Nothing is written to your database.
+    Use this to join design rainfall to your own tables. The store's tables are read-only, and nothing is written to
+    your database. The connection keeps one snapshot whatever is loaded later. Attach again to move to the newest.
 
-    The connection keeps that snapshot whatever is loaded later. Attach again to move to the newest. `snapshot` names
-    an earlier one that is still kept.
+    - `connection` is your DuckDB connection.
+    - `store` is the store's folder, as for `connect`.
+    - `name` is the catalogue that holds the tables and functions, as in `rarerain.gauges` and
+      `rarerain.design_depth(...)`. A query may leave it out wherever nothing of your own is called the same. Of two
+      stores, the first one attached has the short names.
+    - `snapshot` is the number of an earlier snapshot that is still kept. By default the current one is used.
+
+    Returns the same connection.
+
+    Raises `ArgumentError` if `name` is not a plain word or is taken by a database or schema of your own, and
+    `StoreError` if the store cannot be opened.
+
+    Example:
+        >>> import duckdb
+        >>> connection = rarerain.attach(duckdb.connect())
+        >>> _ = connection.execute("create table culverts as select 'C1' as id, 42.65 as north, -73.75 as east")
+        >>> connection.sql("select id, round(design_depth(north, east, 24, 100)) from culverts").fetchall()
+        [('C1', 118.0)]
     """
     if not isinstance(connection, duckdb.DuckDBPyConnection):
         raise ArgumentError(

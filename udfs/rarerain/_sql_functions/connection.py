@@ -16,12 +16,23 @@ _REGISTERING = threading.Lock()
 
 
 def connect(store: StorePath = None) -> Connection:
-    """Open a store's current snapshot, with every function ready.
+    """Open a DuckDB connection to a store, with its tables and all of Rarerain's SQL functions.
 
-    The connection keeps that snapshot, and the settings as they were, whatever is loaded later. The
-    store's tables are read-only. Tables of your own last until the connection closes.
+    The connection keeps the store's current snapshot, and the settings as they are now, whatever is loaded later.
+    Connect again to see newer data. The store's tables are read-only. You may make tables of your own, which last until
+    the connection closes. The query `from rarerain_functions()` lists the functions.
 
-    `store` defaults to RARERAIN_STORE, then to ./rarerain-store.
+    `store` is the store's folder. By default it is the one that the environment variable RARERAIN_STORE names, or else
+    ./rarerain-store.
+
+    Returns a `duckdb.DuckDBPyConnection`.
+
+    Raises `StoreError` if the store is absent, damaged or from a newer release.
+
+    Example:
+        >>> connection = rarerain.connect()
+        >>> connection.sql("select round(design_depth(42.65, -73.75, 24, 100))").fetchall()
+        [(118.0,)]
     """
     return connect_to(open_snapshot(Store.at(store)))
 
@@ -65,10 +76,21 @@ def add_functions(connection: Connection, functions: Iterable[Function]) -> None
 
 
 def register(connection: Connection) -> Connection:
-    """Add the functions that need no store to any DuckDB connection, and return it.
+    """Add the SQL functions that need no store to a DuckDB connection of your own.
 
-    Nothing is written to a database file: there the macros are temporary, so register each cursor too.
-    Calling this twice does no harm.
+    These are the functions that work on any table, such as `lh_moments`, `gev_fit`, `kriged_map` and the formulas for
+    areal reduction. For design rainfall from a store, use `attach` or `connect`.
+
+    `connection` is any DuckDB connection. Nothing is written to a database file: there the functions are temporary, so
+    register each cursor too. Calling this twice does no harm.
+
+    Returns the same connection.
+
+    Example:
+        >>> import duckdb
+        >>> connection = rarerain.register(duckdb.connect())
+        >>> connection.sql("select lh_moments(mm).l1 from unnest([31, 58, 42, 37]) as maxima(mm)").fetchall()
+        [(42.0,)]
     """
     present = connection.execute(
         "select function_name from duckdb_functions() where starts_with(function_name, '_rarerain_') "

@@ -46,18 +46,50 @@ def hyetograph(
     start: datetime | str = START,
     store: StorePath = None,
 ) -> Hyetograph:
-    """Design storms at a place or over a catchment: one for each duration, return period and member of an ensemble.
+    """Make design storms, which spread a design depth over time, at a place or over a catchment.
 
-    A duration is in hours, or text such as "15min". A return period is in years, or text such as "1%" or "2EY".
-    `pattern` is a name, a file, or the rain of equal steps. The result has `rows`, with the depth in mm of each step,
-    and `to_pandas()`, `to_arrow()`, `plot()`, `storms`, `notes` and `warnings`.
+    There is one storm for each duration, return period and member of an ensemble. Its total is the depth that
+    `estimate` gives.
 
-    To allow for warming, give `warming_k`, or a `scenario` and a `year`, with `rates` as for `climate_factor` in SQL.
-    Or give `allowance_percent`.
+    - `latitude` and `longitude` give the place in decimal degrees. For a catchment, give `catchment_id` instead, with
+      `reduction` and `region` as for `estimate`.
+    - `duration_hours` is one duration or several, each in hours or as text such as "15min".
+    - `return_period` is one rarity or several, each in years or as text such as "1%" or "2EY".
+    - `step_minutes` is the length of a step. It must divide the duration, and by default suits the pattern.
+    - `method` names the regional method, and `as_of` is the last water year of the records to use.
+    - `warming_k`, `scenario`, `year`, `rates` and `allowance_percent` allow for warming, as for `estimate`.
+    - `store` is the store's folder, as for `connect`.
 
-    `path` names a file to write them all to, or a folder to hold a file for each. `format` is csv, json, swmm,
-    swmm-series, swmm-rain, hms, dss or xlsx, and by default follows the file's suffix. `units` and `intensity` choose
-    what it holds, and `start` is when the rain begins, for the formats that have dates.
+    `pattern` says how the rain is spread:
+
+    - "alternating_block" (Chow, Maidment and Mays 1988, section 14.4), "chicago" (Keifer and Chu 1957) and "euler_ii"
+      arrange the place's own depths of shorter durations round a peak, so no step can be shorter than the shortest
+      duration in the store. `peak_at` places the peak, as a share of the duration from 0 to 1.
+    - "nrcs_i", "nrcs_ia", "nrcs_ii", "nrcs_iii" and "noaa_a" to "noaa_d" are published storms of 24 hours.
+    - "huff_1" to "huff_4", "feh_summer" and "feh_winter" are published shapes that stretch to any duration.
+    - "observed" is an ensemble of the ten heaviest bursts in the readings nearby. "observed_1" to "observed_4" are the
+      median shapes of the heavy bursts that are wettest in each quarter.
+    - A pattern of your own is a file, or a list of the rain in equal steps, on any scale.
+
+    The storms can also be written for a model:
+
+    - `path` names a file to hold them all, or a folder to hold a file for each.
+    - `format` is "csv", "json", "swmm", "swmm-series", "swmm-rain", "hms", "dss" or "xlsx". By default it follows the
+      file's suffix.
+    - `units` ("mm" or "in"), `intensity` and `rarity` ("years", "aep" or "ey") choose what is written and shown.
+    - `start` is when the rain begins, for the formats that have dates.
+
+    Returns a `Hyetograph`.
+
+    Raises `ArgumentError` for a wrong argument, `InputError` if a pattern's file cannot be read, and `StoreError` if
+    the store cannot be opened. Raises `RarerainError` if the records cannot give one of the storms.
+
+    Example:
+        >>> made = rarerain.hyetograph(42.65, -73.75, 6, 100, step_minutes=60, path="storm.inp")
+        >>> made.storms[0].name
+        '6h_100y'
+        >>> [round(row["depth_mm"]) for row in made.rows]
+        [5, 8, 37, 11, 6, 5]
     """
     durations, rarities = as_list(duration_hours), as_list(return_period)
     terms = terms_for(rarities, units, intensity, rarity)

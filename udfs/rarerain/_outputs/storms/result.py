@@ -15,11 +15,22 @@ if TYPE_CHECKING:
 
 
 class Hyetograph(Shown, DesignStorms):
+    """The result of `hyetograph`: design storms, step by step.
+
+    - `rows` has a dictionary for each step of each storm, with `storm`, `ends_minutes`, `depth_mm`, `cumulative_mm`,
+      `intensity_mm_h` and `status`.
+    - `storms` has an item for each storm, with its `name`, `duration_hours`, `return_period`, `step_minutes`, its total
+      `depth_mm`, and the array `depths_mm` of its steps.
+    - `where`, `method` and `pattern` say how the storms were made.
+    - `notes` and `warnings` are sentences to read before the storms are used.
+    """
+
     def to_arrow(self) -> pa.Table:
+        """Return `rows` as an Arrow table."""
         return pa.Table.from_pylist(self.rows)
 
     def plot(self, name: str | None = None) -> "Figure":
-        """The first storm with its ensemble, or the one of that name."""
+        """Return a Matplotlib figure of the first storm with its ensemble, or of the storm called `name`."""
         from rarerain._plots.drawing import drawn
         from rarerain._plots.storms import draw_storms
 
