@@ -21,7 +21,10 @@ __all__ = ["Plugin"]
 
 
 class Plugin(BasePlugin):  # type: ignore[misc]
+    """What dbt-duckdb loads when a profile names the module `rarerain.dbt`."""
+
     def initialize(self, plugin_config: dict[str, Any]) -> None:
+        """Take `store` and `name` from the profile, and refuse any other key."""
         # With no config of its own, a plugin is given the profile's DuckDB settings.
         config = {} if self.creds and plugin_config is self.creds.settings else plugin_config
         for unknown in sorted(config.keys() - {"store", "name"}):
@@ -35,4 +38,5 @@ class Plugin(BasePlugin):  # type: ignore[misc]
         attach(conn, self._store, self._catalogue, snapshot=self._snapshot)
 
     def configure_cursor(self, cursor: Connection) -> None:
+        """Let each model use the store's tables and functions without the catalogue's name."""
         use_short_names(cursor, self._catalogue.lower())

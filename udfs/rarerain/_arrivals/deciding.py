@@ -32,10 +32,25 @@ class NotHeldError(ArgumentError):
 def approve(
     name: str, *, reason: str = "", by: str | None = None, overwrite: bool = False, store: StorePath = None
 ) -> list[LoadReport]:
-    """Load a file that waits in inbox/held, and record the decision in `arrival_decisions`.
+    """Load a file that waits in `inbox/held`, and record the decision in the table `arrival_decisions`.
 
-    `by` is the user's login name unless it is given. If later loads have given some of the same values, the held file
-    would undo them, so it is refused unless `overwrite` is true.
+    The inbox holds a file that raises grave doubts, or that would move the estimates far. Read the account beside it,
+    `NAME.account.txt`, before you decide. Once it is loaded, the file moves to `inbox/loaded`.
+
+    - `name` is the name of the file or folder in `inbox/held`.
+    - `reason` says why, for the record.
+    - `by` says who decided. By default it is your login name.
+    - `overwrite` loads the file even if that replaces values which were loaded while it was held.
+    - `store` is the store's folder. By default it is the one that `RARERAIN_STORE` names, or else `./rarerain-store`.
+
+    It returns a list of `LoadReport`, as `load` does. It raises `ArgumentError` if nothing of that name is held. It
+    raises `InputError` if the file has changed since it was held, if it can no longer be loaded, or if it would replace
+    later values and `overwrite` is false. It raises `StoreError` if there is no store or it cannot be written to.
+
+    Example:
+        >>> [report] = rarerain.approve("2021.csv", reason="a real storm, which the radar confirms")
+        >>> report.kind, report.rows_added
+        ('maxima', 5)
     """
     folder = Store.at(store)
     with _deciding(folder, name) as (held, path), tempfile.TemporaryDirectory() as scratch:
@@ -59,7 +74,24 @@ def approve(
 
 
 def reject(name: str, *, reason: str = "", by: str | None = None, store: StorePath = None) -> None:
-    """Move a file from inbox/held to inbox/rejected, and record the decision in `arrival_decisions`."""
+    """Turn away a file that waits in `inbox/held`, and record the decision in the table `arrival_decisions`.
+
+    Nothing is loaded, and the file moves to `inbox/rejected`. If the same content arrives again, the inbox rejects it
+    without asking.
+
+    - `name` is the name of the file or folder in `inbox/held`.
+    - `reason` says why, for the record.
+    - `by` says who decided. By default it is your login name.
+    - `store` is the store's folder. By default it is the one that `RARERAIN_STORE` names, or else `./rarerain-store`.
+
+    It returns nothing. It raises `ArgumentError` if nothing of that name is held, and `StoreError` if there is no store
+    or it cannot be written to.
+
+    Example:
+        >>> rarerain.reject("2021.csv", reason="the depths are in tenths of a millimetre")
+        >>> rarerain.connect().sql("select file_name, decision from arrival_decisions").fetchall()
+        [('2021.csv', 'rejected')]
+    """
     folder = Store.at(store)
     with _deciding(folder, name) as (held, _), drafting(folder, "a rejection") as draft:
         _record(draft, held, "rejected", by, reason, [])

@@ -15,6 +15,7 @@ REASON, ACCOUNT = ".reason.txt", ".account.txt"
 
 
 def inbox_path(store: Store) -> Path:
+    """Where the settings put the inbox, whether or not it exists yet."""
     return store.settings().inbox.path_in(store.root)
 
 
@@ -52,8 +53,10 @@ def free_name(folder: Path, name: str) -> Path:
 
 
 def beside(path: Path, suffix: str) -> Path:
+    """The path of one of our notes on a file: the file's whole name, with the suffix added."""
     return path.with_name(path.name + suffix)
 
 
 def parts_of(path: Path) -> list[Path]:
+    """An arrival itself and, if it is a folder, all that lies in it, in a fixed order."""
     return [path, *sorted(path.rglob("*") if path.is_dir() else ())]

@@ -24,6 +24,8 @@ SEND_AGAIN = "Move it back into the inbox, to be tried afresh."
 
 @dataclass(frozen=True)
 class Held:
+    """The ticket of one arrival that waits for a decision, with its account and what identifies its content."""
+
     hold_id: str
     name: str
     """In inbox/held, where it may have had to take another than its own."""
@@ -38,6 +40,7 @@ class Held:
 
 
 def ticket_of(path: Path) -> Path:
+    """The hidden JSON file that lies beside a held file."""
     return path.with_name(f".{path.name}.json")
 
 
@@ -63,6 +66,7 @@ def hold(inbox: Path, path: Path, stopped: "HeldError") -> Held:
 
 
 def how_to_decide(held: Held) -> str:
+    """A sentence with the two commands, quoted so that they can be pasted into a shell."""
     name = shlex.quote(held.name if not held.name.startswith("-") else f"held/{held.name}")
     return f"Run `rarerain approve {name}` or `rarerain reject {name}`."
 
@@ -79,6 +83,7 @@ def tickets(inbox: Path) -> list[Held]:
 
 
 def undecided(inbox: Path, connection: Connection) -> list[Held]:
+    """The tickets in inbox/held for which the store records no decision, oldest first."""
     found = tickets(inbox)
     decided = scalar(connection, "select list(hold_id) from arrival_decisions") or [] if found else []
     return [held for held in found if held.hold_id not in decided]
@@ -104,6 +109,7 @@ def turned_away(store: Store, connection: Connection) -> dict[frozenset[str], st
 
 
 def digest_of(path: Path) -> str:
+    """One SHA-256 of the content of a file, or of all the files in a folder. Their names play no part."""
     digest = hashlib.sha256()
     for part in filter(Path.is_file, parts_of(path)):
         with part.open("rb") as file:

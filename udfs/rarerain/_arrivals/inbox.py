@@ -43,6 +43,7 @@ class Sweep:
 
 
 def sweep_inbox(store: Store) -> Sweep:
+    """Load, hold or reject each file that has stopped changing, oldest first, under the inbox's lock."""
     store.require_current()
     sweep = Sweep()
     with inbox_lock(store) as inbox:

@@ -35,6 +35,7 @@ from rarerain.dags.refit import rarerain_refit
 
 
 def run_airflow(store: Store, port: int, keep_days: float) -> None:
+    """Start Airflow's parts and watch them, until one stops or we are interrupted. All are then ended."""
     if find_spec("airflow") is None:
         raise RarerainError('Airflow is not installed. In the Rarerain checkout, run: pip install ".[airflow]"')
     if _is_listening(port):

@@ -14,6 +14,7 @@ _LARGEST_LOG_BYTES = 10 * 2**20
 
 
 def prune(environment: Mapping[str, str], keep_days: float) -> None:
+    """Delete the logs and the records of runs that are over `keep_days` old."""
     logs, before = Path(environment["AIRFLOW_HOME"]) / "logs", time.time() - 86400 * keep_days
     prune_logs(logs, before)
     # Tasks cannot reach Airflow's database, so no DAG could do this.

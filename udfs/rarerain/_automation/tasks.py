@@ -33,6 +33,7 @@ _REMIND_SECONDS = 6 * 3600
 
 
 def load_inbox() -> dict[str, list[str]]:
+    """Sweep the inbox, and note the time for the alerts. Return the files' names, by what became of them."""
     store = Store.at()
     store.require_current()
     store.state.mkdir(exist_ok=True)
@@ -135,11 +136,13 @@ def plan_refit(full: bool = False, wait: bool = True) -> list[dict[str, Any]]:
 
 
 def fit_shard(plan_id: str, shard: int | None) -> None:
+    """Fit one shard of a plan. None stands for a plan without shards, and an overtaken plan is passed over."""
     with suppress(PlanOvertakenError):
         fit_shards(Store.at(), plan_id, [] if shard is None else [shard])
 
 
 def commit_refit(plan_id: str) -> dict[str, int]:
+    """Commit a plan, publish the feeds and return the report. If it was overtaken, refit here instead."""
     try:
         return asdict(finish(Store.at(), plan_id))
     except PlanOvertakenError:

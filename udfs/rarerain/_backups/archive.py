@@ -46,10 +46,22 @@ _log = logging.getLogger("rarerain")
 
 
 def backup(file: str | os.PathLike[str], *, store: StorePath = None) -> Path:
-    """Write the store to one zip file, while loads and refits go on, and return its path.
+    """Write the store to one zip file, and return the full path of that file.
 
-    It holds the current snapshot with all history, the readings, the settings and profiles, and whatever is held in the
-    inbox. It holds no password. Damaged records are refused, so that they cannot replace a good backup.
+    Loads and refits may go on meanwhile. The backup holds the current snapshot with all its history, the readings, the
+    settings and profiles, and whatever is held in the inbox. It holds no password. It leaves out the feeds, which
+    `restore` writes again.
+
+    - `file` is the path to write, in a folder that exists. An earlier backup there is replaced.
+    - `store` is the store's folder. By default it is the one that `RARERAIN_STORE` names, or else `./rarerain-store`.
+
+    It raises `ArgumentError` if the folder does not exist, or if the path is that of some other kind of file. It raises
+    `StoreError` if there is no store, or if the file cannot be written. It raises that too if the records are damaged,
+    so that they cannot replace a good backup.
+
+    Example:
+        >>> rarerain.backup("rainfall.zip").name
+        'rainfall.zip'
     """
     folder, target = Store.at(store), Path(file).absolute()
     folder.require_current()
@@ -150,7 +162,20 @@ def _is_backup(path: Path) -> bool:
 
 
 def restore(file: str | os.PathLike[str], *, store: StorePath = None) -> Path:
-    """Unpack a backup into a new or empty folder, write its feeds, and return the folder."""
+    """Unpack a backup as a new store, write its feeds, and return the full path of its folder.
+
+    - `file` is a zip file that `backup` wrote.
+    - `store` is the folder to restore into, which must be new or empty. By default it is the one that `RARERAIN_STORE`
+      names, or else `./rarerain-store`.
+
+    It raises `ArgumentError` if there is no such file. It raises `StoreError`, and restores nothing, if the folder is
+    not empty, or if the backup is damaged or from a newer release.
+
+    Example:
+        >>> folder = rarerain.restore(rarerain.backup("rainfall.zip"), store="restored")
+        >>> rarerain.connect(folder).sql("select count(*) from gauges").fetchall()
+        [(92,)]
+    """
     folder, source = Store.at(store), Path(file)
     if not source.is_file():
         raise ArgumentError(f"There is no file {source}. Name one that `rarerain backup` wrote.")

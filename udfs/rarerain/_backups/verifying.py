@@ -26,7 +26,12 @@ _MISSING, _ALTERED = "is missing", "is damaged"
 
 @dataclass(frozen=True)
 class Damage:
-    """A file of the store, what is wrong with it, and what to do."""
+    """A file of the store that is damaged or missing.
+
+    - `file` is its path within the store.
+    - `fault` says what is wrong, in words that follow the path, such as `is missing`.
+    - `way_back` says what to do about it.
+    """
 
     file: str
     fault: str
@@ -34,7 +39,24 @@ class Damage:
 
 
 def verify(store: StorePath = None) -> list[Damage]:
-    """Read every file that the store depends on, and return what is damaged or missing. It changes nothing."""
+    """Read every file that the store depends on, and list those that are damaged or missing.
+
+    It checks the current snapshot, the readings, the settings and profiles, the held files and the feeds. It changes
+    nothing, and may run while the store is in use.
+
+    - `store` is the store's folder. By default it is the one that `RARERAIN_STORE` names, or else `./rarerain-store`.
+
+    It returns a list of `Damage`, which is empty if the store is whole. It raises `StoreError` if there is no store, or
+    if the store is from a newer release.
+
+    Example:
+        >>> rarerain.verify()
+        []
+        >>> folder = rarerain.init("spare")
+        >>> (folder / "rarerain.toml").unlink()
+        >>> [(damage.file, damage.fault) for damage in rarerain.verify(folder)]
+        [('rarerain.toml', 'is missing')]
+    """
     folder = Store.at(store)
     while True:
         before = _published_state(folder)

@@ -102,6 +102,7 @@ def cli() -> None:
 
 
 def main() -> None:
+    """The entry point of the `rarerain` program, which sets up its output streams before it runs a command."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # Piped output is UTF-8 everywhere, and no name can crash a terminal.
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")

@@ -29,10 +29,12 @@ def printable(text: str, keep_lines: bool = False) -> str:
 
 
 def say(text: str = "") -> None:
+    """Print to standard output, with control characters made visible and --store added to any command offered."""
     click.echo(printable(_for_this_store(text), keep_lines=True))
 
 
 def warn(text: str) -> None:
+    """As `say`, but to standard error, so that piped rows stay clean."""
     click.echo(printable(_for_this_store(text), keep_lines=True), err=True)
 
 
@@ -44,6 +46,7 @@ def _for_this_store(text: str) -> str:
 
 
 def print_rows(names: Sequence[str], rows: Iterable[Sequence[Any]], form: str) -> None:
+    """Print as a table, which stops at 1,000 rows, or in full as CSV or JSON."""
     if form == "table":
         shown = list(islice(rows, _TABLE_ROWS + 1))
         print_table(names, shown[:_TABLE_ROWS])
@@ -54,6 +57,7 @@ def print_rows(names: Sequence[str], rows: Iterable[Sequence[Any]], form: str) -
 
 
 def print_records(records: Sequence[dict[str, Any]], form: str) -> None:
+    """As `print_rows`, with the keys of the first record as the headings."""
     print_rows(list(records[0]) if records else [], [list(record.values()) for record in records], form)
 
 
@@ -114,6 +118,7 @@ class _Stderr(logging.Handler):
 
 @contextmanager
 def log_to_stderr() -> Iterator[None]:
+    """Show the library's messages, from the level INFO up, for as long as a command runs."""
     log, handler = logging.getLogger("rarerain"), _Stderr()
     log.setLevel(logging.INFO)
     log.addHandler(handler)

@@ -121,6 +121,7 @@ def _estimate_catchment(
 
 
 def print_depths(table: "PlaceTable") -> None:
+    """A row for each rarity and a column for each duration, in as many tables as fit a terminal's width."""
     curves, terms = list(table.by_duration.items()), table.terms
     size = _DURATIONS_SIDE_BY_SIDE if any(row["lower_mm"] for row in table.rows) else 10
     for start in range(0, len(curves), size):

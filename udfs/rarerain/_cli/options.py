@@ -64,6 +64,7 @@ as_of_option = click.option("--as-of", type=int, metavar="YEAR", help="Use water
 
 
 def place_options(required: bool = True) -> Callable[[Command], Command]:
+    """--lat and --lon, which reach the command as `latitude` and `longitude`."""
     latitude = click.option(
         "--lat", "latitude", type=Number(), required=required, help="WGS84 degrees, south negative."
     )
@@ -94,10 +95,13 @@ def options_from(
 
 
 def duration_option(name: str = "duration_hours", **how: Any) -> Callable[[Command], Command]:
+    """--duration, which takes a number or text such as 15min, and reaches the command in hours."""
     return click.option("--duration", "--duration-hours", name, type=Typed("duration", typed_hours), **how)
 
 
 def anchor_options(command: Command) -> Command:
+    """--anchor and --anchor-years. The second is refused without the first."""
+
     def needs_file(context: click.Context, option: click.Parameter, years: float) -> float:
         if years != option.default and not context.params["anchor"]:
             raise click.UsageError("--anchor-years needs --anchor, with the file of official depths.")
@@ -159,6 +163,7 @@ def rarity_options(default: str, only_one: bool = False) -> Callable[[Command], 
 
 
 def terms_options(units: str | None = "mm") -> Callable[[Command], Command]:
+    """--units, --intensity and --rarity, which change how results are shown and not what they are."""
     return lambda command: _with(
         command,
         click.option("--units", type=click.Choice(list(UNITS)), default=units, help="Of results. [default: mm]"),
@@ -172,6 +177,7 @@ def terms_options(units: str | None = "mm") -> Callable[[Command], Command]:
 
 
 def reduction_options(command: Command) -> Command:
+    """--reduction and --region, which choose a catchment's areal reduction factor."""
     return _with(
         command,
         click.option(
@@ -182,6 +188,7 @@ def reduction_options(command: Command) -> Command:
 
 
 def pattern_options(command: Command) -> Command:
+    """--pattern, --step-minutes and --peak-at, which say how a storm's rain falls in time."""
     return _with(
         command,
         click.option("--pattern", metavar="NAME|FILE", help="How the storm's rain falls. [default: alternating_block]"),
@@ -195,6 +202,7 @@ def pattern_options(command: Command) -> Command:
 
 
 def warming_options(with_year: bool = True) -> Callable[[Command], Command]:
+    """Every way to ask for an allowance for warming. A command that spans many years goes without --year."""
     return lambda command: _with(
         command,
         click.option("--warming-k", type=Number(), help="Allow for this much warming above the records' own period."),

@@ -26,6 +26,7 @@ select name, len(column_names) as columns from (show all tables) where database 
 
 
 def prompt(connection: "Connection", run: Run) -> None:
+    """Read statements from the terminal until the user leaves. An error is shown, and the prompt goes on."""
     import duckdb
 
     from rarerain._sql import plain_message

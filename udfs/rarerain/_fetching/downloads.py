@@ -21,6 +21,8 @@ class _TryAgainError(Exception):
 
 
 class Downloads:
+    """The files under one URL, cached in one folder. It notes which it downloaded and which were refused."""
+
     def __init__(self, client: httpx.Client, base_url: str, folder: Path) -> None:
         self._client, self._base_url, self._folder = client, base_url.rstrip("/"), folder
         self.downloaded: list[str] = []

@@ -40,13 +40,21 @@ _log = logging.getLogger("rarerain")
 
 @dataclass(frozen=True)
 class FetchReport:
+    """What one fetch downloaded, and what became of it.
+
+    - `stations` counts the stations that were asked for.
+    - `files_downloaded` counts the files that were new or had changed, including the lists of stations.
+    - `loads` holds a `LoadReport` for the stations and for each new file. It is empty if the downloads were held.
+    - `skipped` says why each station that could not be loaded was left out.
+    - `held` is the name of the folder in `inbox/held` where the downloads wait, or `None` if they do not.
+    - `warnings` gathers the notes of the loads.
+    """
+
     stations: int
     files_downloaded: int
     loads: tuple[LoadReport, ...]
     skipped: tuple[str, ...]
-    """Why each station that could not be loaded was left out."""
     held: str | None = None
-    """The name of the folder in inbox/held where the downloads wait, if they were not loaded."""
 
     @property
     def warnings(self) -> list[str]:
@@ -64,10 +72,27 @@ def fetch_ghcn(
     hold: bool = True,
     store: StorePath = None,
 ) -> FetchReport:
-    """Download and load the GHCN-Daily stations round a place. A later call fetches only what has changed.
+    """Download and load the daily rainfall round a place, from NOAA's Global Historical Climatology Network.
 
-    Stations whose rainfall spans fewer than `min_years` are left out, if the server has an inventory. If the store
-    has maxima already, the downloads pass the inbox's gate unless `hold` is false, and may wait there for approval.
+    The downloads are kept in the store. A later call carries on after a failure, and fetches only what has changed. A
+    station whose file is missing or faulty is left out, and the rest are loaded.
+
+    - `latitude` and `longitude` give the place, in WGS84 degrees.
+    - `radius_km` is how far from it to take stations, in kilometres.
+    - `min_years` leaves out stations whose rainfall spans fewer years, if the server has an inventory.
+    - `mirror` is the URL of a folder that holds `ghcnd-stations.txt`. By default it is the setting `fetch.mirror`, or
+      else NOAA's own server.
+    - `hold` has the downloads tried as the inbox would try them, if the store has maxima already. If they raise grave
+      doubts or would move the estimates far, they then wait for `approve`.
+    - `store` is the store's folder. By default it is the one that `RARERAIN_STORE` names, or else `./rarerain-store`.
+
+    It returns a `FetchReport`. It raises `ArgumentError` if the place, the radius or the URL is wrong. It raises
+    `RarerainError` if the server cannot be reached, or if no station can be fetched.
+
+    Example:
+        >>> report = rarerain.fetch_ghcn(42.65, -73.75, radius_km=50, store="albany")
+        >>> print(f"Fetched {report.stations} stations.")
+        Fetched ... stations.
     """
     FetchSettings().changed({"latitude": float(latitude), "longitude": float(longitude), "radius_km": float(radius_km)})
     folder = Store.at(store)

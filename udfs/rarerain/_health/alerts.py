@@ -16,6 +16,7 @@ _JSON = {"Content-Type": "application/json"}
 
 
 def untold(store: Store, listener: str, problems: Sequence[Problem]) -> list[Problem]:
+    """The problems that this listener, such as the webhook, has not yet heard of."""
     told = []
     with suppress(OSError, ValueError):
         told = json.loads((store.state / f"told-{listener}.json").read_bytes())

@@ -35,6 +35,8 @@ KINDS = ("held", "rejected", "stale", "overdue", "unswept", *(f"{work}_failed" f
 
 @dataclass(frozen=True)
 class Problem:
+    """One thing that needs someone's attention, with a message that says what to do."""
+
     kind: str
     key: str
     """The same for as long as this problem lasts, and another if it comes again."""
@@ -64,6 +66,7 @@ class Health:
         self._inbox = snapshot.settings.inbox.path_in(self._store.root)
 
     def problems(self) -> list[Problem]:
+        """All that stand now. Lateness counts only in a store whose inbox Airflow has swept."""
         late = [*self._stale(), *self._overdue(), *self._unswept()] if last_sweep(self._store) else []
         return [*self._held(), *self._rejected(), *late, *self._unpublished(), *self._failures()]
 
@@ -153,4 +156,5 @@ class Health:
 
 
 def today() -> date:
+    """The date in UTC, whatever the machine's own zone."""
     return datetime.now(UTC).date()

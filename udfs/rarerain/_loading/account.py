@@ -44,6 +44,8 @@ _CAUSES_OF_DOUBTS = {
 
 @dataclass(frozen=True)
 class Account:
+    """What a load holds and would move, in words for whoever must decide on it."""
+
     text: str
     reason_to_hold: str
     """One sentence, or nothing if the load may pass."""

@@ -19,9 +19,25 @@ def add_catchment(
     rectangle: Sequence[float] | None = None,
     store: StorePath = None,
 ) -> LoadReport:
-    """Add a `circle` of (latitude, longitude, radius_km), or a `rectangle` of (south, west, north, east).
+    """Add a catchment that is a circle or a rectangle.
 
-    A catchment with the same id is replaced.
+    For any other outline, give a GeoJSON file, a GeoPackage or a Shapefile to `load`. A catchment is a load, so
+    `withdraw` removes it.
+
+    - `catchment_id` names it. A catchment with the same id is replaced.
+    - `circle` is `(latitude, longitude, radius_km)`. The centre is in WGS84 degrees, within 80 degrees of the equator,
+      and the radius is from 0.01 to 1,000 km.
+    - `rectangle` is `(south, west, north, east)` in WGS84 degrees, and is at most 60 degrees across. Give exactly one
+      of the two shapes.
+    - `store` is the store's folder. By default it is the one that `RARERAIN_STORE` names, or else `./rarerain-store`.
+
+    It returns a `LoadReport`. It raises `ArgumentError` if the id is blank or the shape is out of range, and
+    `StoreError` if the store cannot be written to.
+
+    Example:
+        >>> _ = rarerain.add_catchment("reservoir", circle=(42.6, -73.7, 10))
+        >>> rarerain.connect().sql("select round(area_km2) from catchments where catchment_id = 'reservoir'").fetchall()
+        [(314.0,)]
     """
     if not catchment_id.strip() or (circle is None) == (rectangle is None):
         raise ArgumentError("Give a catchment_id, and either a circle or a rectangle.")

@@ -29,9 +29,25 @@ def exclude(
     store: StorePath = None,
     flag: str | None = None,
 ) -> LoadReport:
-    """Leave a gauge's maxima out of every estimate: all of them, or those of one year, duration or quality flag.
+    """Leave some or all of a gauge's annual maxima out of every estimate.
 
-    An exclusion also covers values that are loaded or revised later. With `flag`, it is of the years doubted now.
+    An exclusion also covers values that are loaded or revised later. It is a load, so `withdraw` undoes it.
+
+    - `gauge_id` names the gauge. With no other choice, its whole record is left out.
+    - `reason` says why, for whoever reads the record later. It must not be blank.
+    - `water_year` narrows the exclusion to one year.
+    - `duration_hours` narrows it to one duration, in hours.
+    - `flag` narrows it to the years that have this quality flag now, such as `"unit slip"`.
+    - `store` is the store's folder. By default it is the one that `RARERAIN_STORE` names, or else `./rarerain-store`.
+
+    It returns a `LoadReport` whose `rows_revised` counts the maxima that were left out. Its notes name any maxima of
+    other durations that take in the same day and are still in use. It raises `ArgumentError` if no maximum in use
+    matches, and `StoreError` if there is no store or it cannot be written to.
+
+    Example:
+        >>> report = rarerain.exclude("SIM00001", water_year=2020, duration_hours=24, reason="the funnel leaked")
+        >>> report.kind, report.rows_revised
+        ('exclusion', 1)
     """
     if not reason.strip():
         raise ArgumentError("reason must say why, for whoever reads the record later.")
@@ -72,9 +88,28 @@ def accept(
     reason: str = "",
     store: StorePath = None,
 ) -> LoadReport:
-    """Vouch for a gauge's values: bring back those that were set aside, and clear the doubts about them.
+    """Vouch for a gauge's values, which brings back those that were set aside and clears the doubts about them.
 
-    The other arguments narrow that to one flag, year, day or duration of maxima. Later loads are checked afresh.
+    Values that are loaded later are checked afresh. An acceptance is a load, so `withdraw` undoes it.
+
+    - `gauge_id` names the gauge. With no other choice, all that is set aside or doubted there is accepted.
+    - `flag` narrows the acceptance to one quality flag, such as `"unit slip"`.
+    - `water_year` narrows it to one year, and `day` to one `datetime.date`. Give at most one of the two.
+    - `duration_hours` narrows it to the maxima of one duration, in hours.
+    - `reason` says why, for the record.
+    - `store` is the store's folder. By default it is the one that `RARERAIN_STORE` names, or else `./rarerain-store`.
+
+    It returns a `LoadReport` whose `rows_added` counts the values that were brought back, and whose `rows_revised`
+    counts the doubts that were cleared. It raises `ArgumentError` if nothing that is set aside or doubted matches, and
+    `StoreError` if there is no store or it cannot be written to.
+
+    Example:
+        >>> import pandas as pd
+        >>> storm = pd.DataFrame({"gauge_id": ["SIM00002"], "water_year": [2021], "depth_mm": [700]})
+        >>> _ = rarerain.load(storm, duration_hours=24)
+        >>> report = rarerain.accept("SIM00002", water_year=2021, reason="the observer's log confirms it")
+        >>> print(report.rows_added, "values brought back, and", report.rows_revised, "doubts cleared")
+        0 values brought back, and 2 doubts cleared
     """
     if water_year is not None and day is not None:
         raise ArgumentError("Give water_year (--year) or day (--date), not both.")
@@ -105,9 +140,30 @@ def declare(
     duration_hours: float | None = None,
     store: StorePath = None,
 ) -> LoadReport:
-    """Say how loaded maxima were read: at fixed times `step_hours` apart, or by a window that is `sliding` already.
+    """Say how annual maxima that were loaded without a step were read.
 
-    It applies to those that have no step yet, or to those of one load, gauge or duration among them.
+    A gauge that is read at fixed times splits many storms between two readings, so its maxima are too low. Once their
+    step is known, they are scaled up by a sliding factor. A declaration applies only to maxima that have no step yet.
+    It is a load, so `withdraw` undoes it.
+
+    - `step_hours` is the time between the readings, in hours. It is 24 for a gauge that is read once a day.
+    - `sliding` says instead that the maxima are of a window that slides freely, and need no factor. Give either this or
+      `step_hours`.
+    - `load_id` narrows the declaration to the maxima of one load.
+    - `gauge_id` narrows it to one gauge.
+    - `duration_hours` narrows it to one duration, in hours.
+    - `store` is the store's folder. By default it is the one that `RARERAIN_STORE` names, or else `./rarerain-store`.
+
+    It returns a `LoadReport` whose `rows_revised` counts the maxima that now have a step. Those whose duration is not a
+    whole number of steps are left as they were, and a note counts them. It raises `ArgumentError` if no maximum
+    matches, and `StoreError` if there is no store or it cannot be written to.
+
+    Example:
+        >>> import pandas as pd
+        >>> maxima = pd.DataFrame({"gauge_id": "SIM00002", "water_year": [2021, 2022], "depth_mm": [61.2, 48.5]})
+        >>> [loaded] = rarerain.load(maxima, duration_hours=24)
+        >>> rarerain.declare(step_hours=24, load_id=loaded.load_id).rows_revised
+        2
     """
     if sliding == (step_hours is not None):
         raise ArgumentError("Give either step_hours (--step-hours) or sliding (--sliding).")

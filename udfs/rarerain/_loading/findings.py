@@ -19,6 +19,7 @@ class Findings:
         """Both are by load."""
 
     def read(self, load_ids: list[int]) -> None:
+        """Fill in the notes and the counts with what has been set aside or doubted since this was made."""
         for news in rows(run(self._connection, "screening/news", load_ids=load_ids or [0])):
             self.notes[news["load_id"]].append(_told(news))
             self.set_aside[news["load_id"]] += news["count"] if news["state"] == "set aside" else 0

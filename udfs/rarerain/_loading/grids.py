@@ -25,9 +25,26 @@ def add_grid(
     spacing_degrees: float | None = None,
     store: StorePath = None,
 ) -> LoadReport:
-    """Add sites with ids `name:row:column`, counted from the south-west corner. A grid of that name is replaced.
+    """Add a regular grid of sites, which every `refit` then keeps fitted.
 
-    `spacing_km` holds at the middle latitude. A box whose `west` is above its `east` crosses the 180th meridian.
+    The sites have the ids `name:row:column`, counted from the south-west corner. A grid is a load, so `withdraw`
+    removes it.
+
+    - `name` has up to 50 letters, digits, hyphens and underscores. A grid of the same name is replaced.
+    - `south`, `west`, `north` and `east` are the edges of the box, in WGS84 degrees. A box whose `west` is greater than
+      its `east` crosses the 180th meridian.
+    - `spacing_km` is the distance between sites in kilometres, at the middle latitude of the box.
+    - `spacing_degrees` gives the spacing in degrees instead, the same in latitude and longitude. Give exactly one of
+      the two spacings.
+    - `store` is the store's folder. By default it is the one that `RARERAIN_STORE` names, or else `./rarerain-store`.
+
+    It returns a `LoadReport` whose `rows_added` counts the sites. If the store has the same grid already, they are
+    counted in `rows_unchanged`. It raises `ArgumentError` if the name, the box or the spacing is wrong, or if the grid
+    would have over 20 million sites. It raises `StoreError` if the store cannot be written to.
+
+    Example:
+        >>> rarerain.add_grid("valley", south=42.5, west=-74, north=43, east=-73.5, spacing_degrees=0.25).rows_added
+        9
     """
     check_name(name)
     north_step, east_step, rows, columns = _shape(south, west, north, east, spacing_km, spacing_degrees)

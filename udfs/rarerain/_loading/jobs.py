@@ -16,6 +16,8 @@ from rarerain._store.folder import Store
 
 
 class Jobs:
+    """Makes a `Job` for each file of one command, and keeps them so that a refusal can show what was read."""
+
     def __init__(self, store: Store, options: dict[str, Any], profile: str | None = None, replacing: str = "") -> None:
         """`replacing` names a profile that this command saves afresh, and that therefore no longer applies."""
         self.year, self.started = store.settings().year, list[Job]()
@@ -27,6 +29,7 @@ class Jobs:
             system_named(self._options.crs)
 
     def inputs(self, inputs: Sequence[Any]) -> Iterator[Input]:
+        """Each file, sheet or data frame in turn. At the end, a --column that none of them has is refused."""
         for position, given in enumerate(inputs, 1):
             above = len(PurePath(given).parent.parts) if isinstance(given, str | PathLike) else None
             yield from inputs_of(given, partial(self._new, folders_above=above), position)

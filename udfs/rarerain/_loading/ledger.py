@@ -33,7 +33,22 @@ _WITHOUT_GAUGE = (
 
 @dataclass(frozen=True)
 class LoadReport:
-    """What one file or data frame did to the store."""
+    """What one load did to the store. A file, a data frame, a grid and a decision are each one load.
+
+    - `load_id` is its number in the table `loads`, by which `withdraw` takes it back.
+    - `file_name` is the name of the file. For a grid, a catalogue, a model or a decision, it names that.
+    - `kind` says what was loaded, such as `gauges`, `maxima`, `readings`, `grid` or `exclusion`.
+    - `rows_added` counts the rows that are new to the store.
+    - `rows_revised` counts those that replace a different value. The earlier value stays in the history.
+    - `rows_unchanged` counts those that the store held already.
+    - `rows_missing` counts those that gave no value.
+    - `already_loaded` is true if the same content was loaded before, as `load_id`, so that nothing was changed.
+    - `notes` holds sentences that you should read, such as what was assumed, doubted or set aside.
+    - `understood` says how the file was read: its format, its columns and its units.
+    - `rows_set_aside` counts the values that cannot be rain. They are kept, but left out of estimates.
+    - `account` is filled in by a dry run, and is the same for all its files. It says what they hold, how far they would
+      move the estimates, and whether the inbox would hold them.
+    """
 
     load_id: int
     file_name: str
@@ -43,26 +58,25 @@ class LoadReport:
     rows_unchanged: int = 0
     rows_missing: int = 0
     already_loaded: bool = False
-    """The same content was loaded before, as `load_id`, and nothing was changed."""
     notes: tuple[str, ...] = ()
     understood: dict[str, str] = field(default_factory=dict)
-    """How the file was read: its format, columns and units."""
     rows_set_aside: int = 0
-    """Values that cannot be rain. They are kept, and left out of estimates."""
     account: str = ""
-    """Of a dry run as a whole: what it holds, how far it would move estimates, and whether the inbox would hold it."""
 
 
 def with_findings(report: LoadReport, findings: Findings) -> LoadReport:
+    """The report, with the notes and the count of values set aside that belong to its load."""
     notes, count = findings.notes[report.load_id], findings.set_aside[report.load_id]
     return replace(report, notes=(*report.notes, *notes), rows_set_aside=count)
 
 
 def next_load_id(connection: Connection) -> int:
+    """One more than the highest in `loads`. Withdrawn loads keep their numbers, so none is used twice."""
     return scalar(connection, "select coalesce(max(load_id), 0) + 1 from loads")
 
 
 def add_load(draft: Draft, report: LoadReport, checksum: str, **details: Any) -> None:
+    """Write a report as a row of `loads`, and mark the draft to be published. `details` fill further columns."""
     details = {"options": "{}", "year_definition": None, "mixes_years": None} | details
     run(draft.connection, "load/add_load", **vars(report), checksum=checksum, **details)
     draft.changed = True
@@ -92,7 +106,25 @@ def settling(draft: Draft, load_ids: list[int], withdrawing: bool = False) -> It
 
 
 def withdraw(*load_ids: int, reason: str = "", store: StorePath = None) -> None:
-    """Take back loads, as if they had never been made. They stay in `loads`, with the time and the reason."""
+    """Take back loads, as if they had never been made.
+
+    Values that they revised return to what they were. The loads stay in the table `loads`, with the time and the
+    reason. Grids, catchments, storm catalogues and decisions are loads too, so this also undoes those. The stored
+    estimates follow at the next `refit`.
+
+    - `load_ids` are the numbers of the loads. One that is withdrawn already is passed over.
+    - `reason` says why, for the record.
+    - `store` is the store's folder. By default it is the one that `RARERAIN_STORE` names, or else `./rarerain-store`.
+
+    It returns nothing. It raises `ArgumentError` if there is no such load, and `StoreError` if there is no store or it
+    cannot be written to.
+
+    Example:
+        >>> pond = rarerain.add_catchment("pond", circle=(42.6, -73.7, 2))
+        >>> rarerain.withdraw(pond.load_id, reason="drawn in the wrong place")
+        >>> rarerain.connect().sql("select catchment_id from catchments").fetchall()
+        [('basin',)]
+    """
     folder = Store.at(store)
     folder.require_current()
     with drafting(folder, "a withdrawal") as draft:

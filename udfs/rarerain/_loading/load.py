@@ -42,15 +42,40 @@ def load(
     for_files: str | Sequence[str] = (),
     **options: Any,
 ) -> list[LoadReport]:
-    """Load files, folders or data frames of gauges, sites, annual maxima and readings, in any order, all or nothing.
+    """Load gauges, sites, annual maxima, readings, catchments or warming series into a store.
 
-    Content that was loaded before is passed over, unless `again` is true. `dry_run` tries the load on a
-    private copy, and adds an account of what it would do to the estimates. `options` are the other flags of
-    `rarerain load`, as in `units="in"`, `column={"depth": "catch"}` or `missing=[-99]`. `save_as` keeps them as a
-    profile, which then applies to files whose names match `for_files`, or when `profile` names it. The first
-    load creates the store.
+    The inputs may come in any order. Either all of them are loaded or none is, and the first load creates the store. A
+    changed value is a revision, and the earlier value stays in the history. Values that cannot be rain are set aside,
+    and those that may not be are doubted.
 
-    Raises InputError, naming the file, line and cause, and leaves the store as it was.
+    - `inputs` are paths of files or folders, or data frames. Coordinates are in WGS84 degrees unless `crs` names
+      another system. Depths are converted to millimetres from the unit that the input names.
+    - `store` is the store's folder. By default it is the one that `RARERAIN_STORE` names, or else `./rarerain-store`.
+    - `again` loads content that was loaded before, which undoes any later revisions of it. Without this, such content
+      is passed over.
+    - `dry_run` tries the load on a private copy, and leaves the store as it is. The reports then carry an account of
+      what the load would do to the estimates.
+    - `allow_mixed_years` accepts maxima whose year is defined otherwise than the store's.
+    - `profile` names a saved set of options, with which every input is read.
+    - `save_as` keeps the options as a profile of this name, if the load succeeds.
+    - `for_files` gives patterns such as `"logger_*.csv"`. From now on, the profile of `save_as` applies to every file
+      whose name matches one, in the inbox too.
+    - `options` say what an input leaves unsaid. They are the other flags of `rarerain load`, with underscores for
+      hyphens, as in `units="in"`, `step_hours=24`, `column={"depth": "catch"}` or `missing=[-99]`.
+
+    It returns a list of `LoadReport`, with one for each file, sheet or data frame. It raises `InputError`, which names
+    the file, the line and the cause, if an input cannot be loaded as it stands. It raises `ArgumentError` for a wrong
+    option, and `StoreError` if the store cannot be written to.
+
+    Example:
+        >>> import pandas as pd
+        >>> gauges = pd.DataFrame({"gauge_id": ["weir"], "latitude": [42.5], "longitude": [-73.5]})
+        >>> maxima = pd.DataFrame({"gauge_id": "weir", "water_year": [2019, 2020], "depth_mm": [61.2, 48.5]})
+        >>> maxima.to_csv("maxima.csv", index=False)
+        >>> for report in rarerain.load(gauges, "maxima.csv", duration_hours=24, step_hours=24):
+        ...     print(report.kind, report.rows_added)
+        gauges 1
+        maxima 2
     """
     if not inputs:
         raise ArgumentError("load needs at least one file or data frame.")

@@ -37,11 +37,14 @@ class Move(NamedTuple):
 
     @property
     def percent(self) -> float:
+        """The change in the depth. An estimate that is lost counts as -100."""
         return -100.0 if np.isnan(self.new_mm) else 100 * (self.new_mm / self.old_mm - 1)
 
 
 @dataclass(frozen=True)
 class Sample:
+    """The sites at which a load is tried, with their coordinates in degrees."""
+
     site_ids: list[str]
     latitude: Floats
     longitude: Floats

@@ -20,6 +20,8 @@ _PREAMBLE = "# Options of `rarerain load`, by name. Each applies by itself to fi
 
 @dataclass(frozen=True)
 class Profile:
+    """One table of profiles.toml: some options of `load`, and the files that they apply to unasked."""
+
     name: str
     files: Sequence[str]
     """Patterns such as logger_*.csv."""
@@ -27,6 +29,7 @@ class Profile:
 
 
 def read_profiles(store: Store) -> dict[str, Profile]:
+    """A store's profiles by name, with their options checked. A store without the file has none."""
     path, profiles = store.profiles_path, {}
     try:
         tables = tomllib.loads(decode_text(path.read_bytes())) if path.is_file() else {}
@@ -47,6 +50,7 @@ def read_profiles(store: Store) -> dict[str, Profile]:
 
 
 def profile_named(profiles: dict[str, Profile], name: str) -> Profile:
+    """The one that the user asked for, or an error that lists those that there are."""
     if name not in profiles:
         way_out = f"Choose from {', '.join(profiles)}" if profiles else "Save one with --save-as"
         raise ArgumentError(f"There is no profile {name!r}. {way_out}.")
@@ -71,6 +75,7 @@ def profile_for(profiles: dict[str, Profile], name: str, parts: Sequence[str]) -
 
 
 def new_profile(name: str | None, files: str | Sequence[str], options: dict[str, Any]) -> Profile | None:
+    """What --save-as and --for-files ask to be kept, checked before the load. It is None without a name."""
     files = [files] if isinstance(files, str) else list(files)
     if name is None:
         if files:

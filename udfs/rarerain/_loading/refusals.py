@@ -19,6 +19,7 @@ _FOR_THE_USER = re.compile(r"\b(HEADING|HOURS|ZONE|CODE|CODE_PAGE|MONTH|YEAR|VAR
 
 @contextmanager
 def explaining(jobs: Jobs, inputs: Sequence[Any], store: Store) -> Iterator[None]:
+    """Add to any InputError the first rows of the file at fault, and the commands that would settle it."""
     try:
         yield
     except InputError as error:

@@ -27,6 +27,8 @@ _ALREADY_SLIDING = "update staged_maxima set step_minutes = 0 where file = ? and
 
 @dataclass(frozen=True)
 class StagedFile:
+    """An input whose rows lie in the staged tables, where their column `file` holds its number."""
+
     number: int
     job: Job
     checksum: str
@@ -35,6 +37,7 @@ class StagedFile:
 
 
 def stage(connection: Connection, inputs: Iterable[Input]) -> list[StagedFile]:
+    """Read every input into temporary tables, settle the times of readings, and refuse what no store could take."""
     run(connection, "screening/macros")
     run(connection, "load/staging")
     files: list[StagedFile] = []

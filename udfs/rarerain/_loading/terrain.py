@@ -24,10 +24,29 @@ _FAR_OUT_M = 100
 def add_terrain(
     path: str | os.PathLike[str], *, crs: str | None = None, units: str | None = None, store: StorePath = None
 ) -> LoadReport:
-    """Read a raster's heights at the store's gauges, sites, grids and catchments, so that the index follows them.
+    """Take elevations from a terrain raster, so that the index rainfall can follow the height of the ground.
 
-    A gauge or a site with an elevation of its own keeps it. The raster is not kept, so give it again after adding
-    places. It may be in any projection. `crs` and `units` (m or ft) are for one that does not name its own.
+    The raster is read at the gauges, sites, grids and catchments that the store holds now. A gauge or a site with an
+    elevation of its own keeps it. The raster itself is not kept, so give it again after you add places. This is a load,
+    so `withdraw` takes it back. It needs the `gis` extra.
+
+    - `path` is a raster with one band of heights, such as a GeoTIFF or an ASCII grid, in any projection.
+    - `crs` is its coordinate system, such as `"EPSG:27700"`. By default it is the one that the raster names.
+    - `units` is the unit of its heights, `"m"` or `"ft"`. By default it is the raster's own, or else metres.
+    - `store` is the store's folder. By default it is the one that `RARERAIN_STORE` names, or else `./rarerain-store`.
+
+    It returns a `LoadReport` whose `rows_added` counts the places that were given a height, and whose `rows_missing`
+    counts those that were not. A note warns if the heights disagree with those of the gauges and sites. It raises
+    `InputError` if the raster cannot be read or covers none of the places, and `StoreError` if there is no store or it
+    cannot be written to.
+
+    Example:
+        >>> with open("heights.asc", "w") as file:
+        ...     for line in "ncols 2", "nrows 2", "xllcorner -77", "yllcorner 40", "cellsize 3", "620 410", "380 150":
+        ...         print(line, file=file)
+        >>> report = rarerain.add_terrain("heights.asc", crs="EPSG:4326")
+        >>> report.kind, report.rows_missing
+        ('terrain', 0)
     """
     folder = Store.at(store)
     folder.require_current()

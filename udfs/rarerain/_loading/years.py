@@ -32,11 +32,13 @@ def year_for(connection: Connection, files: list[StagedFile], own: YearSettings,
 
 
 def adopt_year(draft: Draft, year: YearSettings) -> None:
+    """Make this the store's definition of the year, in the draft and then in rarerain.toml, if it differs."""
     if year != draft.settings.year:
         change_settings(draft, "year", asdict(year))
 
 
 def refuse_changed_year(draft: Draft) -> None:
+    """Raise if standing maxima or exclusions are in another kind of year than the settings now give."""
     definition = draft.settings.year.description
     for load in rows(run(draft.connection, "load/other_years", definition=definition)):
         if load["kind"] == "exclusion":

@@ -21,6 +21,8 @@ _FLAG_WORDS = {"f", "q"}
 
 
 class Column(NamedTuple):
+    """One of the many columns of depths in a wide table."""
+
     position: int
     label: int
     """Its day, month or year. For hours, the minutes from midnight to the end of its step."""
@@ -29,6 +31,8 @@ class Column(NamedTuple):
 
 
 class Across(NamedTuple):
+    """How a wide table lays out time from left to right."""
+
     each: str
     """What each column is for: a day, month, hour or year."""
     columns: list[Column]

@@ -18,11 +18,14 @@ _CELLS_PER_BATCH = 400_000
 
 @dataclass(frozen=True)
 class Rows:
+    """A batch of rows, which may differ in width, with the line of the file that each came from."""
+
     lines: Ints
     cells: pa.ListArray
 
     @classmethod
     def batched(cls, numbered: Iterable[tuple[int, Sequence[str]]]) -> Iterator[Self]:
+        """Gather pairs of a line number and its cells into batches, with fewer rows where they are wide."""
         numbered, size = iter(numbered), 2000
         while batch := list(islice(numbered, size)):
             rows = cls(
@@ -34,6 +37,7 @@ class Rows:
 
     @classmethod
     def of_columns(cls, first_line: int, columns: list[pa.Array]) -> Self:
+        """From columns of text of one length, with the rows numbered on from `first_line`."""
         count, width = len(columns[0]), len(columns)
         row_by_row = np.arange(count * width).reshape(width, count).T.ravel()
         offsets = pa.array(np.arange(count + 1, dtype=np.int32) * width)
@@ -56,6 +60,7 @@ class Rows:
 
     @cached_property
     def widths(self) -> Ints:
+        """The number of cells in each row, blank ones included."""
         return np.diff(self._offsets)
 
     @cached_property
@@ -71,6 +76,7 @@ class Rows:
         return self.cells.values.take(pa.array(self._offsets[:-1] + position, mask=short)).fill_null("")
 
     def with_column(self, position: int, cells: pa.Array) -> Self:
+        """A copy with the cells at one position replaced. Rows too short to reach it stay as they are."""
         values, wide_enough = self.cells.values, np.flatnonzero(self.widths > position)
         chosen = np.arange(len(values))
         chosen[self._offsets[wide_enough] + position] = len(values) + wide_enough
@@ -81,6 +87,7 @@ class Rows:
         return type(self)(self.lines[:count], self.cells[:count])
 
     def distinct(self, position: int) -> list[str]:
+        """The different texts in a column, each stripped of spaces."""
         return [text.strip() for text in self.column(position).unique().to_pylist()]
 
     def matches(self, position: int, pattern: str) -> Flags:
@@ -89,6 +96,7 @@ class Rows:
         return pc.match_substring_regex(encoded.dictionary, pattern).take(encoded.indices).to_numpy(False)
 
     def where(self, keep: Flags) -> Self:
+        """Only the rows that are marked, which keep their line numbers."""
         return self if keep.all() else type(self)(self.lines[keep], self.cells.filter(keep))
 
     def parsed(

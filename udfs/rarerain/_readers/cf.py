@@ -36,6 +36,7 @@ _SECONDS = {
 
 @contextmanager
 def opened(source: Source, job: Job) -> Iterator[Any]:
+    """The file as a netCDF4 dataset. What the library raises while it is in use becomes an InputError."""
     with job.needing("netcdf", "NetCDF"), warnings.catch_warnings(action="ignore"):
         import netCDF4
     warnings.filterwarnings("ignore", module=__package__)  # It remarks on attributes that it cannot apply.
@@ -70,10 +71,12 @@ def named_as_rain(variables: Collection[Any]) -> list[str]:
 
 
 def said(variable: Any, attribute: str) -> str:
+    """A variable's attribute as stripped text, which is empty if it has no such attribute."""
     return str(getattr(variable, attribute, "")).strip()
 
 
 def numbers_of(values: Any) -> Floats:
+    """A plain array of floats, with NaN for the masked values."""
     return np.ma.filled(np.ma.asarray(values).astype(np.float64), np.nan)
 
 

@@ -16,6 +16,8 @@ _ROWS_PER_BATCH = 2**16
 
 
 def parquet_grid(source: Source, job: Job) -> Grid:
+    """The file's column names and values as rows of text, read a batch at a time."""
+
     def read() -> Iterator[Rows]:
         try:
             with source.open() as stream:
@@ -39,6 +41,7 @@ def frame_grid(frame: Any, job: Job) -> Grid:
 
 
 def grid_checksum(grid: Grid) -> str:
+    """A SHA-256 of the cells' text, which identifies a data frame as its bytes identify a file."""
     digest = hashlib.sha256()
     for rows in grid.read():
         for line in pc.binary_join(rows.cells, "\x1f").to_pylist():

@@ -29,6 +29,7 @@ class Dates:
         self._whole_column, self._first_year = whole_column, first_year
 
     def day(self, text: str) -> date | None:
+        """The date alone, without any time that the cell has. It is None for a missing value."""
         moment = self.moment(text)
         return moment and moment.date()
 
@@ -108,6 +109,7 @@ def clock_time(text: str) -> timedelta:
 
 
 def midnight(year: str | int, month: str | int, day: str | int) -> datetime:
+    """The start of a day in the calendar. A year before 1000 is refused, as is a day that does not exist."""
     with suppress(ValueError):
         if int(year) >= 1000:
             return datetime(int(year), int(month), int(day))

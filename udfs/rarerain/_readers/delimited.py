@@ -23,12 +23,14 @@ _QUOTED = re.compile(r'"[^"]*"')
 
 
 def delimited_grid(source: Source, job: Job, separator: str = "") -> Grid:
+    """The file as rows of cells. Unless a separator is given, it is judged from the first hundred lines."""
     separator = separator or _separator(opening_text(source).split("\n")[:100])
     job.understood.setdefault("format", f"text parted by {_SEPARATORS[separator]}")
     return Grid(lambda: split_rows(text_blocks(source, job), separator, job), separator=separator)
 
 
 def split_rows(blocks: Iterator[tuple[int, str]], separator: str, job: Job) -> Iterator[Rows]:
+    """Cut numbered blocks of text into cells. From the first quotation mark on, a slower parser takes over."""
     for first, text in blocks:
         if separator == " ":
             lines = pc.utf8_trim_whitespace(pc.split_pattern(pa.array([text[:-1]]), "\n").values)

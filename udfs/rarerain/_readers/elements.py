@@ -35,6 +35,7 @@ def other_measures(layout: Layout, distinct: Callable[[int], set[str]], job: Job
 
 
 def without(rows: Rows, others: dict[int, set[str]], job: Job) -> Rows:
+    """Leave out the rows that have, at any of these positions, one of the texts given for it."""
     for position, texts in others.items():
         rows = rows.where(~rows.parsed(position, texts.__contains__, pa.bool_(), job, "").to_numpy(False))
     return rows

@@ -28,6 +28,8 @@ END_OF_DAY_IN_A_SHEET = ("1 day, 0:00:00", "1900-01-01 00:00:00")
 
 
 def required(parse: Callable[[str], Any]) -> Callable[[str], Any]:
+    """The same parser, but one that refuses a missing value."""
+
     def checked(text: str) -> Any:
         value = parse(text)
         if value is None:
@@ -38,10 +40,12 @@ def required(parse: Callable[[str], Any]) -> Callable[[str], Any]:
 
 
 def name_of(text: str) -> str | None:
+    """A place's name, in normal Unicode with plain spaces, or None if it is blank."""
     return unicodedata.normalize("NFC", text.replace("\0", "").replace("\xa0", " ")).strip() or None
 
 
 def identifier(text: str) -> str:
+    """An id of 1 to 200 characters on one line, in normal Unicode so that two spellings of it match."""
     if not text or len(text) > 200 or re.search(r"[\x00-\x1f\x7f]", text):
         raise ValueError("cannot be an id. An id has 1 to 200 characters, on one line.")
     return unicodedata.normalize("NFC", text.replace("\xa0", " "))
@@ -54,6 +58,7 @@ def station_number(text: str, digits: int) -> str:
 
 
 def whole_number(text: str, low: int, high: int, what: str) -> int:
+    """From `low` to `high`, though it may be written as 12.0 or 12,00. `what` names it in the error."""
     value = required(Numbers().plain)(re.sub(r",0{1,2}$", "", text))
     if not low <= value <= high or value % 1:
         raise ValueError(f"is not {what}. Correct it.")
@@ -97,18 +102,22 @@ def _by_day_and_clock(lines: Ints, parts: pa.StructArray, dates: Dates, job: Job
 
 
 def calendar_year(text: str) -> int:
+    """A year written in full. One of two digits is refused, since its century is unknown."""
     return whole_number(text, 1000, 9999, "a year of four digits")
 
 
 def month_of(text: str) -> int:
+    """From 1 to 12, whether the cell has a month's number or its name."""
     return month_number(text) or whole_number(text, 1, 12, "a month")
 
 
 def day_of_month(text: str) -> int:
+    """From 1 to 31, with or without an ending as in 2nd or 1er."""
     return whole_number(re.sub(r"(?i)(st|nd|rd|th|er)$", "", text), 1, 31, "a day of the month")
 
 
 def whole_numbers(rows: Rows, position: int, parse: Callable[[str], int], job: Job, label: str) -> Ints:
+    """One column as an array of integers. `label` names the column if a cell is refused."""
     return rows.parsed(position, parse, pa.int64(), job, label).to_numpy()
 
 
@@ -146,10 +155,12 @@ def time_of_day(text: str) -> timedelta:
 
 
 def minute_of_hour(text: str) -> timedelta:
+    """A cell from 0 to 59, as the time to add to its row's hour."""
     return timedelta(minutes=whole_number(text, 0, 59, "a minute of the hour"))
 
 
 def are_bare_dates(times: pa.Array) -> bool:
+    """Whether every time is midnight, as when the cells gave no time of day."""
     return not np.any(times.cast(pa.int64()).to_numpy() % (86_400 * 10**6))
 
 
@@ -165,4 +176,5 @@ def minutes_between(starts: pa.Array, ends: pa.Array, rows: Rows, job: Job) -> p
 
 
 def later(times: pa.Array, **by: float) -> pa.Array:
+    """The times moved on by a span, which is given as for `timedelta`."""
     return pc.add(times, pa.scalar(timedelta(**by)))

@@ -49,6 +49,7 @@ class Input:
 
 
 def inputs_of(given: Any, new_job: NewJob, position: int) -> Iterator[Input]:
+    """All that one argument of `load` holds: a data frame, or each file and sheet under a path."""
     if not isinstance(given, str | os.PathLike):
         job = new_job(f"data frame {position}")
         grid = frame_grid(given, job)

@@ -22,6 +22,7 @@ MAX_NESTING = 64
 
 
 def recognises(opening: str) -> bool:
+    """Whether the text opens a JSON object, and has one of GeoJSON's own words near the top."""
     return bool(
         re.match(r'\s*\{\s*"', opening)
         and re.search(r'"(FeatureCollection|Feature|MultiPolygon|Polygon|coordinates)"', opening)
@@ -29,6 +30,7 @@ def recognises(opening: str) -> bool:
 
 
 def read(source: Source, job: Job) -> Iterator[Batch]:
+    """A catchment for each feature. A file that is too large or too deeply nested is refused before it is parsed."""
     try:
         document = json.loads(_text_within_limits(source, job))
     except UnicodeError:

@@ -18,6 +18,8 @@ _CAMPBELLS_WORDS = {"", "Smp", "Tot", "Avg", "Min", "Max", "Std", "WVc", "TMx", 
 
 @dataclass(frozen=True)
 class Header:
+    """The row that names a table's columns, as it is written and as it was understood."""
+
     line: int | None
     """None for the column names of a data frame, or where there is no header."""
     last_line: int
@@ -29,6 +31,7 @@ class Header:
 
 
 def find_header(rows: Rows, job: Job, is_first: bool) -> Header:
+    """Search the top rows, unless `is_first`. A table that starts with data has its columns named by number."""
     rows = rows.where(rows.filled > 0)
     if not len(rows):
         raise job.error("the file is empty. Check that it was saved whole.", kind=UnrecognisedError)

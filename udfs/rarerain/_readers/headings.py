@@ -28,6 +28,8 @@ _LAST_WORD = re.compile(r"(.+?)(?:[\s_,]+(?:in|en|em))?[\s_,]+([^\s_,]+)")
 
 
 class Heading(NamedTuple):
+    """One column's name, with the role that it suggests. Of two with the same role, the lower rank is preferred."""
+
     text: str
     """The name without its unit."""
     role: str | None
@@ -39,17 +41,21 @@ class Heading(NamedTuple):
 
     @property
     def names_depth_unit(self) -> bool:
+        """Whether its unit is one of depth, or looks as if it may be, as `10 mm` does."""
         return self.unit in MM_PER_UNIT or names_a_scale(self.unit or "")
 
     @property
     def is_foreign(self) -> bool:
+        """Whether its role comes from a word in another language than English."""
         return self.rank >= _FIRST_FOREIGN_RANK
 
     @property
     def is_other_weather(self) -> bool:
+        """Whether its name or its unit is of something other than rain, such as temperature."""
         return names_other_weather(self.text, self.unit)
 
     def is_called(self, *names: str) -> bool:
+        """Whether it is any of these names, however its case and punctuation are written."""
         return name_key(self.text) in map(name_key, names)
 
     def without_role(self) -> "Heading":
@@ -57,6 +63,7 @@ class Heading(NamedTuple):
 
 
 def heading_of(cell: str) -> Heading:
+    """Part a header's cell into a name and a unit, and look up the role of that name."""
     whole, unit = unicodedata.normalize("NFC", cell).strip().lstrip("#\ufeff").strip()[:200], None
     text = _LOGGERS_SUM.sub("", whole)
     if not _role_of(text) or text.endswith((")", "]")):

@@ -72,6 +72,8 @@ COLUMNS = {
 
 
 class Batch(NamedTuple):
+    """Typed rows of one of the kinds in `COLUMNS`, each with the line that it came from."""
+
     kind: str
     table: pa.Table
 
@@ -93,6 +95,8 @@ class Batch(NamedTuple):
 
 @dataclass
 class Job:
+    """One file's name and options, and what its reader finds out about it on the way."""
+
     name: str
     options: ReadOptions
     year: YearSettings
@@ -123,11 +127,13 @@ class Job:
     """What the user should know even when the load succeeds."""
 
     def where(self, line: int | None = None) -> str:
+        """The file and the line, as a message starts. Some formats count rows or features in place of lines."""
         return self.name if line is None else f"{self.name}, {self.line_word} {line}"
 
     def error(
         self, message: str, line: int | None = None, kind: type[InputError] = InputError, fixes: Sequence[Fix] = ()
     ) -> InputError:
+        """An error to raise, led by the file and the line. `fixes` are options of `load` that would settle it."""
         return kind(f"{self.where(line)}: {message}", self.name, fixes=fixes)
 
     @contextmanager
@@ -140,6 +146,7 @@ class Job:
             raise self.error(f"this is {kind_of_file}. {error}") from None
 
     def cell_error(self, label: str, text: str, error: ValueError, line: int | None) -> InputError:
+        """An error that quotes a cell, and ends with what its parser said of it."""
         shown = f"is {text.strip()[:60]!r}, which" if text.strip() else "is blank, and"
         return self.error(f"{label} {shown} {error}", line, fixes=getattr(error, "fixes", ()))
 
@@ -149,6 +156,7 @@ class Job:
         self.declares_year = True
 
     def note(self, message: str) -> None:
+        """Add a sentence to the load's report, unless it is there already."""
         if message not in self.notes:
             self.notes.append(message)
 

@@ -42,10 +42,12 @@ class Found(NamedTuple):
 
 
 def has_days_in_parts(positions: dict[str, int]) -> bool:
+    """Whether the dates are spread over columns: year, month and day, or year and day of the year."""
     return positions.keys() >= {"year", "month", "day"} or positions.keys() >= {"year", "day_of_year"}
 
 
 def kind_of(found: Found, depths: list[Depths], is_across: bool, job: Job) -> str:
+    """What the table holds, by the roles of its columns. One that lacks a column which that needs is refused."""
     header, headings, positions, data = found
     first = depths[0] if depths else Depths(0)
     is_projected = {"easting", "northing"} <= positions.keys()

@@ -36,6 +36,8 @@ _ROWS_SHOWN = 3
 
 @dataclass(frozen=True)
 class Layout:
+    """All that a table's top says of how to read the rest: its kind, and the role of each column."""
+
     kind: str
     header: Header
     headings: list[Heading]
@@ -47,16 +49,20 @@ class Layout:
 
     @cached_property
     def title_unit(self) -> str | None:
+        """The unit of depth that the rows above the header name, if any."""
         return unit_in_titles(self.header.titles)
 
     @property
     def has_days_in_parts(self) -> bool:
+        """Whether the year has a column of its own, with others for the day within it."""
         return has_days_in_parts(self.positions)
 
     def unit(self, role: str) -> str | None:
+        """What the heading of a role's column gives. It is None if that names no unit, or there is no such column."""
         return self.headings[self.positions[role]].unit if role in self.positions else None
 
     def any_cell(self, rows: Rows, role: str, pattern: str) -> bool:
+        """Whether the table has a column of this role, with a cell that matches the regular expression."""
         return role in self.positions and bool(rows.matches(self.positions[role], pattern).any())
 
     def parsed(self, rows: Rows, role: str, parse: Callable[[str], Any], arrow_type: pa.DataType, job: Job) -> Any:
@@ -66,6 +72,7 @@ class Layout:
 
 
 def find_layout(rows: Rows, job: Job, header_is_first: bool) -> Layout:
+    """Judge a table by its header and first rows. If that fails, try again with only the English headings."""
     header = find_header(rows, job, header_is_first)
     data = rows.where((rows.lines > header.last_line) & (rows.filled > 0)).first(_ROWS_JUDGED)
     headings = without_extremes_of_weather(with_chosen_roles(header.headings, job, header.line))

@@ -20,6 +20,8 @@ from rarerain._readers.units import MINUTES_PER_UNIT, MM_PER_UNIT, must_be_mm, n
 
 @dataclass(frozen=True)
 class Measures:
+    """Reads the columns of one table that have units, as millimetres and as minutes."""
+
     layout: Layout
     numbers: Numbers
     job: Job
@@ -51,6 +53,7 @@ class Measures:
         return self._parsed(rows, position, of_units, self.numbers.depth_mm, unit, pa.float64())
 
     def minutes(self, rows: Rows, role: str, default_hours: float) -> Any:
+        """A column of durations, steps or spans. A table without it gets the default, or None if that is 0."""
         if role not in self.layout.positions:
             return round(default_hours * 60) or None
         position = self.layout.positions[role]

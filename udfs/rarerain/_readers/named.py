@@ -27,6 +27,8 @@ _MOST_TITLE_ROWS = 40
 
 @dataclass(frozen=True)
 class Named:
+    """A batch of rows whose columns are asked for by name."""
+
     rows: Rows
     names: Sequence[str]
     job: Job
@@ -35,17 +37,21 @@ class Named:
         return name in self.names
 
     def at(self, name: str) -> int:
+        """The position of a column, or an error that names the one that is lacking."""
         if name not in self.names:
             raise self.job.error(f"there is no {name} column. Download the file again with rainfall included.")
         return self.names.index(name)
 
     def where(self, keep: Flags) -> Self:
+        """Only the rows that are marked, under the same names."""
         return replace(self, rows=self.rows.where(keep))
 
     def parsed(self, name: str, parse: Callable[[str], Any], arrow_type: pa.DataType) -> pa.Array:
+        """A column put through a parser. A cell that it refuses is named with its line."""
         return self.rows.parsed(self.at(name), parse, arrow_type, self.job, name)
 
     def ids(self, name: str) -> pa.Array:
+        """A column of gauges' ids, kept as text so that no leading zero is lost."""
         return self.parsed(name, fields.identifier, pa.string())
 
     def numbers(self, name: str, parse: Callable[[str], float | None] = NUMBERS.plain) -> Floats:
@@ -53,10 +59,12 @@ class Named:
         return self.parsed(name, parse, pa.float64()).to_numpy(zero_copy_only=False, writable=True)
 
     def depths(self, name: str, unit: str, dry: Sequence[str] = ()) -> Floats:
+        """In millimetres, with NaN where one is missing. The texts in `dry` stand for no rain."""
         numbers = Numbers(self.job.options.decimal or decimal_mark(self.distinct(name)), self.job.options.missing)
         return self.numbers(name, lambda text: 0.0 if text in dry else numbers.depth_mm(text, unit))
 
     def tests(self, name: str, test: Callable[[str], Any]) -> Flags:
+        """Whether each cell of a column passes a test of its text."""
         return self.parsed(name, lambda text: bool(test(text)), pa.bool_()).to_numpy(zero_copy_only=False)
 
     def coded(self, name: str, *codes: str) -> Flags:
@@ -74,9 +82,11 @@ class Named:
         return cells.to_numpy(False)
 
     def moments(self, name: str, dates: Dates | None = None) -> pa.Array:
+        """A column as timestamps. Unless `dates` is given, days and months are in the order of --date-order."""
         return fields.moments(self.rows, self.at(name), dates or Dates(self.job.options.date_order), self.job, name)
 
     def distinct(self, name: str) -> list[str]:
+        """The different texts in a column, each stripped of spaces."""
         return self.rows.distinct(self.at(name))
 
 

@@ -35,6 +35,7 @@ _NAMES = {
 
 
 def read(source: Source, job: Job) -> Iterator[Batch]:
+    """The stations' places, and then their readings."""
     job.understood["format"], job.line_word = NAME, "value"
     with opened(source, job) as dataset:
         series = _Series(dataset, job)

@@ -55,6 +55,7 @@ _METRES_PER_UNIT = {"m": 1.0, "ft": 0.3048}
 
 
 def is_missing(text: str) -> bool:
+    """Whether a cell is one of the usual words for no value, in capitals or not."""
     return text.lower() in _MISSING_WORDS
 
 
@@ -84,12 +85,14 @@ class Numbers:
         return codes | {float(plain) for code in codes if _PLAIN.fullmatch(plain := code.replace(",", "."))}
 
     def plain(self, text: str) -> float | None:
+        """A number that may have no unit after it, or None for a missing value."""
         value, unit = self.with_unit(text)
         if unit:
             raise ValueError("is not a plain number. Remove the unit.")
         return value
 
     def with_unit(self, text: str) -> tuple[float | None, str | None]:
+        """A cell's number and any unit after it. The number is None for the usual marks of a missing value."""
         if self.decimal != "comma" and _PLAIN.fullmatch(text):
             return (None if float(text) in _MISSING_CODES else float(text)), None
         if is_missing(text):
@@ -104,6 +107,7 @@ class Numbers:
         return (None if value in _MISSING_CODES else value), unit
 
     def depth_mm(self, text: str, unit: str | None) -> float | None:
+        """A unit in the cell overrules the one given. A trace is 0, and a missing value is None."""
         if text.lower() in self._missing:
             return None
         if text.lower() in _TRACE_WORDS:
@@ -128,6 +132,7 @@ class Numbers:
         return value if unit == "mm" else round(value * MM_PER_UNIT[unit], 6)
 
     def metres(self, text: str, unit: str | None) -> float | None:
+        """A height in metres or feet, which is taken as metres if neither the cell nor `unit` says."""
         value, own_unit = self.with_unit(text)
         unit = own_unit or unit or "m"
         if unit not in _METRES_PER_UNIT:
@@ -135,6 +140,7 @@ class Numbers:
         return value and round(value * _METRES_PER_UNIT[unit], 9)
 
     def minutes(self, text: str, unit: str | None) -> int | None:
+        """A duration, which must be a whole number of minutes up to a year. The cell or `unit` must give its unit."""
         value, own_unit = self.with_unit(text)
         unit = "minutes" if own_unit == "m" else own_unit or unit
         if value is None:

@@ -15,6 +15,7 @@ NUMBER = "^ *[0-9][0-9.,]* *$"
 
 
 def places(rows: Rows, measures: Measures) -> dict[str, Any]:
+    """The columns that describe each place, with eastings and northings turned into WGS84 degrees."""
     layout, numbers, job = measures.layout, measures.numbers, measures.job
     if "latitude" in layout.positions:
         north, east = _degrees(rows, "latitude", "ns", measures), _degrees(rows, "longitude", "ew", measures)

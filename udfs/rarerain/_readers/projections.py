@@ -16,6 +16,7 @@ _MARGIN_NORTH_DEGREES, _MARGIN_EAST_DEGREES = 5, 20
 
 @cache
 def system_named(name: str) -> Any:
+    """The pyproj system of a code such as EPSG:27700. Only a projected or a geographic one is accepted."""
     import pyproj
 
     try:

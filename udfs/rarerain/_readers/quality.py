@@ -43,6 +43,7 @@ class Quality:
         }
 
     def marks(self, rows: Rows, position: int) -> dict[str, Any]:
+        """The columns `rejected` and `suspect`, by what each row's code means."""
         meanings = rows.parsed(position, self._meaning, pa.string(), self._job, "the quality")
         return {"rejected": pc.equal(meanings, "bad"), "suspect": pc.equal(meanings, "suspect")}
 
@@ -54,6 +55,7 @@ class Quality:
         return next((meaning for meaning in ("bad", "suspect") if meaning in meanings), "good")
 
     def note_unknown_codes(self) -> None:
+        """Tell the user which codes were taken as good, unless they have named the bad ones."""
         if self._unknown and not self._given:
             self._job.note(
                 f"The quality column holds codes that were taken as good: {listed(sorted(self._unknown))}. "

@@ -76,6 +76,7 @@ class RainGrids:
 
     @property
     def name(self) -> str:
+        """For messages: the first file, and how many more there are."""
         return self._files[0].job.name + f" and {len(self._files) - 1:,} more" * (len(self._files) > 1)
 
     def read(self, first: int, end: int, window: Window) -> Floats:

@@ -11,6 +11,8 @@ _MOST_BYTES = 2**20
 
 
 class Row(NamedTuple):
+    """The cells of one line, with its number for use in errors."""
+
     line: int
     cells: list[str]
 

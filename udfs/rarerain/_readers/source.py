@@ -23,6 +23,8 @@ BLOCK_BYTES = 2 * 2**20
 
 @dataclass(frozen=True)
 class Source:
+    """A file, or a member of an archive, that can be opened as often as its readers need."""
+
     name: str
     """As the user would recognise it."""
     stored_bytes: int
@@ -31,6 +33,7 @@ class Source:
 
     @classmethod
     def of_file(cls, path: Path) -> Self:
+        """From a path, which must be that of a regular file."""
         # A name that is not valid Unicode could be neither printed nor stored.
         name = str(path).encode(errors="surrogateescape").decode(errors="replace")
         if not path.is_file():
@@ -53,9 +56,11 @@ class Source:
             raise self.error(f"cannot be read ({error.strerror or error}). Check its permissions.") from None
 
     def error(self, message: str) -> InputError:
+        """An error to raise, led by this source's name."""
         return InputError(f"{self.name}: {message}", self.name)
 
     def blocks(self) -> Iterator[bytes]:
+        """The unpacked bytes, a block at a time. It raises as soon as they pass the limits on size."""
         self.check_size(self.stored_bytes)
         read = 0
         with self.open() as stream:
@@ -65,6 +70,7 @@ class Source:
                 yield block
 
     def check_size(self, unpacked_bytes: int) -> None:
+        """Refuse content that is too large, or that expands further than any rainfall file does."""
         if unpacked_bytes > MAX_BYTES:
             raise self.error(f"it holds more than the limit of {MAX_BYTES >> 30} GB. Split it by gauge.")
         if unpacked_bytes > max(_ALWAYS_ALLOWED_BYTES, MAX_EXPANSION * self.stored_bytes):
@@ -75,6 +81,7 @@ class Source:
 
     @cached_property
     def head(self) -> bytes:
+        """Up to the first 64 kB, by which the format is recognised."""
         return next(self.blocks(), b"")[: 2**16]
 
     @property
@@ -85,6 +92,7 @@ class Source:
 
     @property
     def checksum(self) -> str:
+        """What identifies the content in `loads`, so that it is known again under any name."""
         return self._survey[0]
 
     @property

@@ -17,6 +17,8 @@ from rarerain._readers.units import MINUTES_PER_UNIT
 
 
 class Stamps:
+    """Reads the dates and times of one table of readings."""
+
     def __init__(self, layout: Layout, measures: Measures, job: Job, distinct: Callable[[int], set[str]]) -> None:
         """`distinct` gives all the texts of a column."""
         self._layout, self._positions, self._measures, self._job = layout, layout.positions, measures, job
@@ -37,6 +39,7 @@ class Stamps:
         return fields.days_from_parts(rows, positions["year"], None, positions["day_of_year"], self._job)
 
     def readings(self, rows: Rows) -> dict[str, Any]:
+        """The columns `at` and `span_minutes`. A separate time of day is added to its row's date."""
         at, layout = self.days(rows), self._layout
         if "time" in self._positions and (self._is_in_parts or self._role == "date"):
             clock = layout.parsed(rows, "time", self._clock_parser(rows), pa.duration("us"), self._job)

@@ -31,6 +31,7 @@ _OF_A_STORM = ("occurred_on", "latitude", "longitude", "elongation", "orientatio
 
 
 def read_storms(path: Path, duration_hours: float) -> list[dict[str, Any]]:
+    """The rows of a catalogue, checked. A file that states another unit or duration is refused."""
     source = Source.of_file(path)
     job = Job(source.name, ReadOptions(), YearSettings())
     lines = [

@@ -51,6 +51,7 @@ def text_blocks(source: Source, job: Job) -> Iterator[tuple[int, str]]:
 
 
 def numbered_lines(source: Source, job: Job) -> Iterator[tuple[int, str]]:
+    """Each decoded line without its ending, counted from 1."""
     for first, text in text_blocks(source, job):
         yield from enumerate(text[:-1].split("\n"), first)
 

@@ -53,6 +53,7 @@ _OTHER_SUBJECT = re.compile(r"snow|resolution|nearest|accura|precis[ei]|bucket|f
 
 
 def unit_of(word: str) -> str | None:
+    """Our name for a unit, whatever its case, spaces or brackets, or None if the word is not one."""
     return _UNITS.get(word.strip(" ()[].").lower().replace(" ", "").replace("_", ""))
 
 

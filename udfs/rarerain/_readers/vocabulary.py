@@ -146,6 +146,7 @@ def name_key(name: str, without_links: bool = False) -> str:
 
 
 def month_number(word: str) -> int | None:
+    """From 1 to 12 for a month's name or its short form in any of the languages, and otherwise None."""
     return _MONTH_NUMBERS.get(unaccented(word).rstrip("."))
 
 

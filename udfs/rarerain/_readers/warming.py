@@ -32,6 +32,7 @@ class _Year(NamedTuple):
 
 
 def read(grid: Grid, job: Job) -> Iterator[Batch]:
+    """Each series' warming in kelvin, year by year. One that gives a year twice is refused."""
     found: list[_Year] = []
     for table in named_grid_rows(grid, job, HEADER):
         if "scenario" not in table and "anomaly_k" not in table:

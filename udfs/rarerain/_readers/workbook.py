@@ -20,11 +20,14 @@ _SPARE_COLUMNS = 8
 
 
 def sheet_names(source: Source) -> list[str]:
+    """Those of the visible worksheets. Hidden ones are never loaded."""
     with _opened(source) as workbook:
         return [sheet.title for sheet in workbook.worksheets if sheet.sheet_state == "visible"]
 
 
 def sheet_grid(source: Source, name: str) -> Grid:
+    """One sheet as rows of text, as wide as the table at its top."""
+
     def read() -> Iterator[Rows]:
         with _opened(source) as workbook:
             sheet = workbook[name]

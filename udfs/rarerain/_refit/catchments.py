@@ -64,6 +64,7 @@ def fit_catchments(snapshot: Snapshot, full: bool) -> list[tuple[tuple[Any, ...]
 
 
 def store_catchments(connection: Connection, fitted: list[tuple[tuple[Any, ...], Any]], refit_id: int) -> None:
+    """Replace the stored rows and versions with what `fit_catchments` gave, and drop those not asked for."""
     for (product, catchment_id, variant, version), rows in fitted:
         whose = "catchment_id = ? and variant = ?"
         connection.execute(f"delete from internal.{product} where {whose}", [catchment_id, variant])

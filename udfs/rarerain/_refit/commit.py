@@ -16,7 +16,13 @@ _LARGE_SHARE = 0.1
 
 @dataclass(frozen=True)
 class RefitReport:
-    """A row of `refits`. A curve is one site, method and duration."""
+    """What one refit did, as in its row of the table `refits`. A curve is one site, method and duration.
+
+    - `refit_id` is the number of the refit.
+    - `curves_fitted` counts the curves that were new or stale, and so were fitted.
+    - `curves_kept` counts those that no change could have reached.
+    - `estimates_changed` counts the rows of `design_rainfall` that are new or changed.
+    """
 
     refit_id: int
     curves_fitted: int
@@ -25,6 +31,7 @@ class RefitReport:
 
     @classmethod
     def of_plan(cls, connection: Connection, plan_id: str) -> Self | None:
+        """The report of the refit that committed a plan, or None if none has."""
         query = "select refit_id, curves_fitted, curves_kept, estimates_changed from refits where plan_id = ?"
         found = connection.execute(query, [plan_id]).fetchall()
         return cls(*found[0]) if found else None

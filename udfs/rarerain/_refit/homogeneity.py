@@ -4,6 +4,7 @@ from rarerain._sql import Connection, run, scalar
 
 
 def screen_changed_records(connection: Connection) -> None:
+    """Test each record that is new or changed, and keep the results in `internal.homogeneity`."""
     run(connection, "refit/untested")
     if not scalar(connection, "select count(*) from untested"):
         return

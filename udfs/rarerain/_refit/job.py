@@ -17,9 +17,24 @@ _log = logging.getLogger("rarerain")
 
 
 def refit(store: StorePath = None, *, full: bool = False) -> RefitReport:
-    """Bring `design_rainfall` and the feeds up to date, fitting only what has changed unless `full` is true.
+    """Bring the table `design_rainfall` and the feeds up to date with the store's records and settings.
 
-    Loads may go on meanwhile, and the next refit picks them up.
+    Only the curves that a change could have reached are fitted again. The sites, methods, durations and return periods
+    are those that the settings ask for. Readers see the earlier results until the refit is committed. Loads may go on
+    meanwhile, and the next refit picks them up.
+
+    - `store` is the store's folder. By default it is the one that `RARERAIN_STORE` names, or else `./rarerain-store`.
+    - `full` fits every curve, whether it is stale or not.
+
+    It returns a `RefitReport`. It raises `ArgumentError` if a setting is wrong, and `StoreError` if there is no store
+    or it cannot be written to.
+
+    Example:
+        >>> _ = rarerain.add_grid("valley", south=42.5, west=-74, north=43, east=-73.5, spacing_degrees=0.25)
+        >>> rarerain.refit().curves_fitted > 0
+        True
+        >>> rarerain.refit().curves_fitted
+        0
     """
     folder = Store.at(store)
     while True:
@@ -33,6 +48,7 @@ def refit(store: StorePath = None, *, full: bool = False) -> RefitReport:
 
 
 def snapshot_to_refit(store: Store) -> Snapshot:
+    """The current snapshot, after deriving its maxima again if the settings or the checks have changed."""
     snapshot = open_snapshot(store)
     if not snapshot.needs_deriving:
         return snapshot
@@ -43,6 +59,7 @@ def snapshot_to_refit(store: Store) -> Snapshot:
 
 
 def fit_shards(store: Store, plan_id: str, shards: Iterable[int]) -> None:
+    """Fit some of a plan's shards in turn. It raises PlanOvertakenError if another refit has cleared the plan."""
     plan, fitter = Plan.read(store, plan_id), None
     with _unless_overtaken(store, plan.last_refit):
         for shard in shards:

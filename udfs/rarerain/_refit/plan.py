@@ -46,6 +46,7 @@ class Plan:
 
     @classmethod
     def read(cls, store: Store, plan_id: str) -> Self:
+        """From its folder. If that has gone, the plan has been overtaken."""
         try:
             return cls(**json.loads((store.plans / plan_id / "plan.json").read_bytes()))
         except FileNotFoundError:  # A commit clears the plans that it has overtaken.
@@ -53,13 +54,16 @@ class Plan:
 
     @property
     def settings(self) -> Settings:
+        """As they were when the refit was planned, whatever rarerain.toml says now."""
         return Settings().changed(json.loads(self.settings_json))
 
     def file(self, store: Store, name: str) -> Path:
+        """The path of one of the Parquet files in the plan's folder."""
         return store.plans / self.plan_id / f"{name}.parquet"
 
 
 def last_refit(connection: Connection) -> int:
+    """The id of the newest refit, or 0 if there has been none."""
     return scalar(connection, "select coalesce(max(refit_id), 0) from refits")
 
 

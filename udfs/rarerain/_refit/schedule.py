@@ -13,6 +13,7 @@ def reason_to_wait(snapshot: Snapshot, staleness: Staleness) -> str | None:
 
 
 def thin_new_year(snapshot: Snapshot) -> str | None:
+    """Why a new year should wait, if too few gauges have reported it and it has not yet waited long."""
     rule = snapshot.settings.inbox
     for year in rows(run(snapshot.connection, "refit/new_year", min_share=rule.new_year_share)):
         if year["days_waited"] < rule.new_year_wait_days:

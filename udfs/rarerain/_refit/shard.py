@@ -53,6 +53,8 @@ _SEARCH_FIELDS = {"search_km": np.maximum, "search_min_years": np.minimum, "inde
 
 
 class ShardFitter:
+    """Opens a plan's snapshot once, for any number of shards. It refuses a plan from another release."""
+
     def __init__(self, store: Store, plan: Plan) -> None:
         if plan.package_version != VERSION:
             raise StoreError(
@@ -64,6 +66,7 @@ class ShardFitter:
         self._connection, self._estimator = snapshot.connection.cursor(), Estimator(Archive(snapshot))
 
     def fit(self, shard: int) -> None:
+        """Write a shard's curves, pieces and estimates to the plan's folder, unless they are there already."""
         if self.plan.file(self.store, f"estimates-{shard}").exists():
             return
         source = parquet_source([self.plan.file(self.store, "stale")])

@@ -25,6 +25,8 @@ SOME_ARE_STALE = "Some of these estimates are stale. `rarerain refit` updates th
 
 @dataclass(frozen=True)
 class Staleness:
+    """How many curves and catchments a refit would fit, keep and remove."""
+
     minutes: list[int]
     """The durations that a refit gives."""
     stale_curves: dict[str, int]
@@ -35,6 +37,7 @@ class Staleness:
 
     @property
     def is_current(self) -> bool:
+        """Whether a refit would have nothing to fit and nothing to remove."""
         return not self.stale_curves and not self.retired_curves and not self.stale_catchments
 
 

@@ -60,6 +60,8 @@ class Filters(Parameters):
 
 
 class FeedFiles:
+    """A temporary folder of answers, named by their ETags. The oldest go when it grows too large."""
+
     def __init__(self) -> None:
         self._folder, self._lock = (
             tempfile.TemporaryDirectory(prefix="rarerain-feeds-", ignore_cleanup_errors=True),
@@ -67,11 +69,13 @@ class FeedFiles:
         )
 
     def cached(self, tag: str) -> IO[bytes] | None:
+        """The answer with this tag, opened for reading, or None if it has not been built or has gone."""
         with suppress(FileNotFoundError):
             return (Path(self._folder.name) / tag).open("rb")
         return None
 
     def build(self, tag: str, served: Served, name: str, form: str, filters: Filters) -> IO[bytes]:
+        """Write a filtered feed, unless another request has just done so, and return it opened for reading."""
         if file := self.cached(tag):
             return file
         partial = Path(self._folder.name) / f".{tag}-{threading.get_ident()}"
@@ -87,6 +91,7 @@ class FeedFiles:
             return (Path(self._folder.name) / tag).open("rb")
 
     def close(self) -> None:
+        """Delete the folder, when the server stops."""
         self._folder.cleanup()
 
     def _make_room(self) -> None:

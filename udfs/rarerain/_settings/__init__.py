@@ -100,6 +100,7 @@ class YearSettings(Section):
         return first, first.replace(year=first.year + 1) - timedelta(days=1)
 
     def year_of(self, day: date) -> int:
+        """The name of the water year that a day falls in."""
         return day.year - (day.month < self.start_month) + self.name_offset
 
 
@@ -129,6 +130,7 @@ class SeriesSettings(Section):
 
     @property
     def starts_at_own_step(self) -> bool:
+        """Whether readings finer than an hour also give maxima of durations under an hour."""
         return self.below_an_hour and min(self.durations_hours) == 1
 
     @property
@@ -217,6 +219,7 @@ class RefitSettings(Section):
 
     @property
     def allowance(self) -> Warming | None:
+        """What `warming` and `rates` ask for, or None if stored results carry no warming."""
         return Warming.in_words(self.warming, self.rates)
 
 
@@ -239,6 +242,7 @@ class InboxSettings(Section):
     new_year_wait_days: float = setting(60.0, "...or until it has waited this long.", 0, 1e4)
 
     def path_in(self, store: Path) -> Path:
+        """The inbox of the store in that folder. An absolute `folder` is taken as it is."""
         return store / Path(self.folder or "inbox").expanduser()
 
 
@@ -278,6 +282,7 @@ class Settings:
 
     @property
     def methods_refitted(self) -> list[str]:
+        """Those of `refit.methods` in order of name, or else the default method alone."""
         return sorted(set(self.refit.methods)) or [self.estimates.method]
 
     @property
@@ -291,6 +296,7 @@ class Settings:
         return list(dict.fromkeys([*METHODS, self.estimates.method, *self.methods_refitted]))
 
     def method_or_default(self, method: str | None) -> str:
+        """The method that was asked for, once checked, or `estimates.method` if none was."""
         return check_method(self.estimates.method if method is None else method)
 
     def demanding_section(self, method: str) -> str:
@@ -311,6 +317,7 @@ class Settings:
         return json.dumps(asdict(replace(self, fetch=replace(self.fetch, mirror=""))))
 
     def changed(self, sections: dict[str, Any]) -> Self:
+        """A copy with some values replaced, each checked. They are given by section, and then by name."""
         known = [entry.name for entry in fields(self)]
         for name, values in sections.items():
             if name not in known or not isinstance(values, dict):

@@ -22,6 +22,7 @@ class IndexSettings(Section):
 
     @property
     def drift_names(self) -> tuple[str, ...]:
+        """The descriptors that the index may choose among, given `drift`."""
         return {"auto": ("mean_annual_mm", "elevation_m"), "none": ()}.get(self.drift, (self.drift,))
 
 

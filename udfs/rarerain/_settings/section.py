@@ -17,6 +17,7 @@ def setting(
     choices: tuple[str, ...] = (),
     may_be_empty: bool = False,
 ) -> Any:
+    """A field of a section. `meaning` is its comment in rarerain.toml, and the rest are limits on its values."""
     limits = {"low": low, "high": high, "choices": choices, "may_be_empty": may_be_empty or not default}
     return field(default=default, metadata={"meaning": meaning, **limits})
 

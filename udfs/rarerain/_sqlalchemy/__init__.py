@@ -55,6 +55,7 @@ class RarerainDialect(DefaultDialect):
 
     @classmethod
     def import_dbapi(cls) -> Any:
+        """Our own driver, which follows the store from one snapshot to the next."""
         return driver
 
     dbapi = import_dbapi  # type: ignore[assignment]
@@ -65,6 +66,7 @@ class RarerainDialect(DefaultDialect):
         return pool.NullPool
 
     def create_connect_args(self, url: URL) -> tuple[list[Any], dict[str, Any]]:
+        """The store's path and the option `files`. A host or any other option is refused."""
         if url.host or url.username or url.port:
             raise exc.ArgumentError("Write rarerain:///relative/path, or rarerain:////absolute/path with four slashes.")
         if set(url.query) - {"files"} or url.query.get("files", "false") not in ("true", "false"):
@@ -75,9 +77,11 @@ class RarerainDialect(DefaultDialect):
         return "main"
 
     def get_schema_names(self, connection: Any, **how: Any) -> list[str]:
+        """Only main, so that no tool offers the store's internal tables."""
         return ["main"]
 
     def get_table_names(self, connection: Any, schema: str | None = None, **how: Any) -> list[str]:
+        """The store's public tables, which are views on the connection."""
         listed = "select view_name from duckdb_views() where database_name = 'memory' and not internal order by all"
         return [name for (name,) in connection.exec_driver_sql(listed)] if schema in (None, "main") else []
 
@@ -85,6 +89,7 @@ class RarerainDialect(DefaultDialect):
         return table_name in self.get_table_names(connection, schema)
 
     def get_columns(self, connection: Any, table_name: str, schema: str | None = None, **how: Any) -> list[Any]:
+        """In their order, with the nearest of SQLAlchemy's types. All are said to allow NULL."""
         if not self.has_table(connection, table_name, schema):
             raise exc.NoSuchTableError(table_name)
         return [
@@ -93,6 +98,7 @@ class RarerainDialect(DefaultDialect):
         ]
 
     def get_pk_constraint(self, connection: Any, table_name: str, schema: str | None = None, **how: Any) -> Any:
+        """An empty one, since views have no keys."""
         return {"constrained_columns": [], "name": None}
 
     def _none(self, *about: Any, **how: Any) -> list[Any]:

@@ -25,6 +25,8 @@ _LOCK = threading.Lock()
 
 
 class Cursor:
+    """A DB-API cursor. The rows of one statement all come from one snapshot, however slowly they are read."""
+
     arraysize, rowcount = 1, -1
 
     def __init__(self, following: Following[DuckConnection], files: bool) -> None:
@@ -38,6 +40,7 @@ class Cursor:
         return self._own and [(name, str(kind), *rest) for name, kind, *rest in self._own.description]
 
     def execute(self, operation: str, parameters: Sequence[Any] | None = None) -> "Cursor":
+        """Run a query on the newest snapshot. If any statement in the text would write, none is run."""
         self.close()
         self._parent = self._following.refresh()  # Holding it keeps this snapshot open until the rows are read.
         self._own = self._parent.cursor()
@@ -48,6 +51,7 @@ class Cursor:
         return self
 
     def executemany(self, operation: str, many: Sequence[Sequence[Any]]) -> None:
+        """Run a query with each set of parameters in turn. Only the last one's rows can be fetched."""
         for parameters in many:
             self.execute(operation, parameters)
 
@@ -63,6 +67,7 @@ class Cursor:
             return self._own.fetchall()
 
     def close(self) -> None:
+        """Drop any rows that are left, and let go of their snapshot."""
         if self._own:
             self._own.close()
         self._own = self._parent = None
@@ -79,6 +84,8 @@ class Cursor:
 
 
 class Connection:
+    """A DB-API connection. It holds nothing open itself, so it costs nothing to make."""
+
     def __init__(self, following: Following[DuckConnection], files: bool) -> None:
         self._following, self._files = following, files
 
@@ -92,6 +99,7 @@ class Connection:
 
 
 def connect(path: str | None, files: bool = False) -> Connection:
+    """Connect to a store, which is opened once for the whole process. With `files`, queries may use other files."""
     try:
         store = Store.at(path)
         with _LOCK:

@@ -14,15 +14,19 @@ from rarerain._store.folder import Store
 
 @dataclass(frozen=True)
 class Fault:
+    """The latest message of some failing work, and when it first failed, in seconds since 1970."""
+
     since: float
     message: str
 
 
 def fault_path(store: Store, work: str) -> Path:
+    """The note for one kind of work, such as `export`. A user may delete it to clear the fault."""
     return store.state / f"failed-{work}.json"
 
 
 def fault_of(store: Store, work: str) -> Fault | None:
+    """What stands against one kind of work, or None if its note is absent or cannot be read."""
     with suppress(OSError, ValueError, TypeError):
         return Fault(**json.loads(fault_path(store, work).read_bytes()))
     return None
@@ -43,6 +47,7 @@ def note_fault(store: Store, work: str, message: str | None) -> None:
 
 @contextmanager
 def noting_faults(store: Store, work: str) -> Iterator[None]:
+    """Note any failure of the work inside, and raise it again. Success clears an earlier note."""
     try:
         yield
     except Exception as error:  # Only our own messages are known to hold no secret.

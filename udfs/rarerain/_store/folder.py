@@ -17,6 +17,8 @@ StorePath = str | os.PathLike[str] | None
 
 
 class Pointer(NamedTuple):
+    """What current.json says: the number of the published snapshot, its format and its checksum."""
+
     snapshot: int
     format: int = FORMAT
     crc32: int | None = None
@@ -28,6 +30,8 @@ class DamagedPointerError(StoreError):
 
 @dataclass(frozen=True)
 class Store:
+    """The paths within one store. Making this neither creates nor opens anything."""
+
     root: Path
 
     @classmethod
@@ -50,6 +54,7 @@ class Store:
 
     @property
     def snapshots(self) -> Path:
+        """The folder of numbered DuckDB files, none of which changes once it is published."""
         return self.root / "snapshots"
 
     @property
@@ -64,10 +69,12 @@ class Store:
 
     @property
     def series(self) -> Path:
+        """The folder of Parquet files of readings and gridded storms, which all snapshots share."""
         return self.root / "series"
 
     @property
     def feeds(self) -> Path:
+        """The folder of results as Parquet, CSV and DuckDB files, for other programs to read."""
         return self.root / "feeds"
 
     @property
@@ -77,15 +84,18 @@ class Store:
 
     @property
     def pointer_path(self) -> Path:
+        """The file whose replacement publishes a snapshot."""
         return self.root / "current.json"
 
     def snapshot_path(self, number: int) -> Path:
         return self.snapshots / f"{number:06d}.duckdb"
 
     def snapshot_numbers(self) -> list[int]:
+        """Of the files on disk, oldest first. A crash can leave one there that was never published."""
         return sorted(int(path.stem) for path in self.snapshots.glob("*.duckdb") if path.stem.isdecimal())
 
     def settings(self) -> Settings:
+        """Read afresh from rarerain.toml at each call. A store without that file has the defaults."""
         self.current()  # A newer release's settings would give a less helpful error than its format.
         return read_settings(self.settings_path)
 
@@ -95,6 +105,7 @@ class Store:
         return pointer.snapshot if pointer else None
 
     def pointer(self) -> Pointer | None:
+        """From current.json, or else the newest snapshot, or else None. A store of a newer format is refused."""
         try:
             written = json.loads(self.pointer_path.read_bytes())
             refuse_newer(int(written["format"]), self.root)
@@ -108,6 +119,7 @@ class Store:
             ) from None
 
     def require_current(self) -> int:
+        """The number of the published snapshot, or an error that says how to create a store."""
         number = self.current()
         if number is None:
             raise StoreError(
@@ -117,8 +129,10 @@ class Store:
         return number
 
     def point_to(self, number: int, crc32: int) -> None:
+        """Publish a snapshot that is whole and in place. This is the moment at which a write is committed."""
         write_text(self.pointer_path, self.pointer_text(Pointer(number, FORMAT, crc32)))
 
     def pointer_text(self, pointer: Pointer) -> str:
+        """The JSON of current.json, which also names the file for clients that have no Python."""
         file = self.snapshot_path(pointer.snapshot).relative_to(self.root).as_posix()
         return json.dumps(pointer._asdict() | {"file": file, "written_by": VERSION}, indent=2) + "\n"

@@ -22,9 +22,11 @@ class Following(Generic[Opened]):
 
     @property
     def has_changed(self) -> bool:
+        """Whether a snapshot has been published, or the settings edited, since we last looked."""
         return self._state() != self._seen
 
     def refresh(self) -> Opened:
+        """Open the store again if it has changed. If that fails, warn and return what was open before."""
         with self._lock:
             if (state := self._state()) != self._seen:
                 try:

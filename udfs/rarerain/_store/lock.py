@@ -17,6 +17,7 @@ _log = logging.getLogger("rarerain")
 
 @contextmanager
 def writer_lock(store: Store, purpose: str, wait_seconds: float) -> Iterator[None]:
+    """Wait for the store's one lock, and hold it. `purpose` is shown to other writers while they wait."""
     lock, note = FileLock(store.root / "writer.lock"), store.root / "writer.txt"
 
     def holder() -> str:

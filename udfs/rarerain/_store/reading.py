@@ -130,6 +130,7 @@ def attach_checked(connection: Connection, store: Store, number: int, name: str,
 
 
 def attach_in_current_format(connection: Connection, store: Store, number: int) -> None:
+    """Attach a snapshot read-only as `snapshot`, through a migrated copy if its format is older."""
     if attach_checked(connection, store, number, "snapshot") == FORMAT:
         return
     # The store may be read-only or busy, so a reader migrates a private copy.

@@ -17,6 +17,7 @@ STORAGE_VERSION = "v1.2.0"
 
 
 def refuse_newer(store_format: int, root: Path) -> None:
+    """Raise if a store or a backup is in a format that this release does not know."""
     if store_format > FORMAT:
         raise StoreError(
             f"The store at {root} was written by a newer release (format {store_format}), and Rarerain {VERSION} "
@@ -25,6 +26,7 @@ def refuse_newer(store_format: int, root: Path) -> None:
 
 
 def format_of(connection: Connection, database: str) -> int:
+    """The number of migrations that an attached database has been through."""
     return scalar(connection, f"select version from {database}.internal.format")
 
 

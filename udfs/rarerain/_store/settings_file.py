@@ -15,6 +15,7 @@ _PREAMBLE = "# Settings of this Rarerain store. One that is left out takes its d
 
 
 def read_settings(path: Path) -> Settings:
+    """The file's values over the defaults, each checked. An absent file gives the defaults."""
     try:
         text = path.read_bytes()
     except (FileNotFoundError, NotADirectoryError):

@@ -49,9 +49,22 @@ class Draft:
 
 
 def init(store: StorePath = None, settings: dict[str, dict[str, Any]] | None = None) -> Path:
-    """Create an empty store and return its folder. An existing store is left as it is.
+    """Create an empty store, and return the full path of its folder.
 
-    `settings` replaces defaults in the new rarerain.toml, as in `{"lh_moments": {"min_years": 30}}`.
+    The first `load` creates a store too, so you need this only to choose settings before you load anything. A store
+    that exists already keeps its records and its settings.
+
+    - `store` is the store's folder. By default it is the one that `RARERAIN_STORE` names, or else `./rarerain-store`.
+    - `settings` replaces defaults in the new `rarerain.toml`. It is a dictionary of sections, each of which is a
+      dictionary of values.
+
+    It raises `ArgumentError` if a setting is unknown or out of range. It raises `StoreError` if the store exists with
+    other settings than those given, or if the folder cannot be written to.
+
+    Example:
+        >>> folder = rarerain.init("calendar-store", settings={"year": {"start_month": 1}})
+        >>> (folder / "rarerain.toml").exists()
+        True
     """
     folder = Store.at(store)
     chosen = folder.settings().changed(settings or {})
@@ -128,6 +141,7 @@ def _editing(
 
 @contextmanager
 def explaining_disk_faults(store: Store) -> Iterator[None]:
+    """Turn a failure to write, such as a full disk, into a StoreError that says what to check."""
     try:
         yield
     except (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
@@ -186,6 +200,7 @@ def _empty_database() -> bytes:
 
 
 def change_settings(draft: Draft, section: str, values: dict[str, Any]) -> None:
+    """Change a section in the draft now, and in rarerain.toml once the draft has succeeded."""
     draft.setting_changes[section] = values
     draft.settings = draft.settings.changed({section: values})
     _record_settings(draft)

@@ -43,9 +43,33 @@ def load_storms(
     threshold_mm: float | None = None,
     store: StorePath = None,
 ) -> LoadReport:
-    """Load a catalogue from a CSV file, with a row for each storm and area.
+    """Load a catalogue of storms from a CSV file, for storm transposition.
 
-    It should hold every storm of `years` years whose centre depth reached `threshold_mm`, by default its least.
+    A catalogue is a load, so `withdraw` takes it back. `fit_storm_model` then makes a model of it.
+
+    - `catalogue` names it, in up to 50 letters, digits, hyphens and underscores. One of the same name is replaced.
+    - `path` is the file, with a row for each storm and area. It needs the columns `storm_id`, `latitude`, `longitude`,
+      `area_km2` and `depth_mm`, and may have `date`, `elongation` and `orientation_degrees`. An area of 0 gives the
+      depth at the storm's centre.
+    - `years` is how many years the catalogue covers.
+    - `duration_hours` is the duration of its depths, in hours.
+    - `threshold_mm` is the centre depth, in millimetres, from which it holds every storm of those years. By default it
+      is the least centre depth in the file.
+    - `store` is the store's folder. By default it is the one that `RARERAIN_STORE` names, or else `./rarerain-store`.
+
+    It returns a `LoadReport` whose `rows_added` counts the storms. It raises `InputError` if the file cannot be read as
+    a catalogue, `ArgumentError` if the name is wrong or a number is not above 0, and `StoreError` if the store cannot
+    be written to.
+
+    Example:
+        >>> import pandas as pd
+        >>> storms = pd.DataFrame(
+        ...     [("A", 42.1, -74.2, 0, 280), ("A", 42.1, -74.2, 500, 215), ("B", 43.0, -73.1, 0, 190)],
+        ...     columns=["storm_id", "latitude", "longitude", "area_km2", "depth_mm"],
+        ... )
+        >>> storms.to_csv("storms.csv", index=False)
+        >>> rarerain.load_storms("historic", "storms.csv", years=50).rows_added
+        2
     """
     check_arguments(catalogue, years=years, duration_hours=duration_hours, threshold_mm=threshold_mm)
     storms = read_storms(Path(path), duration_hours)
@@ -70,15 +94,41 @@ def build_storms(
     absent_is_dry: bool = False,
     store: StorePath = None,
 ) -> LoadReport:
-    """Build a catalogue from the store's daily readings, or from `grids` of rainfall in CF NetCDF files.
+    """Build a catalogue of storms from the store's daily readings, or from gridded rainfall.
 
-    From readings it holds every storm that brought `threshold_mm` to a gauge in `days` days, by default one. Totals
-    within twice `radius_km` are one storm, by default 300 km.
+    A catalogue is a load, so `withdraw` takes it back. `fit_storm_model` then makes a model of it.
 
-    From grids it holds every storm that brought a mean of `threshold_mm` to the shape of the catchment, anywhere in the
-    `region`, within `duration_hours`, by default 24. Or it holds the largest `storms`, by default ten a year. `years`
-    is how many the archive stands for, if it holds only a season or chosen storms. `variable` names the rain, and
-    `units` its unit, where the files do not. With `absent_is_dry`, steps that no file holds had no rain.
+    - `catalogue` names it, in up to 50 letters, digits, hyphens and underscores. One of the same name is replaced.
+    - `threshold_mm` is the least depth of a storm, in millimetres. From readings it must be given, and is the total at
+      the storm's wettest gauge. From grids it is the mean over the catchment's shape, wherever that is placed.
+    - `store` is the store's folder. By default it is the one that `RARERAIN_STORE` names, or else `./rarerain-store`.
+
+    These are for readings alone:
+
+    - `days` is the duration, from 1 to 8 days. By default it is 1.
+    - `radius_km` is the radius of a storm in kilometres, by default 150. Totals within twice this of a greater one, at
+      about the same time, belong to its storm.
+
+    These are for gridded rainfall alone, which needs the `netcdf` extra:
+
+    - `grids` gives CF NetCDF files, or folders of them.
+    - `catchment_id` names the catchment whose shape is moved over the grid. It must be given.
+    - `duration_hours` is the duration, in hours or as text such as `"90min"`. By default it is 24 hours.
+    - `region` is the id of a catchment that bounds the placings. By default they cover the whole grid.
+    - `storms` is how many of the largest storms to keep, in place of a threshold. By default it is ten a year.
+    - `years` is how many years the files stand for, if they hold only a season or chosen storms. By default it is the
+      time that they span.
+    - `variable` names the rain, and `units` gives its unit, such as `"mm/h"`, where the files do not make them clear.
+    - `absent_is_dry` says that steps which no file holds had no rain. Otherwise they count as not watched.
+
+    It returns a `LoadReport` whose `rows_added` counts the storms. It raises `ArgumentError` if an argument is wrong or
+    belongs to the other source, and `InputError` if the grids cannot serve. It raises `RarerainError` if no daily total
+    reaches the threshold, or if over 50,000 do.
+
+    Example:
+        >>> report = rarerain.build_storms("heavy", threshold_mm=80, radius_km=40)
+        >>> report.kind, report.rows_added > 0
+        ('storms', True)
     """
     hours = None if duration_hours is None else typed_hours(duration_hours)
     check_arguments(catalogue, threshold_mm=threshold_mm, radius_km=radius_km, storms=storms, years=years)
@@ -180,6 +230,7 @@ def _adding(
 
 
 def check_arguments(name: str, **positive: float | None) -> None:
+    """Refuse a name that a catalogue or a model cannot have, and any number that is not finite and above 0."""
     check_name(name)
     for argument, value in positive.items():
         if value is not None and not 0 < value < math.inf:

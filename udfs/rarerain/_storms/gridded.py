@@ -40,6 +40,8 @@ _PLACINGS = pa.schema(
 
 @dataclass(frozen=True)
 class GriddedStorms:
+    """A catalogue from grids: its storms, the ground and years that were watched, and figures for its check."""
+
     storms: list[dict[str, Any]]
     ground: Ground
     years: float

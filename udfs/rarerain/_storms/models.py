@@ -35,15 +35,35 @@ def fit_storm_model(
     rescale: bool = False,
     store: StorePath = None,
 ) -> LoadReport:
-    """Name a model of a catalogue, and check it against the store's gauges. The report's notes give the counts.
+    """Fit a named model to a catalogue of storms, and check it against the store's gauges.
 
-    The model follows that catalogue whenever that is replaced. `centres` is kernel, normal, uniform over the `region`,
-    or mixed: uniform below a centre depth of `cutoff_mm`, and normal above. `region` is the id of a catchment, and
-    storms centred outside it are left out. `tail` is that of the centre depths: exponential, or the heavier pareto.
-    No rain falls outside the isohyet of `edge_mm`, which the paper takes as 76.2.
+    The model follows its catalogue whenever that is replaced. It is a load, so `withdraw` takes it back.
 
-    Gridded storms take kernel or uniform centres alone. With `rescale`, each placing is multiplied by the gauges'
-    index rainfall at the catchment over that where the rain really fell.
+    - `model` names it, in up to 50 letters, digits, hyphens and underscores. One of the same name is replaced.
+    - `catalogue` names a catalogue from `load_storms` or `build_storms`.
+    - `centres` is the distribution of the storms' centres: `"kernel"`, `"normal"`, `"uniform"` or `"mixed"`. Gridded
+      storms take only kernel or uniform centres.
+    - `region` is the id of a catchment. Storms that are centred outside it are left out. Mixed centres need one, and so
+      do the uniform centres of a catalogue from a CSV file.
+    - `cutoff_mm` is for mixed centres. Storms with a centre depth below this many millimetres are uniform over the
+      region, and the rest are normal.
+    - `tail` is the distribution of the centre depths: `"exponential"`, or the heavier `"pareto"`. It does not apply to
+      gridded storms.
+    - `edge_mm` is the isohyet, in millimetres, outside which no rain falls. By default there is none. The paper's model
+      takes 76.2. It does not apply to gridded storms.
+    - `rescale` is for gridded storms. It multiplies each placing by the gauges' index rainfall at the catchment, over
+      that where the rain really fell.
+    - `store` is the store's folder. By default it is the one that `RARERAIN_STORE` names, or else `./rarerain-store`.
+
+    It returns a `LoadReport` whose notes set the number of annual maxima that should reach each of several depths
+    against the number that did. A model that fails this check is still kept, and a warning is logged. It raises
+    `ArgumentError` if an argument is wrong or does not suit the catalogue, and `RarerainError` if the catalogue cannot
+    be fitted.
+
+    Example:
+        >>> report = rarerain.fit_storm_model("cautious", catalogue="local", tail="pareto")
+        >>> print(report.notes[0])
+        Of the gauges' ... annual maxima, these reach each depth (...% limits):
     """
     check_arguments(model, cutoff_mm=cutoff_mm, edge_mm=edge_mm)
     definition = Definition(

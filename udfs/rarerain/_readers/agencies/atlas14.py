@@ -17,10 +17,12 @@ _MISSING = ("-9.99", "-9.00", "-99.99")
 
 
 def recognises(opening: str) -> bool:
+    """Whether the text starts with the title of an annual maximum series."""
     return bool(_TITLE.match(opening[:300]))
 
 
 def read(source: Source, job: Job) -> Iterator[Batch]:
+    """Each station's place, and its maxima converted from inches. The title gives the duration and the year's start."""
     lines = ((line, text) for line, text in numbered_lines(source, job) if text.strip())
     line, text = next(lines)
     title = _TITLE.match(text)

@@ -13,10 +13,12 @@ _LATITUDE = "Latitude (decimal degrees, south negative)"
 
 
 def recognises(opening: str) -> bool:
+    """Whether the text has the Bureau's own label for a latitude."""
     return f"{_LATITUDE}:" in opening
 
 
 def read(source: Source, job: Job) -> Iterator[Batch]:
+    """One gauge. Its number comes from the note, or else from the file's name, or else from --gauge-id."""
     said, latitude_line = {}, 1
     for line, text in numbered_lines(source, job):
         label, _, value = (part.strip() for part in text.partition(":"))

@@ -37,6 +37,8 @@ class Series(NamedTuple):
 
 @dataclass(frozen=True)
 class Described:
+    """An agency's format: its header, its columns of rain, and what its codes mean. It serves as a reader."""
+
     NAME: str
     HEADER: str
     """A pattern for its header, with the cells joined by commas."""
@@ -60,6 +62,7 @@ class Described:
     date_order: str = ""
 
     def read(self, grid: Grid, job: Job) -> Iterator[Batch]:
+        """The readings of each described series, and the gauges' places. A file with no rain is refused."""
         dates = Dates(
             job.options.date_order or self.date_order, lambda: self._distinct_dates(grid, job), job.options.first_year
         )

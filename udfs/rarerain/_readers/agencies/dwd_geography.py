@@ -15,10 +15,12 @@ _OTHER_METADATA = r" *Stations_id[; ].*von_datum"
 
 
 def recognises(opening: str) -> bool:
+    """Whether this is any of DWD's files of metadata, so that the others are not taken for tables of rain."""
     return bool(re.match(f"{_HEADER}|{_OTHER_METADATA}", opening, re.IGNORECASE))
 
 
 def read(source: Source, job: Job) -> Iterator[Batch]:
+    """One gauge, from the last row. DWD's other files of metadata are refused as not being data."""
     if not re.match(_HEADER, opening_text(source), re.IGNORECASE):
         raise job.error(
             "this DWD file describes a station, but is not its Metadaten_Geographie.", kind=UnrecognisedError

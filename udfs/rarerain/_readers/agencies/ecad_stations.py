@@ -17,10 +17,12 @@ NAME = "ECA&D station list"
 
 
 def recognises(opening: str) -> bool:
+    """Whether the text has ECA&D's title, but not the quality column that marks a file of readings."""
     return opening.startswith("EUROPEAN CLIMATE ASSESSMENT") and not re.search(r"(?i)\bQ_[A-Z]{2}\b", opening)
 
 
 def read(source: Source, job: Job) -> Iterator[Batch]:
+    """A gauge for each station, with its coordinates in decimal degrees."""
     for rows in Rows.batched(_stations(source, job)):
         table = Named(rows, ("staid", "staname", "lat", "lon", "hght"), job)
         yield Batch.of(

@@ -18,10 +18,12 @@ _MISSING = ("-99.9", "-99.90")
 
 
 def recognises(opening: str) -> bool:
+    """Whether the English title of an IDF file stands near the top."""
     return "Short Duration Rainfall Intensity-Duration-Frequency Data" in opening[:1000]
 
 
 def read(source: Source, job: Job) -> Iterator[Batch]:
+    """The station's place and its maxima, which are declared to be of calendar years."""
     lines = ((line, text) for line, text in numbered_lines(source, job) if text.strip())
     gauge_id, minutes = "", []
     station: list[str] = []

@@ -16,6 +16,7 @@ _COLUMNS = ("id", "date", "element", "data_value", "m_flag", "q_flag", "s_flag",
 
 
 def read(grid: Grid, job: Job) -> Iterator[Batch]:
+    """Daily readings from the rows of rainfall. Other elements, such as temperature, are passed over."""
     return readings(_elements(grid, job))
 
 

@@ -20,10 +20,12 @@ _WIDTH = 21 + 31 * 8
 
 
 def recognises(opening: str) -> bool:
+    """Whether the first line has a station, a month, an element and a value in their fixed columns."""
     return bool(re.match(_START + _VALUE, opening.lstrip("\n")))
 
 
 def read(source: Source, job: Job) -> Iterator[Batch]:
+    """Daily readings from the lines of rainfall. Other elements, such as temperature, are passed over."""
     return readings(_elements(source, job))
 
 

@@ -23,6 +23,7 @@ _SIGNS = {"in": r"[0-9]+\.[0-9]{2}", "mm": r"[0-9]+\.[0-9]", "tenths_mm": r"(?=.
 
 
 def read(grid: Grid, job: Job) -> Iterator[Batch]:
+    """Daily readings, and then each station's place if the file gives it."""
     places: dict[str, Batch] = {}
     yield from readings(_elements(grid, job, places))
     yield from places.values()

@@ -24,10 +24,12 @@ _LINE = re.compile(r"[A-Z]{2}[A-Za-z0-9_-]{9} [ 0-9-]{3}\.[0-9]{4} [ 0-9-]{4}\.[
 
 
 def recognises(opening: str) -> bool:
+    """Whether the first line has an id and coordinates in their fixed columns."""
     return bool(_LINE.match(opening.lstrip("\n").partition("\n")[0]))
 
 
 def read(source: Source, job: Job) -> Iterator[Batch]:
+    """A gauge for each line, with its name, place and elevation."""
     for rows in Rows.batched(_cut(source, job)):
         table = Named(rows, list(_COLUMNS), job)
         yield Batch.of(

@@ -22,10 +22,12 @@ _MOST_LABELS = 40
 
 
 def recognises(opening: str) -> bool:
+    """Whether the text opens with the label of a station's id, and has that of a start time."""
     return opening.startswith("Station ID:") and "\nStart datetime:" in opening
 
 
 def read(source: Source, job: Job) -> Iterator[Batch]:
+    """The gauge from the labels, and then its readings, each dated by how far down the file it lies."""
     said, last_label = _labels(source, job)
 
     def value(label: str, parse: Callable[[str], Any] = str) -> Any:

@@ -22,6 +22,7 @@ _DAY = ["gauge_id", "at"]
 
 
 def read(grid: Grid, job: Job) -> Iterator[Batch]:
+    """One reading for each gauge and day. A checked depth is preferred to a raw one."""
     tables = [days for table in named_grid_rows(grid, job, HEADER) for days in _days(table)]
     if not tables:
         return

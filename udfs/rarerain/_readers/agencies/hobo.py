@@ -26,6 +26,7 @@ _FIRST_YEAR = 1990
 
 
 def read(grid: Grid, job: Job) -> Iterator[Batch]:
+    """The logger's tips, if its column of rain counts events or only rises, and otherwise its depths."""
     first = next(grid.read())
     line, names = header_in(first, HEADER) or (0, [])
     rain = next((name for name in names if _RAIN.match(name) and not name.startswith("event type")), None)

@@ -22,10 +22,12 @@ _STATION = re.compile(r"# *([0-9]{1,4}):? +(-?[0-9]+\.[0-9]+) +(-?[0-9]+\.[0-9]+
 
 
 def recognises(opening: str) -> bool:
+    """Whether any line near the top is KNMI's header, which follows a preamble of notes."""
     return bool(re.search(f"^{_HEADER}", opening, re.MULTILINE))
 
 
 def read(source: Source, job: Job) -> Iterator[Batch]:
+    """The stations that the preamble places, and then the readings, each dated by its end."""
     for line, text in enumerate(opening_text(source).split("\n")[:-1], 1):
         if found := _STATION.fullmatch(text):
             yield gauge_at(job, line, *found.group(1, 5, 3, 2, 4))

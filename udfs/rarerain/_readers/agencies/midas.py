@@ -42,10 +42,12 @@ class _Report(NamedTuple):
 
 
 def recognises(opening: str) -> bool:
+    """Whether the text declares the BADC-CSV conventions, and mentions MIDAS."""
     return opening.startswith("Conventions,G,BADC-CSV") and "midas" in opening.lower()
 
 
 def read(source: Source, job: Job) -> Iterator[Batch]:
+    """The station's place and any readings. A MIDAS file of other weather is refused as not being data."""
     preamble = takewhile(lambda numbered: numbered[1].strip(", ") != "data", numbered_lines(source, job))
     said = {
         cells[0]: (line, [*cells[2:], "", ""]) for line, text in preamble if (cells := text.split(","))[1:2] == ["G"]

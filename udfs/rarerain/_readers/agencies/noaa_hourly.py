@@ -34,6 +34,7 @@ class _Record(NamedTuple):
 
 
 def read(grid: Grid, job: Job) -> Iterator[Batch]:
+    """Each station's record with its dry steps filled in, and then the stations' places."""
     places: dict[str, Batch] = {}
     parts = []
     for table in named_grid_rows(grid, job, HEADER):

@@ -26,11 +26,13 @@ _LINE = re.compile(r"\s*[^\s,;]+\s+[12][0-9]{3}(\s+[0-9]{1,2}){4}\s+[0-9.]+\s*")
 
 
 def recognises(opening: str) -> bool:
+    """Whether the first line that is not a comment has a station, a time in parts and a value."""
     lines = [text for text in opening.split("\n")[:50] if text.strip() and not text.lstrip().startswith(";")]
     return bool(lines and _LINE.fullmatch(lines[0][:200]))
 
 
 def read(source: Source, job: Job) -> Iterator[Batch]:
+    """The wet steps, dated by their ends. Without --step-hours, the step is the longest that fits all the times."""
     table = pa.concat_tables(_rows(source, job))
     starts, values = table["at"].to_numpy().astype("datetime64[m]").astype(np.int64), table["depth_mm"].to_numpy()
     minutes = round(60 * job.options.step_hours) or int(np.gcd.reduce(np.append(starts - starts[0], 1440)))

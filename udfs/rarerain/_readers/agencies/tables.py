@@ -1,4 +1,4 @@
-"""Agencies' tables of readings, each described from its own documentation. docs/guides/formats.md gives them in words."""
+"""Agencies' tables of readings, each described from its own documentation. The manual gives them in words."""
 
 import re
 

@@ -25,6 +25,7 @@ def read_noaa(table: OfficialTable, text: str) -> None:
 
 
 def read_bureau(table: OfficialTable, text: str) -> None:
+    """Fill the table from the Bureau's CSV of depths or intensities, with the place if it is in degrees."""
     title = re.search(r"Rainfall (Depth \(mm\)|Intensity \(mm/h\))", text)
     if not title:
         raise table.error("its title, which says depth or intensity, is missing. Download it from the Bureau again.")
@@ -40,6 +41,7 @@ def read_bureau(table: OfficialTable, text: str) -> None:
 
 
 def read_canada(table: OfficialTable, text: str) -> None:
+    """Fill the table from table 2a of an IDF file, with the station's place."""
     table.publisher = "Environment and Climate Change Canada"
     if place := re.search(r"Latitude: *(\d\d) +(\d\d?)'N +Longitude: *(\d{2,3}) +(\d\d?)'W", text):
         north, north_minutes, west, west_minutes = map(int, place.groups())

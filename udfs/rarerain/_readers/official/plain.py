@@ -37,6 +37,7 @@ _CONTRADICTION = 1.2
 
 
 def read_plain(table: OfficialTable, text: str, units: str | None) -> None:
+    """Find the header, tell which layout it has, and fill the table. `units` is for one that names none."""
     rows = [row for row in rows_of(text) if row.cells]
     start = next((at for at in range(len(rows) - 1) if _is_header(rows[at], rows[at + 1])), None)
     if start is None:

@@ -11,6 +11,8 @@ from rarerain._terms.labels import hours_of, return_period_of
 
 
 class OfficialDepth(NamedTuple):
+    """One cell of an official table, with the line that it came from."""
+
     duration_hours: float
     return_period: float
     """On the annual-maximum scale."""
@@ -22,6 +24,8 @@ class OfficialDepth(NamedTuple):
 
 @dataclass
 class OfficialTable:
+    """A publisher's design depths for one place, which a reader fills in."""
+
     file_name: str
     publisher: str = "a plain table"
     latitude: float | None = None
@@ -31,6 +35,7 @@ class OfficialTable:
     notes: list[str] = field(default_factory=list)
 
     def error(self, message: str, line: int = 0) -> InputError:
+        """An error to raise, led by the file and by the line if one is given."""
         return InputError(f"{self.file_name}{f', line {line}' if line else ''}: {message}", self.file_name)
 
 
@@ -74,6 +79,7 @@ def add_depth(table: OfficialTable, line: int, hours: float, rarity: tuple[str, 
 
 
 def parsed(table: OfficialTable, line: int, parse: Callable[..., float], *arguments: object) -> float:
+    """Call a parser, and turn its ValueError into an error that names the file and the line."""
     try:
         return parse(*arguments)
     except ValueError as error:
@@ -81,6 +87,7 @@ def parsed(table: OfficialTable, line: int, parse: Callable[..., float], *argume
 
 
 def number_in(pattern: str, text: str) -> float | None:
+    """The first group of a regular expression as a number, or None if there is no match or it is no number."""
     try:
         return float(found[1]) if (found := re.search(pattern, text)) else None
     except ValueError:

@@ -27,6 +27,7 @@ def pattern_of_lists(values: list[Any]) -> OwnPattern:
 
 
 def read_pattern(path: Path) -> OwnPattern:
+    """The shapes in a file of ARR's increments, if it has their header, and otherwise in a plain table."""
     source = Source.of_file(path)
     text, pattern = small_text(source, "a storm pattern"), OwnPattern(source.name)
     first = re.search(r"^\W*Event ?ID\W+Duration\W+Time ?Step", text, re.I | re.M)

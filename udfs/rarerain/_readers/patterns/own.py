@@ -18,11 +18,14 @@ _MOST_MEMBERS = 100
 
 @dataclass
 class OwnPattern:
+    """A user's storm shapes, which a reader adds one by one."""
+
     name: str
     held: dict[tuple[int | None, str | None], list[Shape]] = field(default_factory=dict)
     """By duration in minutes and by ARR's band. None stands for any."""
 
     def shapes(self, minutes: int, return_period: float) -> tuple[Shape, ...]:
+        """The ensemble for a storm: that of its duration and band of rarity, or else one that serves any."""
         band = next(name for name, least in BANDS.items() if 1 / return_period > least)
         if (None, None) in self.held and (minutes, None) not in self.held:
             self.held[minutes, None] = [_with_step(shape, minutes) for shape in self.held[None, None]]
@@ -40,14 +43,17 @@ class OwnPattern:
         )
 
     def add(self, shape: Shape, line: int, minutes: int | None = None, band: str | None = None) -> None:
+        """Put a shape in the ensemble of a duration and band, which may not grow without limit."""
         self.held.setdefault((minutes, band), []).append(_with_step(shape, minutes) if minutes else shape)
         if len(self.held[minutes, band]) > _MOST_MEMBERS:
             raise self.error(f"an ensemble may have up to {_MOST_MEMBERS} patterns. Split the file.", line)
 
     def error(self, message: str, line: int = 0) -> InputError:
+        """An error to raise, led by the file and by the line if one is given."""
         return InputError(f"{self.name}{f', line {line}' if line else ''}: {message}", self.name)
 
     def number(self, row: Row, column: int) -> float:
+        """A cell as a number from 0 up, with a decimal point or comma, and perhaps a per cent sign."""
         cell = row.cells[column] if column < len(row.cells) else ""
         text = cell.replace(",", ".").removesuffix("%").strip()
         if not re.fullmatch(r"\+?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", text) or float(text) > 1e9:

@@ -26,6 +26,7 @@ _MEMBER = r"^(member|pattern|distribution|quartile|storm|name|event(.?id)?)$"
 
 
 def read_plain(pattern: OwnPattern, rows: list[Row], file_name: str) -> None:
+    """Add a shape for each column of rain, and for each member that the columns of labels name."""
     header, body = _table(pattern, rows)
     names = [cell.lower() for cell in header]
     timed = [at for at, name in enumerate(names) if not re.search(f"{_RAIN}|{_RATE}|{_INCREMENT}", name)]

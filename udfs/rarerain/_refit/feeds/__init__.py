@@ -14,4 +14,5 @@ FEEDS = (
 
 
 def feed_query(name: str) -> str:
+    """The SQL that gives one of `FEEDS` from an open snapshot. Its files and its route both use it."""
     return script(f"feeds/{name}")

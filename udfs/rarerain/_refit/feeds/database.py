@@ -28,6 +28,7 @@ _MOST_PATCHES, _LARGEST_PATCH_SHARE = 20, 0.1
 
 
 def table_versions(connection: Connection, feed_versions: dict[str, str]) -> dict[str, str]:
+    """For each table of the database, a text that changes whenever its content does."""
     own = rows(run(connection, "feeds/parts/table_versions"))[0]
     return feed_versions | own | {"sites": own["sites"] + feed_versions["gauges"]}
 

@@ -13,6 +13,8 @@ INDEX = ".editions.json"
 
 @dataclass(frozen=True)
 class Edition:
+    """One state of one file in feeds/: what it reflects, how to recognise it, and where its parts lie."""
+
     version: str
     """It changes whenever the content does."""
     layout: str
@@ -38,6 +40,7 @@ def read_editions(feeds: Path) -> dict[str, list[Edition]]:
 
 
 def write_editions(feeds: Path, index: Mapping[str, Sequence[Edition]]) -> None:
+    """Replace the whole record at once. A file that is about to be replaced is given both its editions."""
     write_text(feeds / INDEX, json.dumps({name: list(map(asdict, editions)) for name, editions in index.items()}))
 
 

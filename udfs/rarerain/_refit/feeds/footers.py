@@ -31,12 +31,14 @@ def read_footer(path: Path) -> tuple[Struct, int]:
 
 
 def row_groups(footer: Struct, like: Struct) -> list[Struct]:
+    """Those that a footer lists. It raises unless the file has the same columns as the one it is `like`."""
     if footer[_SCHEMA] != like[_SCHEMA]:
         raise StoreError("The parts of a Parquet feed do not match. Delete the folder feeds, and refit.")
     return footer[_ROW_GROUPS][1][1]
 
 
 def move(group: Struct, by_bytes: int) -> None:
+    """Shift a row group's offsets in place, for a new position in a file, and drop what points outside it."""
     _shift(group, _GROUP_OFFSETS, by_bytes, dropping=(_GROUP_ORDINAL,))
     for chunk in group[_GROUP_COLUMNS][1][1]:
         _shift(chunk, _CHUNK_OFFSETS, by_bytes, dropping=_CHUNK_INDEXES)

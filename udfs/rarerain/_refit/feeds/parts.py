@@ -42,6 +42,7 @@ def cut(connection: Connection, name: str, earlier: Edition | None) -> Cut:
 
 
 def changes_of(refit_id: int) -> str:
+    """The query for one refit's part of the feed `changes`, in a fixed order."""
     return f"from ({feed_query('changes')}) where refit_id = {refit_id:d} {_ORDER}"
 
 

@@ -62,6 +62,7 @@ def publish_feeds(store: Store) -> None:
 
 
 def read_manifest(store: Store) -> dict[str, Any]:
+    """What feeds/manifest.json says was last published, or nothing if it is absent or damaged."""
     with suppress(OSError, ValueError, TypeError):
         return dict(json.loads((store.feeds / _MANIFEST).read_bytes()))
     return {}
