@@ -39,6 +39,8 @@ def finder(analyst):
         "73.75W 42.65N",
         "lon=-73.75 lat=42.65",
         "https://maps.example/@42.65,-73.75,12z",
+        "https://maps.example/place/Dam/@42.9,-73.1,11z/data=!3d42.65!4d-73.75",
+        "https://maps.example/?mlat=42.65&mlon=-73.75#map=9/42.9/-73.1",
     ],
 )
 def test_coordinates_are_read_as_people_paste_them(finder, typed):

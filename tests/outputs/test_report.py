@@ -158,3 +158,16 @@ def test_it_prints_on_both_papers_with_no_split_table_or_clipped_figure(plain_re
                 page.emulate_media(media="print")
                 page.set_viewport_size({"width": round((width_mm - 32) / 25.4 * 96), "height": 900})
                 assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_a_storm_by_the_stand_in_is_set_against_the_table_and_the_command_still_gives_it():
+    """Only one simulated gauge has hourly maxima, so the default has the day's depth but not the storm's steps."""
+    network = rarerain.simulate_network(gauges=20, years=40, radius_km=50, durations_hours=[1, 24], ragged=False)
+    maxima = network.annual_maxima.to_pandas().query("duration_hours == 24 or gauge_id == 'SIM00001'")
+    rarerain.init(None, {"limits": {"resamples": 19}})
+    rarerain.load(network.gauges, maxima, sliding=True)
+    [totals] = query("select design_depth($1, $2, 24, 100, 'smooth'), design_depth($1, $2, 24, 100)", *PLACE)
+    path = rarerain.report(*PLACE)
+    assert "has {:.1f} mm, where FORGEX gives {:.1f} mm".format(*totals) in first_page(path)
+    assert "For 1 h: The records here are not enough for FORGEX" in first_page(path)
+    assert "--method" not in re.search("<pre>(.*)</pre>", path.read_text("utf-8"))[1]

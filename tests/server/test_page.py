@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 
 import rarerain
 from tests.services import chromium
-from tests.support import AWKWARD_CATCHMENT, AWKWARD_NAMES, query
+from tests.support import AWKWARD_CATCHMENT, AWKWARD_NAMES, maxima_frame, query
 
 DESKTOP, PHONE = {"width": 1400, "height": 900}, {"width": 360, "height": 740}
 FINISHED = "#results[aria-busy=false] #answer:not(.stale)"
@@ -244,3 +244,22 @@ def test_the_page_shows_smooth_where_the_default_has_no_answer(browser, serving,
         assert "so the depths are by Rarerain's smooth model" in page.inner_text("#warnings")
         for link, words in (("download", "smooth"), ("swmm", "are by smooth"), ("report", "are by smooth")):
             assert words in client.get(page.get_attribute(f"#{link}", "href")).text.replace("\n;", " ")
+
+        # After a load, no download may differ from what the page shows.
+        rarerain.load(maxima_frame(("SIM00001", 2021, 24, 150)), store=tmp_path / "lone")
+        [(depth,)] = query("select design_depth(42.65, -73.75, 24, 100, 'smooth')", store=tmp_path / "lone")
+        page.click("#download")
+        expect(page.locator("#notice")).to_contain_text("The store has changed")
+        expect(page.locator("#headline")).to_have_text(f"{depth:.1f}* mm")
+
+
+def test_a_choice_that_is_not_taken_is_named(browser, client, store):
+    asking = "latitude=42.5&longitude=-73.5&period=10000&units=inches&warming_k=2"
+    [(depth_mm,)] = query("select design_depth(42.5, -73.5, 24, 10000, warming_k := 2)", store=store)
+    with opened(browser, client, asking=asking) as page:
+        assert "offer: units = inches." in page.inner_text("#notice")
+        page.fill("#warming_k", "12")
+        page.keyboard.press("Tab")
+        expect(page.locator("#notice")).to_contain_text("Kelvin was not changed")
+        expect(page.locator("#headline")).to_have_text(f"{depth_mm:.1f}* mm")
+        assert page.input_value("#warming_k") == "2"

@@ -37,8 +37,9 @@ from rarerain._wording import counted
     help="Better set as RARERAIN_TOKEN, where other users cannot see it.",
 )
 @click.option("--tiles", default="", metavar="URL", help="Background map tiles, as a URL with {z}, {x} and {y}.")
+@click.option("--tiles-credit", default="", metavar="TEXT", help="The credit for those tiles, shown on the map.")
 @store_option
-def serve(store: str | None, host: str, port: int, token: str, tiles: str) -> None:
+def serve(store: str | None, host: str, port: int, token: str, tiles: str, tiles_credit: str) -> None:
     """Serve the web page, the feeds and the API.
 
     It follows the store's current snapshot, and needs the serve extra.
@@ -47,7 +48,7 @@ def serve(store: str | None, host: str, port: int, token: str, tiles: str) -> No
         from rarerain._server import app
     from rarerain._store.folder import Store
 
-    app.serve(Store.at(store), host, port, token.strip(), tiles)
+    app.serve(Store.at(store), host, port, token.strip(), tiles, tiles_credit)
 
 
 @click.command()

@@ -83,7 +83,8 @@ class Design:
     def warnings(self, chief: Row, others: Iterable[str] = ()) -> list[Notice]:
         """All of them in plain words, with those that bear on the `chief` row first."""
         own = self.catchment.warnings if self.catchment else []
-        at_point = [*self.point.warnings, *self.point.borrowed_tail]
+        frequent = self.point.frequent_notes if chief["from_peaks"] is not None else []
+        at_point = [*self.point.warnings, *self.point.borrowed_tail, *frequent]
         topics = {as_notice(warning).topic for warning in (*own, *at_point)}
         others = [warning for warning in others if as_notice(warning).topic not in topics]
         if self.catchment:
@@ -91,7 +92,7 @@ class Design:
             at_point = [
                 Notice(notice, f"{notice.plain} This is at the catchment's centre.", notice.hours)
                 for notice in map(as_notice, at_point)
-                if notice.plain not in said
+                if notice.plain not in said and notice not in self.point.prefaces
             ]
         found = [*[_SIMULATED] * self.is_simulated, *self._season(), *self._beyond(chief), *own, *at_point, *others]
         plain = in_plain_words(found, list(self.by_duration))
@@ -117,7 +118,7 @@ class Design:
 def chance_in_words(return_period: float) -> str:
     """It completes "This much rain ..."."""
     if return_period < 2:
-        return f"is exceeded about {per_year(return_period):.2g} times a year"
+        return f"is exceeded about {per_year(return_period):.2g} times a year".replace(" 1 times", " once")
     return f"has a {100 / return_period:.3g}% chance of being exceeded in any one year"
 
 

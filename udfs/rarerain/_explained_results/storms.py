@@ -13,12 +13,12 @@ from rarerain._explained_results.catchment import catchment_table
 from rarerain._explained_results.climate import allowance_notes, factor_range
 from rarerain._explained_results.notices import Notice
 from rarerain._explained_results.place import Row, place_table, stand_in_in_plain_words
-from rarerain._registry import FALLBACK
+from rarerain._registry import FALLBACK, title_of
 from rarerain._sql import Connection, call_table, plain_errors, rows, run, scalar
 from rarerain._statistics.arrays import Floats
 from rarerain._status import MEANINGS, Status
 from rarerain._terms import Terms
-from rarerain._terms.storms import MUCH_RARER, OWN_CURVE, PATTERNS, pattern_named, patterns_that_serve
+from rarerain._terms.storms import MUCH_RARER, OWN_CURVE, PATTERNS, STRETCHED, pattern_named, patterns_that_serve
 from rarerain._terms.typed import for_sql, typed_hours, typed_rarity
 from rarerain._terms.warming import WARMED_COLUMNS, Warming, arguments_of
 from rarerain._wording import duration_text, listed
@@ -145,9 +145,10 @@ def design_storms(connection: Connection, question: StormQuestion, terms: Terms)
         except _NoStormError as refusal:
             if question.method is not None or method == FALLBACK:
                 raise
+            storms = _storms(connection, replace(question, method=FALLBACK), terms)
             text = f"{method} cannot give this here ({refusal.status}), so the depths are by {FALLBACK}."
-            prefaces = [Notice(text, f"For the design storm: {stand_in_in_plain_words(method)}", topic="storm")]
-            storms, method = _storms(connection, replace(question, method=FALLBACK), terms), FALLBACK
+            plain, gap = stand_in_in_plain_words(method), _gap_from_table(connection, question, storms, terms, method)
+            prefaces, method = [Notice(text + gap, f"For the design storm: {plain}{gap}", topic="storm")], FALLBACK
         question = replace(question, method=method)
         notes, warnings = _of_depths(connection, question, storms, terms)
         warnings = [*prefaces, *warnings, *_bursts(connection, question, storms, terms)]
@@ -182,6 +183,24 @@ def _storms(connection: Connection, question: StormQuestion, terms: Terms) -> li
                 name, hours, years, member, step_minutes=own[0]["ends_minutes"], depths_mm=depths_mm, **about
             )
     return list(storms.values())
+
+
+def _gap_from_table(
+    connection: Connection, question: StormQuestion, storms: list[Storm], terms: Terms, method: str
+) -> str:
+    """The default may lack only the short durations inside a storm, and still give the table another total."""
+    try:
+        own = _storms(connection, replace(question, pattern=STRETCHED[0], step_minutes=None, peak_at=None), terms)
+    except RarerainError:
+        return ""
+    totals = {(one.duration_hours, one.return_period): one.depth_mm for one in own}
+    pairs = [(one, totals[one.duration_hours, one.return_period]) for one in storms]
+    storm, table_mm = max(pairs, key=lambda pair: abs(pair[0].depth_mm - pair[1]) / (pair[1] or 1))
+    ours, theirs = (f"{terms.as_depth.text(mm)} {terms.units}" for mm in (storm.depth_mm, table_mm))
+    return (
+        f" The {terms.rarity_adjective(storm.return_period)} storm of {duration_text(storm.duration_hours)} therefore "
+        f"has {ours}, where {title_of(method)} gives {theirs}. A pattern with a shape of its own keeps that total."
+    )
 
 
 def _name(hours: float, rarity: str) -> str:
@@ -232,6 +251,7 @@ def _of_depths(
             terms.as_depth,
             reduction=question.reduction,
             region=question.region,
+            as_of=question.as_of,
             **asked,
         )
         notes, warnings = [over.source, *allowance_notes(over.rows), *over.frequent_notes], over.warnings

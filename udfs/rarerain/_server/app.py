@@ -41,7 +41,7 @@ class _PageFiles(StaticFiles):
         return response
 
 
-def create_app(store: Store, token: str = "", tiles: str = "") -> FastAPI:
+def create_app(store: Store, token: str = "", tiles: str = "", tiles_credit: str = "") -> FastAPI:
     if tiles and not re.fullmatch(r"https?://[\w.:-]+/\S*\{z\}\S*", tiles):
         raise ArgumentError("--tiles must be a URL with {z}, {x} and {y} in its path.")
 
@@ -53,7 +53,7 @@ def create_app(store: Store, token: str = "", tiles: str = "") -> FastAPI:
 
     # FastAPI's own documentation pages would fetch scripts from the internet.
     app = FastAPI(title="Rarerain", version=VERSION, lifespan=lifespan, docs_url=None, redoc_url=None)
-    app.state.current, app.state.tiles = Following(store, Served), tiles
+    app.state.current, app.state.tiles, app.state.tiles_credit = Following(store, Served), tiles, tiles_credit
     app.add_middleware(Guard, token=token, tiles=tiles)
     for refusal in (RequestValidationError, RarerainError, duckdb.InvalidInputException):
         app.add_exception_handler(refusal, _refuse)
@@ -74,10 +74,10 @@ def create_app(store: Store, token: str = "", tiles: str = "") -> FastAPI:
     return app
 
 
-def serve(store: Store, host: str, port: int, token: str, tiles: str) -> None:
+def serve(store: Store, host: str, port: int, token: str, tiles: str, tiles_credit: str) -> None:
     if not token and not is_loopback(host):
         raise ArgumentError(f"--host {host} is open to other machines, so it needs a token. Set RARERAIN_TOKEN.")
-    app = create_app(store, token, tiles)
+    app = create_app(store, token, tiles, tiles_credit)
     try:
         listener = socket.create_server(
             (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET, backlog=512

@@ -33,6 +33,7 @@ def table(design: Design, hours: float, return_period: float) -> Panel:
     detail = [f"This much rain {chance_in_words(chief['return_period'])}."] * (chief["depth_mm"] is not None)
     if chief["climate_factor"]:
         detail.append(f"It is {terms.cell(chief, 'unadjusted_mm')} {terms.unit} without warming.")
+        detail.append(f"The warming is {chief['climate_source']}.")
     if over and chief["depth_mm"]:
         point = f"{terms.cell(chief, 'point_depth_mm')} {terms.unit}"
         detail.append(f"It is {chief['reduction_factor']:.3f} times the mean of {point} at points.")

@@ -14,7 +14,16 @@ from rarerain._sql import Connection, run
 _MOST_FOUND, _MOST_OF_THE_STORE = 10, 6
 _MOST_TOWNS_RANKED = 300
 _NEAR_KM = 200
-_IN_A_LINK = re.compile(r"(?:@|[?&](?:q|ll|query)=|geo:|#map=\d+/)(-?\d+\.\d+)(?:,|%2C|/)(-?\d+\.\d+)")
+# A link can hold both a pin and the centre of its view. The pin comes first.
+_IN_A_LINK = [
+    re.compile(rf"{before}(-?\d+\.\d+)(?:{between})(-?\d+\.\d+)")
+    for before, between in (
+        (".*!3d", "!4d"),
+        ("mlat=", "&mlon="),
+        ("(?:[?&](?:q|query)=|geo:)", ",|%2C"),
+        (r"(?:@|[?&]ll=|#map=\d+/)", ",|%2C|/"),
+    )
+]
 _LABELS = re.compile(r"\b(lat|lon|lng|long)(?:itude)?\b\s*[:=]?", re.IGNORECASE)
 
 
@@ -84,7 +93,7 @@ Place = tuple[float, float]
 
 def coordinates_in(text: str) -> tuple[Place | None, Place | None]:
     """The latitude and longitude if the text gives them in that order, and if it gives them in the other."""
-    if link := _IN_A_LINK.search(text):
+    if link := next(filter(None, (pattern.search(text) for pattern in _IN_A_LINK)), None):
         return _place(link[1], link[2]), None
     labels = [label.lower() for label in _LABELS.findall(text)]
     text = _LABELS.sub(" ", text).strip(" \t\n()[]")

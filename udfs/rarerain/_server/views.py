@@ -22,6 +22,7 @@ from rarerain._server import panels
 from rarerain._server.current import Served
 from rarerain._server.parameters import Hours, InTerms, Text, View
 from rarerain._server.work import Lanes, TheLanes, TheSnapshot
+from rarerain._settings import LONGEST_LIMITS_YEARS
 from rarerain._settings.catchments import ARR_REGION_NAMES, REDUCTION_TITLES
 from rarerain._sql import Connection, plain_message, rows, run
 from rarerain._statistics.climate.published import SCENARIO_K
@@ -52,7 +53,7 @@ def choices(served: TheSnapshot, request: Request) -> dict[str, Any]:
         named = catchments.fetchall()
         loaded = connection.execute("select distinct scenario from warming_series where scenario != 'observed'")
         scenarios = sorted({*SCENARIO_K, *(name for (name,) in loaded.fetchall())})
-    periods = sorted(set(settings.estimates.return_periods))
+    periods = sorted({*settings.estimates.return_periods, LONGEST_LIMITS_YEARS})
     return {
         "snapshot": served.snapshot.number,
         "gauges": totals["gauges"],
@@ -68,8 +69,14 @@ def choices(served: TheSnapshot, request: Request) -> dict[str, Any]:
         "patterns": [(name, pattern_title(name)) for name in PATTERNS],
         "steps": [(minutes, duration_text(minutes / 60)) for minutes in USUAL_STEPS],
         "tiles": request.app.state.tiles,
+        "tiles_credit": request.app.state.tiles_credit,
         "credit": CREDIT,
     }
+
+
+@router.get("/snapshot")
+async def snapshot(served: TheSnapshot) -> int:
+    return served.snapshot.number
 
 
 @router.get("/map")
@@ -155,18 +162,20 @@ async def report(asked: TheView, served: TheSnapshot, lanes: TheLanes) -> Respon
 
 async def _design(asked: View, served: Served, lanes: Lanes) -> Design:
     """Another cell or unit needs no new fit."""
+    periods = sorted({*served.snapshot.settings.estimates.return_periods, asked.return_period})
 
     def fit() -> Design:
         with served.cursor() as connection:
             subject = _subject(connection, asked, served)
             choices: dict[str, Any] = {"method": subject.named_method, **arguments_of(asked.warming)}
-            choices["durations_hours"] = _hours_offered(connection, served)
+            choices |= {"durations_hours": _hours_offered(connection, served), "return_periods": periods}
             point = place_table(connection, *subject.place, limits=asked.limits and not asked.catchment_id, **choices)
             choices |= subject.chosen("catchment_id", *FACTOR_OPTIONS)
             over = catchment_table(connection, limits=asked.limits, **choices) if asked.catchment_id else None
             return Design(point, over, served.snapshot.settings.year, holds_simulated_gauges(connection))
 
-    design: Design = await lanes.fit(served, ("design", repr(asked.model_dump(include=_BEARS_ON_THE_TABLE))), fit)
+    key = "design", repr(asked.model_dump(include=_BEARS_ON_THE_TABLE)), *periods
+    design: Design = await lanes.fit(served, key, fit)
     return design.in_terms(asked.terms([]))
 
 

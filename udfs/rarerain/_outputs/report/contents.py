@@ -11,7 +11,7 @@ from rarerain._explained_results.catchment import catchment_table
 from rarerain._explained_results.climate import RiskTable, over_a_life, risk_table, usual_life, what_gauges_say
 from rarerain._explained_results.design import Design, holds_simulated_gauges
 from rarerain._explained_results.evidence import in_words
-from rarerain._explained_results.notices import Notice, plain_status, remark_on
+from rarerain._explained_results.notices import Notice, as_notice, plain_status, remark_on
 from rarerain._explained_results.official import Comparison, beside_official
 from rarerain._explained_results.place import PlaceTable, Row
 from rarerain._explained_results.storms import DesignStorms
@@ -30,6 +30,10 @@ _STORM_OPTIONS = "pattern", "step_minutes", "peak_at"
 _USUAL_PERIODS, _MOST_ON_THE_FIRST_PAGE = (2, 10, 50, 100, 200, 1000), 6
 _COMPARED_PERIODS = (10, 100, 1000)
 _LETTERS_A_LINE = 85
+_STORM_NOT_ANCHORED = (
+    "The design storm is from the gauges alone, and is not joined to the official depths. Its total can differ from "
+    "the depth on this page."
+)
 _SETTINGS_SHOWN = "estimates", "index", "sliding", "limits", "year", "series"
 
 
@@ -81,6 +85,9 @@ class Contents:
         others = [self.caution, self._rarest[1], *(warning for part in parts if part for warning in part.warnings)]
         if self.design.methods == [FALLBACK]:  # The table has said that it stands in.
             others = [text for text in others if f"are by {FALLBACK}." not in text]
+        if self.subject.anchor:  # The other parts are not anchored, so their tables' warnings quote other depths.
+            others = [one for one in map(as_notice, others) if not one.hours or one.topic == "storm"]
+            others += [_STORM_NOT_ANCHORED] * bool(self.storms)
         return self.design.warnings(self.chief, filter(None, others))
 
     @property
@@ -168,7 +175,11 @@ class Contents:
     def settings(self) -> dict[str, dict[str, Any]]:
         """The sections that bear on this report."""
         settings, point = self.snapshot.settings, self.design.point
-        names = [*(row["method"] for row in point.rows), settings.demanding_section(point.method), *_SETTINGS_SHOWN]
+        names = [
+            *(row["method"] for row in point.rows),
+            *map(settings.demanding_section, point.methods),
+            *_SETTINGS_SHOWN,
+        ]
         return {name: asdict(getattr(settings, name)) for name in names + ["catchments"] * bool(self.design.catchment)}
 
     @property
@@ -178,7 +189,9 @@ class Contents:
         options: list[tuple[str, Any]] = [("lat", subject.latitude), ("lon", subject.longitude)]
         if self.design.catchment:
             options = [("catchment", subject.options["catchment_id"])]
-        if point.method == subject.method and (subject.named_method or not point.prefaces):
+        # Naming a method rules out a stand-in, so the default is named only if nothing had one.
+        used = {*point.methods, *self.design.methods, self.storms.method if self.storms else subject.method}
+        if used == {subject.method} and (subject.named_method or not point.prefaces):
             options.append(("method", subject.method))
         options += [("duration", f"{subject.hours:g}"), ("title", self.title or None), ("as_of", subject.as_of)]
         if self.official_table:

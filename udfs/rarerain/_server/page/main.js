@@ -5,7 +5,7 @@ import { comparisonPanel, gaugePanel, historyPanel, workingPanel } from "./evide
 import { GaugeMap } from "./map.js";
 import { revealChosenCell, showHeadline, showTable, stormPanel } from "./results.js";
 import { startSearch } from "./search.js";
-import { address, inTurn } from "./server.js";
+import { address, ask, inTurn } from "./server.js";
 import { names, offerChoices, questions, readAddress, readControl, showControls, state } from "./state.js";
 
 let choices, map, addressTimer, shouldReveal;
@@ -20,11 +20,14 @@ function fail(error) {
   byId("results").ariaBusy = "false";
 }
 
+const tell = (text) => Object.assign(byId("notice"), { hidden: !text, textContent: text });
+
 function writeAddress(how) {
   history[how](null, "", address("", { ...state, view: map.view }));
 }
 
 function change(values, reveal = false) {
+  tell("");
   Object.assign(state, values);
   shouldReveal ||= reveal;
   writeAddress("pushState");
@@ -84,7 +87,7 @@ async function showPlace(ask) {
   const showPanel = (part, then = () => {}) => showPart(part, part, panels[part][0], ask, (answer) => {
     byId(part).replaceChildren(...(answer.refusal ? [html("p", { class: "warning" }, answer.refusal)] : panels[part][1](answer)));
     byId(part).style.minHeight = "";
-    if (!answer.refusal) then(answer);
+    then(answer);
   });
   for (const [part, [question]] of Object.entries(panels).filter(([part, [question]]) => !isShown(part, question))) {
     delete shown[part];
@@ -93,6 +96,7 @@ async function showPlace(ask) {
     if (part === "storm") showStormLinks(question, false);
   }
   if (!isShown("table", table)) byId("answer").classList.add("stale");
+  else showReportLinks();
   if (!state.catchment) await movePin([state.latitude, state.longitude], ask);
   await showPart("table", "table", table, ask, async (answer) => {
     showAnswer(answer, true);
@@ -102,13 +106,17 @@ async function showPlace(ask) {
   const wasRevealed = shouldReveal;
   shouldReveal = false;
   if (byId("details").hidden) return;
-  await showPanel("working", (working) => {
-    map.showWeights(working.gauges);
-    byId("legend-weights").hidden = !working.gauges.length;
-    if (wasRevealed && !state.catchment) map.takeIn(shown.centre, working.gauges);
+  await showPanel("working", ({ gauges = [] }) => {
+    map.showWeights(gauges);
+    byId("legend-weights").hidden = !gauges.length;
+    if (wasRevealed && !state.catchment) map.takeIn(shown.centre, gauges);
   });
   await showPart("limits", "table", { ...table, limits: true }, ask, (answer) => showAnswer(answer, false));
-  await showPanel("storm", () => showStormLinks(storm, true));
+  await showPanel("storm", ({ refusal }) => {
+    shown.refused = refusal && address("", storm);
+    showStormLinks(storm, !refusal);
+    showReportLinks();
+  });
   await showPanel("comparison");
   await showPanel("history");
 }
@@ -132,24 +140,24 @@ function showAnswer(table, areLimitsPending) {
   byId("details").hidden = byId("download").hidden = !isAnswered;
   byId("report").hidden = byId("report-file").hidden = table.cells.find((cell) => cell.is_chief).depth === null;
   byId("download").href = address("page/table.csv", { ...questions().table, limits: true });
-  showReportLinks(questions().table);
+  showReportLinks();
   showHeadline(table, areLimitsPending && isAnswered);
   showTable(table, names, state.rarity, (cell) => change({ duration: cell.hours, period: cell.years }));
-  if (isShown("storm", questions().storm) && !byId("swmm").hidden) showReportLinks(questions().storm);
 }
 
-function showReportLinks(question) {
-  byId("report").href = byId("report-file").href = address("page/report", question);
+/** A report refuses a pattern that makes no storm, so it is then asked for without one. */
+function showReportLinks() {
+  const { table, storm } = questions();
+  const isRefused = isShown("refused", storm);
+  byId("report").href = byId("report-file").href = address("page/report", isRefused ? table : storm);
 }
 
-/** A report is given the pattern only once that is known to make a storm. */
 function showStormLinks(question, isMade) {
   // Naming the store's own method to the API would rule out the stand-in that the page has shown.
   const asked = { ...question, method: question.method === choices.method ? null : question.method };
   for (const [id, format] of [["swmm", "swmm"], ["storm-csv", "csv"]]) {
     Object.assign(byId(id), { hidden: !isMade, href: address("api/v1/hyetograph", { ...asked, format }) });
   }
-  showReportLinks(isMade ? question : questions().table);
 }
 
 function showGauge() {
@@ -170,7 +178,11 @@ function showGauge() {
 }
 
 function openAddress() {
-  if (!map.moveTo(readAddress())) {
+  const { view, altered } = readAddress();
+  const notOffered = altered.length ? `The address asks for what this page does not offer: ${altered.join(", ")}. Check the controls.` : "";
+  tell(sessionStorage.getItem("notice") ?? notOffered);
+  sessionStorage.removeItem("notice");
+  if (!map.moveTo(view)) {
     map.showAll();
     shouldReveal = true;
   }
@@ -182,14 +194,23 @@ function listen() {
   for (const form of ["question", "storm-options"].map(byId)) {
     form.addEventListener("submit", (event) => event.preventDefault());
     form.addEventListener("change", ({ target }) => {
-      const values = readControl(target);
-      if (values) change(values, target.id === "catchment");
+      if (target.checkValidity()) return change(readControl(target), target.id === "catchment");
+      tell(`${target.closest("label").firstChild.data.trim()} was not changed. ${target.validationMessage}`);
+      showControls();
     });
   }
   startSearch((found) => {
     if (found.kind === "catchment") change({ catchment: found.id, latitude: null, longitude: null }, true);
     else goTo([found.latitude, found.longitude], true);
   });
+  // A download is made from the newest snapshot, so the page first makes sure that it shows the same.
+  for (const link of document.querySelectorAll("a.button")) {
+    link.addEventListener("click", (event) => {
+      if (!event.isTrusted || event.ctrlKey || event.metaKey) return;
+      event.preventDefault();
+      ask("snapshot").then(() => link.click(), fail);
+    });
+  }
   byId("skip").addEventListener("click", (event) => {
     event.preventDefault();
     byId("results").focus();
@@ -218,7 +239,7 @@ inTurn("start", async (ask) => {
   listen();
   map = new GaugeMap(byId("map"), {
     tiles: choices.tiles,
-    credit: "GSHHG, GeoNames",
+    credit: choices.tiles ? choices.tiles_credit : "GSHHG, GeoNames",
     onPick: goTo,
     onGauge: (gauge) => change({ gauge }),
     onMove: () => {

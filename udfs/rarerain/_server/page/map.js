@@ -19,7 +19,7 @@ export class GaugeMap {
     L.control.zoom({ position: "topright" }).addTo(map);
     L.control.scale({ position: "topleft" }).addTo(map);
     map.attributionControl.setPrefix("Leaflet");
-    if (tiles) L.tileLayer(tiles, { maxZoom: 15 }).addTo(map);
+    if (tiles) L.tileLayer(tiles, { maxZoom: 15, attribution: html("span", {}, credit).innerHTML }).addTo(map);
     else addGround(map, credit);
     this.weights = L.layerGroup().addTo(map);
     this.place = L.layerGroup().addTo(map);

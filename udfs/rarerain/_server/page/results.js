@@ -22,7 +22,7 @@ export function showHeadline(table, areLimitsPending) {
   byId("headline").textContent = hasDepth ? `${chief.text} ${table.unit}` : "No estimate";
   byId("headline-limits").textContent = chief.limits
     ? `${table.level} limits: ${chief.limits} ${table.unit}`
-    : !hasDepth ? "" : areLimitsPending ? "Working out the limits…" : "It has no limits.";
+    : !hasDepth ? "" : areLimitsPending ? "Working out the limits…" : "No limits can be given.";
   byId("headline-detail").textContent = table.detail;
 
   // Those of other durations fold away where they would push the table out of sight.

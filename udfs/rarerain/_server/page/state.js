@@ -25,7 +25,7 @@ export const names = {
   period: (years) => choices.periods[state.rarity].find(([held]) => held === years)?.[1] ?? `${years} years`,
 };
 
-/** Gives the map's view. What the store does not offer gives way to the nearest that it does, or to the default. */
+/** Gives the map's view, and the choices that were not on offer, which give way to the nearest or to the default. */
 export function readAddress() {
   const given = new URLSearchParams(location.search);
   const number = (name) => (given.get(name) && Number.isFinite(+given.get(name)) ? +given.get(name) : null);
@@ -41,7 +41,8 @@ export function readAddress() {
     ...Object.fromEntries(["intensity", "reduction", "region", "pattern"].map((id) => [id, offered(id) || null])),
     ...Object.fromEntries(["catchment", "scenario", "gauge"].map((name) => [name, given.get(name) || null])),
   });
-  return given.get("view");
+  const isKept = ([name, text]) => !text || !(name in state) || `${state[name]}` === text || (state[name] !== null && Math.abs(state[name] - text) < 1e-3);
+  return { view: given.get("view"), altered: [...given].filter((pair) => !isKept(pair)).map((pair) => pair.join(" = ")) };
 }
 
 export function showControls() {
@@ -57,9 +58,8 @@ export function showControls() {
   showField("region", state.catchment && state.reduction === "arr");
 }
 
-/** The change that a control asks for, or null if what it holds is not valid. */
+/** The change that a control asks for. */
 export function readControl(control) {
-  if (!control.reportValidity()) return null;
   if (control.id === "warming") {
     const scenario = control.value.startsWith("scenario ") ? control.value.slice("scenario ".length) : null;
     const amount = scenario ? "year" : control.value;
