@@ -53,6 +53,19 @@ def test_filters_and_paging(client, store):
     assert client.get("/feeds/gauges.json", params={"gauge_id": "' or true --"}).json() == []
 
 
+@pytest.mark.parametrize(("west", "east", "joined"), [(-75, -73, "and"), (-73, -75, "or"), (-73.5, 0, "and")])
+def test_a_box_by_its_named_edges_holds_the_gauges_within_them(client, store, west, east, joined):
+    expected = query(
+        f"select gauge_id from gauges where latitude between 41.5 and 43 and (longitude >= ? {joined} longitude <= ?)",
+        west,
+        east,
+        store=store,
+    )
+    found = client.get("/feeds/gauges.json", params={"south": 41.5, "west": west, "north": 43, "east": east}).json()
+    assert expected
+    assert sorted((row["gauge_id"],) for row in found) == sorted(expected)
+
+
 def test_geojson_puts_longitude_first(client, store):
     [feature] = client.get("/feeds/gauges.geojson", params={"gauge_id": "SIM00001"}).json()["features"]
     [place] = query("select longitude, latitude from gauges where gauge_id = 'SIM00001'", store=store)
@@ -90,6 +103,11 @@ def test_estimates_are_those_of_sql(client, store, latitude, source):
         (f"{API}?latitude=1&longitude=1" + "&return_period=2" * 51, "return_period"),
         ("/feeds/gauges.csv?return_period=100", "return_period"),
         ("/feeds/gauges.csv?bbox=1,2,3", "bbox"),
+        ("/feeds/gauges.csv?south=0&west=1&north=2", "lacks east"),
+        ("/feeds/gauges.csv?south=0&bbox=1,2,3,4", "not both"),
+        ("/feeds/gauges.csv?south=3&west=1&north=2&east=4", "south must not be above north"),
+        ("/feeds/gauges.csv?south=0&west=1&north=91&east=4", "north"),
+        ("/feeds/freshness.csv?south=0&west=1&north=2&east=4", "A box cannot filter"),
         ("/feeds/loads.csv", "name"),
     ],
 )

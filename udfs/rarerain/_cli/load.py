@@ -7,7 +7,7 @@ import click
 
 import rarerain
 from rarerain._cli.console import print_records, print_table, say, warn, working
-from rarerain._cli.options import Number, format_option, options_from, store_option
+from rarerain._cli.options import Number, edge_options, format_option, options_from, store_option
 from rarerain._readers.options import DENIABLE, ReadOptions
 
 
@@ -124,7 +124,8 @@ def withdraw(load_ids: tuple[int, ...], reason: str, store: str | None) -> None:
 
 @click.command()
 @click.argument("name")
-@click.option("--bbox", type=Number(), nargs=4, required=True, metavar="S W N E", help="South, west, north, east.")
+@edge_options("bbox", required=True)
+@click.option("--bbox", type=Number(), nargs=4, metavar="S W N E", help="Or all four: south, west, north, east.")
 @click.option("--spacing-km", type=Number(), help="The spacing at the middle of the box.")
 @click.option("--spacing-degrees", type=Number(), help="The spacing in both latitude and longitude.")
 @store_option
@@ -158,7 +159,8 @@ def terrain(**given: Any) -> None:
 @click.command()
 @click.argument("catchment_id", metavar="ID")
 @click.option("--circle", type=Number(), nargs=3, metavar="LAT LON KM", help="Its centre and radius.")
-@click.option("--rectangle", type=Number(), nargs=4, metavar="S W N E", help="South, west, north, east.")
+@edge_options("rectangle")
+@click.option("--rectangle", type=Number(), nargs=4, metavar="S W N E", help="Or all four: south, west, north, east.")
 @store_option
 def catchment(catchment_id: str, **shape: Any) -> None:
     """Add a catchment that is a circle or a rectangle.

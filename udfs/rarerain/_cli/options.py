@@ -15,6 +15,12 @@ from rarerain._terms import FREQUENT, RARITIES, UNITS
 from rarerain._terms.typed import plain_number, typed_hours, typed_rarity
 
 Command = Callable[..., Any]
+_EDGES = {
+    "south": "The latitude of the box's southern edge, in WGS84 degrees.",
+    "west": "The longitude of its western edge.",
+    "north": "The latitude of its northern edge.",
+    "east": "The longitude of its eastern edge.",
+}
 
 
 class Number(click.ParamType):  # type: ignore[type-arg]
@@ -90,6 +96,30 @@ def options_from(
                 command
             )
         return command
+
+    return decorate
+
+
+def edge_options(instead_of: str, required: bool = False) -> Callable[[Command], Command]:
+    """--south, --west, --north and --east. The command gets them in that order, as if by the option `instead_of`."""
+    all_four = "--south, --west, --north and --east"
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def gathered(**given: Any) -> Any:
+            edges = {edge: given.pop(edge) for edge in _EDGES}
+            lacking = [f"--{edge}" for edge, degrees in edges.items() if degrees is None]
+            if len(lacking) == len(edges):
+                if required and not given[instead_of]:
+                    raise click.UsageError(f"Give the box with {all_four}, or with --{instead_of}.")
+                return command(**given)
+            if given[instead_of]:
+                raise click.UsageError(f"Give either --{instead_of} or {all_four}, not both.")
+            if lacking:
+                raise click.UsageError(f"A box needs all of {all_four}. This one lacks {', '.join(lacking)}.")
+            return command(**given | {instead_of: tuple(edges.values())})
+
+        return _with(gathered, *(click.option(f"--{edge}", type=Number(), help=text) for edge, text in _EDGES.items()))
 
     return decorate
 

@@ -54,7 +54,11 @@ class Filters(Parameters):
     status: list[StatusLabel] = Field([], max_length=200)
     water_year: list[Annotated[int, Field(ge=0, le=9999)]] = Field([], max_length=200)
     refit_id: list[Annotated[int, Field(ge=1, lt=2**31)]] = Field([], max_length=200)
-    bbox: Text = Field("", description="west,south,east,north in degrees, as in GeoJSON.")
+    south: float | None = Field(None, ge=-90, le=90, description="A box's southern edge. Give all four edges or none.")
+    west: float | None = Field(None, ge=-180, le=180, description="If it is above east, the box crosses 180 degrees.")
+    north: float | None = Field(None, ge=-90, le=90, description="The box's northern edge.")
+    east: float | None = Field(None, ge=-180, le=180, description="The box's eastern edge.")
+    bbox: Text = Field("", description="Or the whole box as west,south,east,north in degrees, as in GeoJSON.")
     limit: int = Field(2**40, ge=0, le=2**40)
     offset: int = Field(0, ge=0, le=2**40)
 
@@ -151,17 +155,19 @@ def _filtered(connection: Any, name: str, form: str, filters: Filters) -> tuple[
     if form == "geojson" and "latitude" not in columns:
         raise HTTPException(404, f"The feed {name} has no coordinates, so there is no GeoJSON of it.")
     chosen = {column: values for column, values in vars(filters).items() if isinstance(values, list) and values}
-    for column in [*chosen, *["bbox"] * bool(filters.bbox)]:
-        if column.replace("bbox", "latitude") not in columns:
-            raise ArgumentError(f"{column} cannot filter the feed {name}, whose columns are {', '.join(columns)}.")
+    box = _box(filters)
+    needed = {column: column for column in chosen} | ({"bbox" if filters.bbox else "A box": "latitude"} if box else {})
+    for asked, column in needed.items():
+        if column not in columns:
+            raise ArgumentError(f"{asked} cannot filter the feed {name}, whose columns are {', '.join(columns)}.")
     if "duration_hours" in chosen:
         chosen["duration_hours"] = [round(hours * 60) / 60 for hours in chosen["duration_hours"]]
     conditions, parameters = (
         [f"list_contains(?, {identifier(column)})" for column in chosen],
         list[Any](chosen.values()),
     )
-    if filters.bbox:
-        west, south, east, north = _box(filters.bbox)
+    if box:
+        west, south, east, north = box
         conditions.append(
             f"latitude between ? and ? and (longitude >= ? {'and' if west <= east else 'or'} longitude <= ?)"
         )
@@ -178,7 +184,22 @@ def _filtered(connection: Any, name: str, form: str, filters: Filters) -> tuple[
     return query, parameters
 
 
-def _box(text: str) -> list[float]:
+def _box(filters: Filters) -> list[float] | None:
+    """West, south, east and north, in whichever form they were given."""
+    edges = {edge: getattr(filters, edge) for edge in ("west", "south", "east", "north")}
+    lacking = [edge for edge, degrees in edges.items() if degrees is None]
+    if len(lacking) == len(edges):
+        return _parsed_bbox(filters.bbox) if filters.bbox else None
+    if filters.bbox:
+        raise ArgumentError("Give either bbox or south, west, north and east, not both.")
+    if lacking:
+        raise ArgumentError(f"A box needs all of south, west, north and east. This one lacks {', '.join(lacking)}.")
+    if edges["south"] > edges["north"]:
+        raise ArgumentError(f"south must not be above north, but they are {edges['south']:g} and {edges['north']:g}.")
+    return list(edges.values())
+
+
+def _parsed_bbox(text: str) -> list[float]:
     with suppress(ValueError):
         west, south, east, north = map(float, text.split(","))
         if -90 <= south <= north <= 90 and abs(west) <= 180 and abs(east) <= 180:
