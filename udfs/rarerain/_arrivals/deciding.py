@@ -138,7 +138,7 @@ def _refuse_undoing(draft: Draft, held: Held, reports: Sequence[LoadReport]) -> 
     if count:
         raise InputError(
             f"{held.name} would replace {counted(count, 'value')} that came after it was held, in {listed(later)}. "
-            "If that was a correction, reject this file. Otherwise approve it with --overwrite."
+            "If that was a correction, reject this file. Otherwise approve it with --overwrite (overwrite=True)."
         )
 
 

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 from rarerain._arrivals.folders import ACCOUNT, beside, free_name, inbox_path, parts_of
 from rarerain._files import write_text
-from rarerain._sql import Connection, scalar
+from rarerain._sql import Connection, run, scalar
 from rarerain._store.folder import Store
 
 if TYPE_CHECKING:
@@ -98,10 +98,7 @@ def without_tickets(inbox: Path) -> list[Path]:
 
 def turned_away(store: Store, connection: Connection) -> dict[frozenset[str], str]:
     """By the checksums of an arrival, why it needs no second look."""
-    rejected = connection.execute(
-        "select checksums, format('was rejected by {} on {}, as {}', decided_by, decided_at::date, file_name) "
-        "from arrival_decisions where decision = 'rejected'"
-    ).fetchall()
+    rejected = run(connection, "account/rejected").fetchall()
     waiting = [
         (held.checksums, f"is held already, as {held.name}") for held in undecided(inbox_path(store), connection)
     ]

@@ -181,7 +181,10 @@ def restore(file: str | os.PathLike[str], *, store: StorePath = None) -> Path:
         raise ArgumentError(f"There is no file {source}. Name one that `rarerain backup` wrote.")
     _clear_unfinished_restore(folder.root)
     if folder.root.exists() and any(folder.root.iterdir()):
-        raise StoreError(f"{folder.root} is not empty, and a restore replaces nothing. Name a new folder with --store.")
+        raise StoreError(
+            f"{folder.root} is not empty, and a restore replaces nothing. Name a new folder with --store "
+            "(store= in Python)."
+        )
     was_there, unpacked = folder.root.exists(), Store(folder.root / f".restoring-{uuid.uuid4().hex}")
     try:
         with _explaining("Nothing was restored"):

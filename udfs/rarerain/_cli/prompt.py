@@ -20,9 +20,6 @@ HELP = """End each SQL statement with a semicolon. The arrow keys recall earlier
 .help              Show this
 .quit              Leave"""
 _HISTORY_LINES = 2000
-_TABLES = """
-select name, len(column_names) as columns from (show all tables) where database in ('memory', 'temp') order by name
-"""
 
 
 def prompt(connection: "Connection", run: Run) -> None:
@@ -80,12 +77,13 @@ class _Lines:
         return bool(tokens) and self.waiting.encode()[tokens[-1] :].startswith(b";")
 
     def _command(self, word: str, rest: str) -> None:
-        from rarerain._sql import identifier
+        from rarerain._sql import identifier, script
 
         if word == "help":
             say(HELP)
         elif word == "tables":
-            self._run(f"select column_name, column_type from (describe {identifier(rest)})" if rest else _TABLES)
+            columns = f"select column_name, column_type from (describe {identifier(rest)})"
+            self._run(columns if rest else script("queries/prompt_tables"))
         elif word == "functions":
             self._functions(rest)
         else:

@@ -176,7 +176,9 @@ def _stations(downloads: Downloads, latitude: float, longitude: float, radius_km
             long_enough = {words[0] for words in spans if int(words[-1]) - int(words[-2]) + 1 >= min_years}
         near = near.filter([gauge_id in long_enough for gauge_id in near["gauge_id"].to_pylist()])
     if not len(near):
-        raise RarerainError(f"No station within {radius_km:g} km has {min_years} years of rainfall. Raise --radius-km.")
+        raise RarerainError(
+            f"No station within {radius_km:g} km has {min_years} years of rainfall. Raise --radius-km (radius_km)."
+        )
     return near
 
 

@@ -6,7 +6,7 @@ import math
 
 from rarerain._errors import ArgumentError, check_name
 from rarerain._loading.ledger import LoadReport, add_load, next_load_id
-from rarerain._sql import scalar
+from rarerain._sql import scalar, script
 from rarerain._store.folder import Store, StorePath
 from rarerain._store.writing import drafting
 
@@ -51,8 +51,7 @@ def add_grid(
     definition = [name, float(south), float(west), float(north_step), float(east_step), rows, columns]
     points, checksum = rows * columns, hashlib.sha256(repr(definition).encode()).hexdigest()
     with drafting(Store.at(store), f"the grid {name}") as draft:
-        same = "select load_id from grids join loads using (load_id) where checksum = ?"
-        if earlier := scalar(draft.connection, same, checksum):
+        if earlier := scalar(draft.connection, script("load/same_grid"), checksum):
             return LoadReport(earlier, name, "grid", rows_unchanged=points, already_loaded=True)
         report = LoadReport(next_load_id(draft.connection), name, "grid", rows_added=points)
         add_load(draft, report, checksum)

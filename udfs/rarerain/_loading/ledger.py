@@ -10,25 +10,11 @@ from rarerain._errors import ArgumentError
 from rarerain._loading.findings import Findings
 from rarerain._loading.readings import derive_maxima, prepare_series
 from rarerain._loading.screening import flag_maxima, screen_readings
-from rarerain._sql import Connection, run, scalar
+from rarerain._sql import Connection, run, scalar, script
 from rarerain._store.folder import Store, StorePath
 from rarerain._store.schema import CHECKS_VERSION
 from rarerain._store.writing import Draft, drafting
 from rarerain._wording import listed
-
-_NEW_RULES = (
-    "update internal.settings set derived_with = $1, checks_version = $2 "
-    "where derived_with != $1 or checks_version != $2"
-)
-_BEARS_ON_DOUBTS = (
-    "select exists (from internal.touches where snapshot = $1 and gauge_id is not null) "
-    "or exists (from loads where list_contains($2::integer[], load_id) and kind in ('acceptance', 'maxima'))"
-)
-_WITHOUT_GAUGE = (
-    "select list(distinct gauge_id order by gauge_id) from annual_maxima "
-    "semi join (from gauges_before where latitude is not null) using (gauge_id) "
-    "anti join (from gauges where latitude is not null) using (gauge_id)"
-)
 
 
 @dataclass(frozen=True)
@@ -92,14 +78,14 @@ def settling(draft: Draft, load_ids: list[int], withdrawing: bool = False) -> It
     run(connection, "load/remember_places")
     findings = Findings(connection)
     yield findings
-    everything = scalar(connection, _NEW_RULES, draft.settings.derivation_json(), CHECKS_VERSION) > 0
+    everything = scalar(connection, script("load/adopt_rules"), draft.settings.derivation_json(), CHECKS_VERSION) > 0
     change: dict[str, Any] = {"load_ids": load_ids, "withdrawing": withdrawing, "everything": everything}
     prepare_series(draft)
     screened = screen_readings(connection, **change)
     derive_maxima(draft, **change)
     run(connection, "load/touch_places", load_ids=load_ids, snapshot=draft.number)
     run(connection, "load/settle_maxima", **change, snapshot=draft.number)
-    if everything or screened or scalar(connection, _BEARS_ON_DOUBTS, draft.number, load_ids):
+    if everything or screened or scalar(connection, script("load/bears_on_doubts"), draft.number, load_ids):
         flag_maxima(connection, draft.settings.series)
         findings.read(load_ids)
     draft.changed = True
@@ -133,12 +119,8 @@ def withdraw(*load_ids: int, reason: str = "", store: StorePath = None) -> None:
             raise ArgumentError(f'There is no load {unknown}. List them with `rarerain sql "from loads"`.')
         if standing := [load_id for load_id in load_ids if known[load_id]]:
             with settling(draft, standing, withdrawing=True):
-                draft.connection.execute(
-                    "update loads set withdrawn_at = timezone('UTC', now()), withdrawn_because = ? where "
-                    "list_contains(?, load_id)",
-                    [reason or None, standing],
-                )
-            if unused := scalar(draft.connection, _WITHOUT_GAUGE):
+                run(draft.connection, "load/withdraw", reason=reason or None, load_ids=standing)
+            if unused := scalar(draft.connection, script("load/lost_coordinates")):
                 logging.getLogger("rarerain").warning(
                     "These gauges now lack coordinates, so their maxima are unused: %s.", listed(unused)
                 )

@@ -199,7 +199,9 @@ class _Loading:
             if not is_new:
                 revised, counts["rows_added"], counts["rows_revised"] = counts["rows_revised"], 0, 0
                 job.notes[:] = (
-                    [f"Later loads revised {revised:,} of its rows. To put them back, use --again."] if revised else []
+                    [f"Later loads revised {revised:,} of its rows. To put them back, use --again (again=True)."]
+                    if revised
+                    else []
                 )
             name = PurePath(job.name).name
             reports.append(

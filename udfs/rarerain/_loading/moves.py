@@ -12,7 +12,7 @@ from rarerain._errors import ArgumentError
 from rarerain._estimation.archive import Archive
 from rarerain._estimation.climate.allowances import Allowance
 from rarerain._estimation.estimator import Asked, Basis, Estimator
-from rarerain._sql import run
+from rarerain._sql import run, script
 from rarerain._statistics.arrays import Floats
 from rarerain._statistics.spatial.sphere import EARTH_RADIUS_KM, unit_vectors
 from rarerain._store.reading import Snapshot
@@ -20,10 +20,6 @@ from rarerain._store.reading import Snapshot
 REACH_KM = 200
 _RETURN_PERIODS = (2.0, 100.0)
 _MOST_SITES = 500
-_SITES = (
-    "select site_id, latitude, longitude, list_position(['site', 'gauge', 'grid'], kind) - 1 as kind "
-    "from snapshot.internal.candidate_sites order by hash(site_id)"
-)
 
 
 class Move(NamedTuple):
@@ -91,7 +87,7 @@ def _sample(after: Snapshot, everywhere: bool) -> Sample:
     changed = run(after.connection, "account/changed_places", number=after.number).fetchnumpy()
     if not everywhere and not len(changed["latitude"]):
         return Sample([], np.zeros(0), np.zeros(0))
-    sites = after.connection.sql(_SITES).to_arrow_table()
+    sites = after.connection.sql(script("account/sites_to_try")).to_arrow_table()
     latitude, longitude = sites["latitude"].to_numpy(), sites["longitude"].to_numpy()
     near = np.arange(len(sites))
     if not everywhere:

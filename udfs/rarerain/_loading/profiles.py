@@ -52,7 +52,7 @@ def read_profiles(store: Store) -> dict[str, Profile]:
 def profile_named(profiles: dict[str, Profile], name: str) -> Profile:
     """The one that the user asked for, or an error that lists those that there are."""
     if name not in profiles:
-        way_out = f"Choose from {', '.join(profiles)}" if profiles else "Save one with --save-as"
+        way_out = f"Choose from {', '.join(profiles)}" if profiles else "Save one with save_as (--save-as)"
         raise ArgumentError(f"There is no profile {name!r}. {way_out}.")
     return profiles[name]
 
@@ -79,7 +79,7 @@ def new_profile(name: str | None, files: str | Sequence[str], options: dict[str,
     files = [files] if isinstance(files, str) else list(files)
     if name is None:
         if files:
-            raise ArgumentError("for_files ties a profile to files, so it needs a name from --save-as.")
+            raise ArgumentError("for_files ties a profile to files, so it needs a name from save_as (--save-as).")
         return None
     check_name(name)
     for pattern in files:

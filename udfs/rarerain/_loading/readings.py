@@ -60,10 +60,7 @@ def derive_maxima(draft: Draft, load_ids: list[int], withdrawing: bool, everythi
         everything=everything,
         longest_minutes=minutes[-1],
     )
-    sizes = (
-        "select gauge_id, count(*) as readings from readings semi join years_to_derive using (gauge_id) group by all"
-    )
-    for gauges in gauge_ranges(connection, sizes):
+    for gauges in gauge_ranges(connection, script("series/sizes")):
         run(connection, "series/gather", longest_minutes=minutes[-1], **gauges)
         if len(steps := scalar(connection, _STEPS) or []) > 1:
             steps = scalar(run(connection, "series/merge_steps"), _STEPS)

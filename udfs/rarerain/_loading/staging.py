@@ -15,7 +15,7 @@ from rarerain._errors import ArgumentError, InputError, UnrecognisedError
 from rarerain._readers.formats import Input
 from rarerain._readers.job import COLUMNS, MOST_DRY_STEPS, Batch, Job
 from rarerain._readers.units import MM_PER_UNIT
-from rarerain._sql import Connection, rows, run, scalar
+from rarerain._sql import Connection, rows, run, scalar, script
 
 _PROBLEMS_SHOWN = 10
 _ROWS_PER_INSERT = 2**18
@@ -117,7 +117,7 @@ def _time_readings(connection: Connection, files: list[StagedFile]) -> None:
     """Put right the clock times of readings finer than a day. Each change alters the gaps between them."""
     run(connection, "series/timing")
     refuse_problems(connection, "series/find_tips", files)
-    if scalar(connection, "select bool_or(has_seconds) from staged_series anti join tip_series using (file, gauge_id)"):
+    if scalar(connection, script("series/has_seconds")):
         refuse_problems(connection, "series/whole_minutes", files)
         run(connection, "series/timing")
     has_clocks = scalar(connection, "select not bool_and(only_dates) from staged_series")
@@ -153,13 +153,8 @@ def refuse_problems(
 
 def gauge_ranges(connection: Connection, readings_by_gauge: str) -> list[dict[str, Any]]:
     """Runs of gauges with a bounded number of readings, so that time grows in step with size and memory does not."""
-    return rows(
-        connection.execute(
-            "select min(gauge_id) as first_gauge, max(gauge_id) as last_gauge from ("
-            f"select gauge_id, (sum(sum(readings)) over (order by gauge_id) - 1) // {READINGS_AT_A_TIME} as run "
-            f"from ({readings_by_gauge}) group by gauge_id) group by run order by run"
-        )
-    )
+    query = f"with sizes as ({readings_by_gauge})\n{script('series/gauge_ranges')}"
+    return rows(connection.execute(query, [READINGS_AT_A_TIME]))
 
 
 def _one_ahead(batches: Iterator[Batch]) -> Iterator[Batch]:

@@ -23,7 +23,7 @@ def year_for(connection: Connection, files: list[StagedFile], own: YearSettings,
         declaring[0].job.note(f"The store held no maxima, so it now has this file's definition: {own.description}.")
     for file in declaring:
         if file.job.year.description != own.description and not (allow_mixed and file.kind == "maxima"):
-            way_out = "Use another store, or accept the mixture with --allow-mixed-years"
+            way_out = "Use another store, or accept the mixture with --allow-mixed-years (allow_mixed_years=True)"
             raise file.job.error(
                 f"this declares {file.job.year.description}, but the store has {own.description}. "
                 f"{way_out if file.kind == 'maxima' else 'Readings always follow the year in rarerain.toml'}."

@@ -58,7 +58,7 @@ class ReadOptions(Section):
     def __post_init__(self) -> None:
         if self.sliding and self.step_hours:
             raise ArgumentError(
-                "Maxima have a step (--step-hours) or are sliding (--sliding). Give only one of the two."
+                "Maxima have step_hours (--step-hours) or are sliding (--sliding). Give only one of the two."
             )
         for entry in self.column:
             if "=" not in entry:

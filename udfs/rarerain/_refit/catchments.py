@@ -5,7 +5,7 @@ from typing import Any
 
 from rarerain._refit.warming import warming_basis
 from rarerain._registry import ALL_METHODS, SHARED_VERSION
-from rarerain._sql import Connection, literal, run, scalar
+from rarerain._sql import Connection, literal, run, scalar, script
 from rarerain._store.reading import Snapshot
 from rarerain._terms.warming import arguments_of
 
@@ -15,10 +15,7 @@ _VERSION = 2
 # Each stored table, and the function that gives its rows for a catchment and a variant.
 _PRODUCTS = {
     "catchment_estimates": "select * exclude (from_peaks) from catchment_rainfall(?, method := ?{options})",
-    "catchment_curves": (
-        "select $1::varchar as catchment_id, * exclude (gauges_mm, transposition_mm, transposition_weight) "
-        "from catchment_sst_curve($1, $2, limits := true)"
-    ),
+    "catchment_curves": script("refit/catchment_curve"),
 }
 
 

@@ -22,7 +22,5 @@ def screen_changed_records(connection: Connection) -> None:
     connection.register(
         "tested", table({name: np.concatenate([part[name] for part in parts]) for name in parts[0]}, "double")
     )
-    connection.execute(
-        "insert into internal.homogeneity by name select * exclude (record) from untested join tested using (record)"
-    )
+    run(connection, "refit/keep_tests")
     connection.unregister("tested")

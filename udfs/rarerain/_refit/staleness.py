@@ -12,7 +12,7 @@ from rarerain._refit.catchments import count_stale_catchments
 from rarerain._refit.warming import warming_basis
 from rarerain._registry import ALL_METHODS, SHARED_VERSION
 from rarerain._settings import Settings
-from rarerain._sql import Connection, run, scalar
+from rarerain._sql import Connection, run, scalar, script
 from rarerain._store.reading import Snapshot
 from rarerain._store.schema import CHECKS_VERSION
 
@@ -60,21 +60,16 @@ def find_stale(snapshot: Snapshot, full: bool = False) -> Staleness:
         limit_ids=list(limits.stored_for_ids),
         limit_basis=f" {limits.level} {limits.resamples} {limits.seed}",
     )
-    changed = connection.execute(
-        "select distinct duration_minutes from changed_records "
-        "semi join snapshot.internal.fitted_curves using (duration_minutes)"
-    )
-    for (duration,) in changed.fetchall():
+    for (duration,) in run(connection, "refit/changed_durations").fetchall():
         _find_reached(connection, duration, settings.index.min_years)
     run(connection, "refit/stale", full=full, checks_version=CHECKS_VERSION)
-    reasons = connection.execute("select reason, count(*) from stale group by all order by all").fetchall()
+    reasons = run(connection, "refit/stale_reasons").fetchall()
     current = scalar(connection, "select count(*) from wanted") - sum(count for _, count in reasons)
-    retired = "select count(*) from snapshot.internal.fitted_curves semi join retired using (site_id, method)"
     return Staleness(
         minutes,
         {reason: count * len(minutes) for reason, count in reasons},
         current * len(minutes),
-        scalar(connection, retired),
+        scalar(connection, script("refit/count_retired")),
         count_stale_catchments(snapshot, full),
     )
 
@@ -100,11 +95,7 @@ def _find_reached(connection: Connection, minutes: int, index_min_years: int) ->
     from rarerain._statistics.spatial.sphere import locate, unit_vectors
 
     changed = connection.execute("from changed_records where duration_minutes = ?", [minutes]).fetchnumpy()
-    curves = connection.execute(
-        "select rowid, * exclude (site_id, method, basis) from snapshot.internal.fitted_curves where "
-        "duration_minutes = ?",
-        [minutes],
-    ).fetchnumpy()
+    curves = run(connection, "refit/searches", minutes=minutes).fetchnumpy()
     load_ids, causes = np.unique(changed["load_id"], return_inverse=True)
     places = unit_vectors(curves["latitude"], curves["longitude"])
     locations, years = locate(changed["latitude"], changed["longitude"]), np.array(changed["years"], np.int64)
@@ -115,7 +106,4 @@ def _find_reached(connection: Connection, minutes: int, index_min_years: int) ->
     for search in searches:
         curve, cause = np.divmod(causes_in_reach(search, locations, years, causes, len(load_ids)), len(load_ids))
         connection.register("pairs", table({"curve": curves["rowid"][curve], "load_id": load_ids[cause]}, "bigint"))
-        connection.execute(
-            "insert into reached select site_id, method, load_id "
-            "from snapshot.internal.fitted_curves join pairs on curve = fitted_curves.rowid"
-        )
+        run(connection, "refit/add_reached")

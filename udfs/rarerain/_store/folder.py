@@ -39,7 +39,9 @@ class Store:
         """The folder given, else RARERAIN_STORE, else ./rarerain-store."""
         root = Path(path or os.environ.get("RARERAIN_STORE") or "rarerain-store").expanduser().resolve()
         if root.is_file():
-            raise StoreError(f"{root} is a file, but a store is a folder. Name another with --store.")
+            raise StoreError(
+                f"{root} is a file, but a store is a folder. Name another with --store (store= in Python)."
+            )
         if "?" in str(root.relative_to(root.anchor)):
             raise StoreError(f"DuckDB cannot write under {root}, as the path has a question mark. Rename it.")
         return cls(root)
@@ -124,7 +126,7 @@ class Store:
         if number is None:
             raise StoreError(
                 f"There is no store at {self.root}. Create one with `rarerain load FILES`, or name another "
-                "with --store."
+                "with --store (store= in Python)."
             )
         return number
 

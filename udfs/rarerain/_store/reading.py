@@ -12,7 +12,7 @@ import duckdb
 
 from rarerain._errors import StoreError
 from rarerain._settings import Settings
-from rarerain._sql import Connection, identifier, literal, scalar
+from rarerain._sql import Connection, identifier, literal, scalar, script
 from rarerain._store.folder import Store
 from rarerain._store.schema import CHECKS_VERSION, FORMAT, format_of, migrate, refuse_newer
 from rarerain._store.series import rainfall_view
@@ -93,11 +93,7 @@ def open_file(store: Store, number: int, settings: Settings, path: Path) -> Snap
 
 
 def _with_views(store: Store, number: int, settings: Settings, connection: Connection) -> Snapshot:
-    public = connection.execute(
-        "select table_name from duckdb_tables() where database_name = 'snapshot' and schema_name = 'main' union all "
-        "select view_name from duckdb_views() where database_name = 'snapshot' and schema_name = 'main' "
-        "and view_name != 'rainfall'"
-    ).fetchall()
+    public = connection.execute(script("queries/public_tables")).fetchall()
     connection.execute(
         "".join(f"create view {identifier(name)} as from snapshot.{identifier(name)};" for (name,) in public)
     )

@@ -141,7 +141,7 @@ def build_storms(
     if not paths:
         return _from_readings(Store.at(store), catalogue, threshold_mm, 1 if days is None else days, radius_km or 150)
     if catchment_id is None or (threshold_mm and storms):
-        raise ArgumentError("Gridded storms need a catchment (--catchment), and take either threshold_mm or storms.")
+        raise ArgumentError("Gridded storms need catchment_id (--catchment), and take either threshold_mm or storms.")
     snapshot = open_snapshot(Store.at(store))
     outline, bounds = outline_of(snapshot, catchment_id), None if region is None else outline_of(snapshot, region)
     sweep = Sweep(

@@ -83,10 +83,7 @@ def _patch(connection: Connection, tables: list[str], earlier: Edition) -> None:
 def _fill(connection: Connection) -> None:
     tables = (f"create table feed.{name} as {query};\n" for name, query in _QUERIES.items())
     connection.execute(f"create schema feed.internal; {''.join(tables)} use feed")
-    columns = connection.execute(
-        "select schema_name, table_name, column_name from duckdb_columns() "
-        "where database_name = 'feed' and not internal"
-    )
+    columns = run(connection, "feeds/parts/columns")
     comments = [f"comment on table {name} is {literal(TABLES[name])};" for name in _QUERIES]
     for schema, table, column in columns.fetchall():
         meaning = COLUMNS.get(f"{table}.{column}") or COLUMNS[column.lstrip("_")]

@@ -18,7 +18,6 @@ from rarerain._refit.feeds.editions import Edition
 from rarerain._sql import Connection, literal, run, scalar
 
 _ROWS_IN_A_TILE, _MOST_TILES, _FEWEST_TILES = 12_000, 100, 8
-_TILE = "floor(latitude / {0!r}::double)::integer || ' ' || floor(longitude / {0!r}::double)::integer"
 _ORDER = "order by site_id, method, duration_hours, return_period"
 _BLOCK_BYTES = 2**22
 
@@ -54,19 +53,13 @@ def _in_tiles(connection: Connection, earlier: Edition | None) -> Cut:
         tiles = _tiles(connection, degrees) if degrees else []
     kept = set[str]()
     if earlier:
-        changed = scalar(
-            connection,
-            f"select list(distinct {_TILE.format(degrees)}) from snapshot.internal.estimates "
-            "where refit_id > $1 or superseded_by > $1",
-            earlier.refit[0],
-        )
-        kept = set(earlier.parts) - set(changed or [])
+        changed = run(connection, "feeds/parts/changed_tiles", degrees=degrees, since=earlier.refit[0])
+        kept = set(earlier.parts) - {tile for (tile,) in changed.fetchall()}
     return Cut({tile: None if tile in kept else _tile_query(tile, degrees) for tile in tiles}, degrees)
 
 
 def _tiles(connection: Connection, degrees: float) -> list[str]:
-    query = f"select distinct {_TILE.format(degrees)} from snapshot.internal.fitted_curves order by all"
-    return [tile for (tile,) in connection.execute(query).fetchall()]
+    return [tile for (tile,) in run(connection, "feeds/parts/tiles", degrees=degrees).fetchall()]
 
 
 def _tile_degrees(connection: Connection) -> float:
