@@ -22,6 +22,8 @@ theme:
     - navigation.tabs
     - search.highlight
     - toc.follow
+hooks:
+  - docs/site_hooks.py
 extra_css:
   - site.css
 

@@ -1,7 +1,7 @@
 """The examples on a page of Markdown, and how to run them as a reader would.
 
-A block titled with a file's name is saved under that name. Each line of an `sh` block is a command. A `text` block shows
-what the command just before it prints.
+A block titled with a file's name is saved under that name. Each line of an `sh` block is a command. A `text` block
+shows what the command just before it prints.
 """
 
 import os
@@ -34,7 +34,7 @@ class Command:
 
 
 def steps_of(page: Path) -> Iterator[SavedFile | Command]:
-    """In the page's order. Untitled SQL and Python are left to tests/test_manual.py, which runs them on its own store."""
+    """In the page's order. Untitled SQL and Python are left to tests/test_manual.py, which has a store for them."""
     blocks = list(_BLOCK.finditer(page.read_text("utf-8")))
     for before, block, after in zip([None, *blocks], blocks, [*blocks[1:], None], strict=False):
         if block["name"]:

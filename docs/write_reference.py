@@ -84,12 +84,10 @@ def python_entry(value: Any) -> list[str]:
     if inspect.isclass(value):
         bases = " and ".join(f"`{base.__name__}`" for base in value.__bases__)
         return [f"*A kind of {bases}.*", docstring(value)]
-    links = " and ".join(f"[`{kind.__name__}`](#{anchor(kind.__name__)})" for kind in result_classes(value))
-    return [
-        fenced("text", wrapped_call(f"rarerain.{value.__name__}{bare_signature(value)}")),
-        docstring(value),
-        links and f"The result is described under {links}.",
-    ]
+    text = docstring(value)
+    for kind in result_classes(value):
+        text = text.replace(f"`{kind.__name__}`", link(kind.__name__))
+    return [fenced("text", wrapped_call(f"rarerain.{value.__name__}{bare_signature(value)}")), text]
 
 
 def bare_signature(function: Any) -> str:
@@ -108,11 +106,11 @@ def result_classes(function: Any) -> list[type]:
 
 
 def members(kind: type) -> str:
-    """A table of the class's public methods and properties that have a docstring."""
+    """A table of the class's public methods and properties that have a docstring, and that its own does not list."""
     rows = [
         [f"`{name}{bare_signature(member) if callable(member) else ''}`", docstring(member).split("\n\n")[0]]
         for name, member in inspect.getmembers(kind, lambda one: inspect.isfunction(one) or isinstance(one, property))
-        if not name.startswith("_") and inspect.getdoc(member)
+        if not name.startswith("_") and inspect.getdoc(member) and f"- `{name}`" not in docstring(kind)
     ]
     return table(["Member", "What it gives"], rows) if rows else ""
 
@@ -168,9 +166,9 @@ def settings_page() -> Iterator[str]:
     }
     yield "# Settings reference"
     yield (
-        "A store's settings are in the file `rarerain.toml` in its folder, which you can edit with any text editor. Each "
+        "A store's settings are in the file `rarerain.toml` in its folder, which any text editor can change. Each "
         "heading below is a section of that file, so `estimates.method` is the line `method` under `[estimates]`. A "
-        "setting that is left out takes its default. After a change, `rarerain refit` brings the stored results up to date."
+        "setting that is left out takes its default. After a change, `rarerain refit` updates the stored results."
     )
     yield from by_task("settings", entries, {"The methods": ["index", *ALL_METHODS]})
     yield "## Environment variables"
@@ -187,9 +185,9 @@ def setting_row(setting: Field[Any]) -> list[str]:
 def statuses_page() -> Iterator[str]:
     yield "# Statuses"
     yield (
-        "A result carries one of these statuses. It says why a value is missing, or what you should know before you use "
-        "one that is given. In SQL, `from rarerain_statuses()` gives the same list. After `ok` they are in alphabetical "
-        "order."
+        "A result carries one of these statuses. It says why a value is missing, or what you should know before you "
+        "use one that is given. In SQL, `from rarerain_statuses()` gives the same list. After `ok` they are in "
+        "alphabetical order."
     )
     in_order = sorted(MEANINGS, key=lambda label: (label != "ok", label))
     yield table(["Status", "Meaning"], ([f"`{label}`", prose(MEANINGS[label])] for label in in_order))

@@ -40,10 +40,10 @@ def follow(page, run):
 
 
 def agrees(shown, real):
-    """Alike but for spacing, and for one in the last digit of a decimal or a limit, which machines round differently."""
-    shown, real = (re.sub("-{3,}", "---", " ".join(text.split())) for text in (shown, real))
+    """Alike but for spacing, the release, and the last digits of decimals and limits, which vary between machines."""
+    shown, real = (re.sub(r"-{3,}|Rarerain \d\S*", "~", " ".join(text.split())) for text in (shown, real))
     return NUMBER.sub("#", shown) == NUMBER.sub("#", real) and all(
-        abs(float(one) - float(other)) < 1.5 * 10 ** -len(one.partition(".")[2])
+        float(other) == pytest.approx(float(one), rel=1e-4, abs=1.5 * 10 ** -len(one.partition(".")[2]))
         for one, other in zip(NUMBER.findall(shown), NUMBER.findall(real), strict=True)
     )
 
