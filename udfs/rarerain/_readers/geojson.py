@@ -46,19 +46,17 @@ def read(source: Source, job: Job) -> Iterator[Batch]:
 def catchments(features: Any, job: Job, in_degrees: bool = False) -> Iterator[Batch]:
     """With `in_degrees`, --crs has been dealt with."""
     job.line_word, seen = "feature", set()
-    features = features if isinstance(features, list) else [None]
-    ids_count_rows = _are_row_numbers(
-        [feature.get("id") if isinstance(feature, dict) else None for feature in features]
-    )
-    for number, feature in enumerate(features, 1):
+    for number, feature in enumerate(features if isinstance(features, list) else [None], 1):
         if not isinstance(feature, dict) or not isinstance(feature.get("properties") or {}, dict):
             raise job.error("this is not a GeoJSON feature. Export the file again.", number)
         about = {name.lower(): value for name, value in (feature.get("properties") or {}).items()}
-        if feature.get("id") is not None and not (ids_count_rows and (about.get("name") or len(features) == 1)):
-            about.setdefault("id", feature["id"])
         chosen = [name for role, name in job.options.columns if role == "gauge_id" and name.lower() in about]
         job.columns_found |= set(chosen)
         id_names = [name.lower() for name in chosen] or _ID_NAMES
+        if str(feature.get("id")) not in (str(number - 1), str(number)) or not (
+            about.get("name") or len(features) == 1
+        ):
+            about.setdefault("id", feature.get("id"))  # A mere row number would clash with every other file's.
         names = [str(about[name]).strip() for name in id_names if about.get(name) not in (None, "")]
         identity = names[0] if names else PurePath(job.name).name.partition(".")[0] if len(features) == 1 else ""
         if not identity or identity in seen:
@@ -76,12 +74,6 @@ def catchments(features: Any, job: Job, in_degrees: bool = False) -> Iterator[Ba
             name=name,
             **_measured(feature.get("geometry"), job, number, in_degrees),
         )
-
-
-def _are_row_numbers(ids: list[Any]) -> bool:
-    """A GIS fills in ids with zeros or row numbers, which would clash with every other file's. Any name is better."""
-    rows = list(map(str, range(len(ids) + 1)))
-    return list(map(str, ids)) in (["0"] * len(ids), rows[:-1], rows[1:])
 
 
 def _text_within_limits(source: Source, job: Job) -> str:

@@ -43,14 +43,15 @@ def read(source: Source, job: Job, beside: Sequence[Source] = ()) -> Iterator[Ba
             raise job.error(f"it is damaged ({str(error).replace(folder, '')}). Export it again.") from None
     job.line_word = "feature"
     table = dict(zip(about["fields"], columns, strict=True)) | ({key_name: keys} if key_name else {})
-    # A column Id of numbers may be the GIS's own, so it is judged as a GeoJSON feature's own id is.
-    id_name = next(
-        (name for name, column in table.items() if name.lower() == "id" and column.dtype.kind in "iuf"), None
-    )
-    ids = table.pop(id_name) if id_name else [None] * len(shapes)
+    has_name = len(shapes) == 1 or "name" in map(str.lower, table)
+    # A GIS fills a column Id with zeros or row numbers, which would clash with those of every other file.
+    table = {
+        name: column
+        for name, column in table.items()
+        if not (name.lower() == "id" and has_name and _counts_rows(column))
+    }
     features = [
         {
-            "id": _plain(ids[row]),
             "properties": {name: _plain(column[row]) for name, column in table.items()},
             "geometry": _in_degrees(shape, about["crs"], job, row + 1),
         }
@@ -87,6 +88,11 @@ def _in_degrees(wkb: bytes | None, crs: str | None, job: Job, number: int) -> An
         projections.in_degrees(east, north, np.full(len(east), number), job, system) if len(east) else (east, north)
     )
     return json.loads(shapely.to_geojson(shapely.set_coordinates(shape, np.column_stack(corners))))
+
+
+def _counts_rows(column: Any) -> bool:
+    rows = list(range(len(column) + 1))
+    return list(column) in ([0] * len(column), rows[:-1], rows[1:])
 
 
 def _plain(value: Any) -> Any:
