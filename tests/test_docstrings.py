@@ -6,6 +6,7 @@ is replaced by the tests' mirror, and PostgreSQL is a server that the test start
 
 import doctest
 import inspect
+import re
 import shutil
 
 import pytest
@@ -39,6 +40,13 @@ def stand_in_for_noaa(server, monkeypatch):
     monkeypatch.setattr(ghcn, "NOAA", server.url)
     stations = (f"{key} {42.6 + number / 10:8.4f}  -73.7500  100.0    SIMULATED\n" for number, key in enumerate(NEAR))
     server.files["ghcnd-stations.txt"] = "".join(stations).encode()
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_a_public_function_names_every_argument_and_has_an_example(name):
+    prose = (inspect.getdoc(PUBLIC[name]) or "").partition("\nExample:\n")[0]
+    assert [one for one in inspect.signature(PUBLIC[name]).parameters if not re.search(rf"\b{one}\b", prose)] == []
+    assert any(f"rarerain.{name}(" in line.source for line in example_of(name).examples)
 
 
 @pytest.mark.parametrize(
