@@ -46,6 +46,8 @@ _FORMULAS = {
 
 @dataclass(frozen=True)
 class CatchmentTable:
+    """The rows of `catchment_rainfall`, with their notes and warnings."""
+
     catchment: Row
     rows: list[Row]
     terms: Terms
@@ -157,6 +159,7 @@ class CatchmentTable:
 
 
 def find_catchment(connection: Connection, catchment_id: str) -> Row:
+    """Its row of the view catchments, without the geometry. An unknown id is refused."""
     found = rows(
         connection.execute("select * exclude (geometry) from catchments where catchment_id = ?", [catchment_id])
     )

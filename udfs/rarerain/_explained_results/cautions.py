@@ -30,6 +30,8 @@ UNDECLARED_IN_PLAIN_WORDS = (
 
 @dataclass(frozen=True)
 class Cautions:
+    """The doubts about the data near one place, and what each does to its depths."""
+
     table: list[Row]
     """The rows of `ddf_table`, with their influence."""
     findings: list[Row]
@@ -54,6 +56,7 @@ class Cautions:
 
     @property
     def warnings(self) -> list[str]:
+        """Look up the findings within the region of a table."""
         cost = [self._cost] if self._cost and self._is_costly else []
         return [*self._undeclared_step(), *cost, *self._flagged_points(), *self._carried_tail(), *self._gappy_gauge()]
 

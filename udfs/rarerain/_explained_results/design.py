@@ -21,6 +21,8 @@ _SIMULATED = "These gauges are simulated. Do not design with these numbers."
 
 @dataclass(frozen=True)
 class Design:
+    """A table of design rainfall with all that its reader should be told."""
+
     point: PlaceTable
     """For a catchment, that of its centroid."""
     catchment: CatchmentTable | None
@@ -68,10 +70,13 @@ class Design:
         return [as_notice(note).plain for note in self.point.notes if note not in self.point.borrowed_tail]
 
     def in_terms(self, terms: Terms) -> Self:
+        """The same depths in other units, with no new fit."""
         point = replace(self.point, cautions=replace(self.point.cautions, terms=terms))
         return replace(self, point=point, catchment=self.catchment and replace(self.catchment, terms=terms))
 
     def nearest_row(self, hours: float, return_period: float) -> Row:
+        """The row of the nearest duration, and then of the nearest return period."""
+
         def distance(row: Row) -> tuple[float, float]:
             return abs(row["duration_hours"] - hours), abs(math.log(row["return_period"] / return_period))
 
@@ -123,10 +128,12 @@ def chance_in_words(return_period: float) -> str:
 
 
 def holds_simulated_gauges(connection: Connection) -> bool:
+    """Whether any gauge came from `simulate_network`, which names them all so."""
     return bool(connection.execute("from gauges where starts_with(name, 'Simulated gauge') limit 1").fetchall())
 
 
 def year_in_words(year: YearSettings) -> str:
+    """A sentence that says when a year starts and ends, and which number it takes."""
     first, last = year.start_month, (year.start_month - 2) % 12 + 1
     end = "the end of" if last == 2 else DAYS_IN_MONTH[last - 1]
     named = f", and takes the number of the year in which it {year.named_by}s" * (first > 1)

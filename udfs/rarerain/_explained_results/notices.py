@@ -76,6 +76,7 @@ class Notice(str):
 
 
 def plain_status(label: str) -> str:
+    """What a status means, for a reader who has never run Rarerain."""
     return _PLAIN_BY_LABEL.get(label, MEANINGS[label])
 
 
@@ -85,6 +86,7 @@ def remark_on(label: str) -> str:
 
 
 def as_notice(warning: str) -> Notice:
+    """A warning that has no plainer form stands for itself."""
     return warning if isinstance(warning, Notice) else Notice(warning)
 
 

@@ -24,6 +24,8 @@ _OWN_TAIL_YEARS = 200
 
 @dataclass(frozen=True)
 class PlaceTable:
+    """Design depths at one place, by duration and return period, with their notes and warnings."""
+
     rows: list[Row]
     """Those of `ddf_table`."""
     level: float
@@ -92,6 +94,7 @@ class PlaceTable:
 
     @property
     def borrowed_tail(self) -> list[Notice]:
+        """A caution for the durations at which `smooth` has too few years for a tail of its own."""
         ours = [row for row in self.rows if row["method"] == FALLBACK and row["depth_mm"] and row["extrapolated"]]
         few = [row["duration_hours"] for row in ours if row["reach_years"] < _OWN_TAIL_YEARS]
         risk = "If hurricanes or other rare kinds of storm come here, the rare depths may be too low."
@@ -101,6 +104,7 @@ class PlaceTable:
 
     @property
     def notes(self) -> list[str]:
+        """What helps to read the table, but calls for no action."""
         notes: list[str] = []
         if any(row["extrapolated"] for row in self.rows):
             notes.append(EXTRAPOLATED_NOTE)
@@ -131,6 +135,7 @@ class PlaceTable:
 
     @property
     def warnings(self) -> list[str]:
+        """What could make a depth wrong, or why there is none."""
         durations: dict[tuple[str, str], list[float]] = {}
         for row in self.rows:
             if row["status"] not in (Status.OK.label, Status.EXTRAPOLATED.label):

@@ -29,6 +29,8 @@ _RAREST_QUOTED_YEARS = 10_000
 
 @dataclass(frozen=True)
 class Storm:
+    """One design storm. `depths_mm` holds the rain of each of its equal steps."""
+
     name: str
     """Such as 24h_100y. It is safe as the name of a file or of a series in a model."""
     duration_hours: float

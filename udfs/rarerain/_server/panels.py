@@ -20,6 +20,7 @@ _PLAIN_REASONS = {"new": "First published", "full refit": "Everything was fitted
 
 
 def layer(depths: list[tuple[str, float | None]], terms: Terms, hours: float, return_period: float) -> Panel:
+    """The value at each gauge, for the colours of the map."""
     return {
         "title": f"{terms.rarity_adjective(return_period)}, {duration_text(hours)} {terms.quantity} ({terms.unit})",
         "unit": terms.unit,
@@ -28,6 +29,7 @@ def layer(depths: list[tuple[str, float | None]], terms: Terms, hours: float, re
 
 
 def table(design: Design, hours: float, return_period: float) -> Panel:
+    """The headline, the warnings and every cell. The chief cell is the one nearest to the storm asked for."""
     chief, terms = design.nearest_row(hours, return_period), design.terms
     over = design.catchment.catchment if design.catchment else None
     detail = [f"This much rain {chance_in_words(chief['return_period'])}."] * (chief["depth_mm"] is not None)
@@ -57,6 +59,7 @@ def table(design: Design, hours: float, return_period: float) -> Panel:
 
 
 def storm(subject: Subject) -> Panel:
+    """The steps of the design storm, and the running totals of each of its shapes."""
     made, terms = subject.storms, subject.terms
     first = made.storms[0]
     total = f"{terms.as_depth.text(first.depth_mm)} {terms.units}"
@@ -100,6 +103,7 @@ def working(subject: Subject) -> Panel:
 
 
 def comparison(subject: Subject) -> Panel:
+    """Each method's curve at the point, without warming."""
     terms, years = subject.terms, subject.chief_rarity
     at_period = {row["method"]: row for row in subject.working("compare_methods", return_periods=[years])}
     return {
@@ -119,6 +123,7 @@ def comparison(subject: Subject) -> Panel:
 
 
 def history(subject: Subject) -> Panel:
+    """What the last refits changed nearby, and the estimate as the records grew."""
     terms, years = subject.terms, subject.chief_rarity
     asked: Panel = {"latitude": subject.latitude, "longitude": subject.longitude, "duration_hours": subject.hours}
     asked |= {"return_period": years, "method": subject.method, "most": _MOST_YEARS_REPLAYED}
@@ -134,6 +139,7 @@ def history(subject: Subject) -> Panel:
 
 
 def gauge(record: Row, terms: Terms, year: YearSettings) -> Panel:
+    """One gauge's maxima and doubts."""
     maxima = record["maxima"]
     facts = [coordinates_text(record["latitude"], record["longitude"])] if record["latitude"] is not None else []
     facts += [] if record["elevation_m"] is None else [f"{record['elevation_m']:,.0f} m above sea level"]

@@ -28,6 +28,8 @@ _LABELS = re.compile(r"\b(lat|lon|lng|long)(?:itude)?\b\s*[:=]?", re.IGNORECASE)
 
 
 class Found(NamedTuple):
+    """One result. `kind` is coordinates, town, gauge, site or catchment, and only the last three have an `id`."""
+
     kind: str
     id: str | None
     name: str

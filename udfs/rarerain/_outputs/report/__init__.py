@@ -82,14 +82,35 @@ def report(
     life: tuple[int, int] | None = None,
     store: StorePath = None,
 ) -> Path:
-    """Write the report for a place, or for a catchment and its centroid, and return its path.
+    """Write a design report for a place or a catchment, as one HTML file that prints on A4 or Letter paper.
 
-    `duration_hours` chooses the duration of its figures. `official` names a table, as for `compare`, to set beside
-    ours. `anchor` names one whose depths replace ours up to `anchor_years`, with rarer ones scaled to join them.
+    Its first page gives the design depth with its limits, a map and every warning. The tables and curves, a design
+    storm, the other methods, warming, the data and the command that reproduces it follow.
 
-    The terms, the pattern, the reduction and the warming are as for `hyetograph`. The first page, the storm and the
-    risk are those of the return period `lead_with`, and by default of the one in the table that is nearest to 100
-    years. `life` is the first and last year of that risk, and by default the next 50.
+    - `latitude` and `longitude` give the place in decimal degrees. For a catchment, give `catchment_id` instead, with
+      `reduction` and `region` as for `estimate`.
+    - `path` names the file, which must end in .html, and `title` heads it.
+    - `duration_hours` is the duration that it leads with, in hours or as text such as "6h". By default that is the one
+      held that is nearest to a day.
+    - `return_periods` are those of its tables, in years or as text such as "1%". `lead_with` is that of the first page,
+      the storm and the risk, and by default is the one in the tables that is nearest to 100 years.
+    - `method` names the regional method, and `as_of` is the last water year of the records to use.
+    - `units`, `intensity` and `rarity` choose what is shown, and `pattern`, `step_minutes` and `peak_at` shape the
+      storm, all as for `hyetograph`.
+    - `warming_k`, `scenario`, `year`, `rates` and `allowance_percent` allow for warming, as for `estimate`. `life` is
+      the first and last year of the works, and by default the next 50.
+    - `official` names a table, as for `compare`, to set beside ours. `anchor` names one whose depths replace ours up to
+      `anchor_years`, with rarer ones scaled to join them.
+    - `store` is the store's folder, as for `connect`, and `snapshot` is the number of an earlier snapshot to use.
+
+    Returns the path of the file.
+
+    Raises `ArgumentError` for a wrong argument, `InputError` if an official table cannot be read, and `StoreError` if
+    the store cannot be opened. Raises `RarerainError` if there is no estimate, and then writes nothing.
+
+    Example:
+        >>> rarerain.report(42.65, -73.75, "mill-dam.html", title="Mill Dam", method="smooth").name
+        'mill-dam.html'
     """
     target, opened = checked_target(path, ".html", ".htm"), open_snapshot(Store.at(store), snapshot)
     chosen = {
@@ -122,6 +143,7 @@ def report(
 
 
 def report_html(contents: Contents) -> str:
+    """The whole file, with its figures inside it."""
     design = contents.design
     return _TEMPLATES.get_template("report.html").render(
         report=contents,

@@ -39,6 +39,8 @@ _SETTINGS_SHOWN = "estimates", "index", "sliding", "limits", "year", "series"
 
 @dataclass
 class Contents:
+    """The parts of one report. `caution` is a warning about the report itself, such as changed settings."""
+
     snapshot: Snapshot
     subject: Subject
     title: str = ""
@@ -48,6 +50,7 @@ class Contents:
 
     @cached_property
     def design(self) -> Design:
+        """The tables that it leads with."""
         subject, point = self.subject, self._point_table()
         over = None
         if "catchment_id" in subject.options:
@@ -116,6 +119,7 @@ class Contents:
 
     @cached_property
     def risk(self) -> RiskTable:
+        """The chance that the chief depth at the point is exceeded during the design life."""
         subject = self.subject
         asked = {"return_period": subject.chief_rarity, "method": subject.method, "as_of": subject.as_of}
         where = *subject.place, subject.hours
@@ -158,6 +162,7 @@ class Contents:
 
     @property
     def findings(self) -> list[dict[str, str]]:
+        """What the checks found in the region, nearest first."""
         return [
             {"gauge": found["gauge_id"], "distance": f"{found['km']:.0f} km", **in_words(found)}
             for found in self.design.point.cautions.findings
