@@ -7,7 +7,10 @@ from rarerain._statistics.arrays import Floats, Ints
 
 
 def years_by_stations(values: Floats, years: Ints, stations: Ints) -> dict[str, Floats]:
-    """Rows for years, stations and the residual, by least squares. Years and stations are numbered from 0.
+    """Split the variance of the values between years, stations and a residual (Witter 1984, table 2.3).
+
+    Each array has those three rows, found by least squares. Years and stations are numbered from 0. Mean squares are in
+    the square of the values' unit, and F is a mean square over that of the residual.
 
     Where records have gaps, each effect is what it adds to the other (type II), so that a station which opened in wet
     years is not taken for a wet one.
@@ -16,6 +19,7 @@ def years_by_stations(values: Floats, years: Ints, stations: Ints) -> dict[str, 
     np.add.at(counts, (stations, years), 1)
 
     def within(groups: Ints) -> Floats:
+        """Subtract from each value the mean of its group."""
         return values - (np.bincount(groups, values) / np.bincount(groups))[groups]
 
     # The normal equations of the years' effects, once those of the stations are eliminated.

@@ -16,11 +16,14 @@ _NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(48)
 
 
 class Posterior(NamedTuple):
+    """The posterior means of the coefficients and of the model error variance s2, and the coefficients' covariance."""
+
     coefficients: Floats
     covariance: Floats
     model_error_variance: float
 
     def prediction_variance(self, descriptors: Floats) -> float:
+        """Give s2 + x' V x, the variance of a prediction at descriptors x, where V is the coefficients' covariance."""
         return self.model_error_variance + float(descriptors @ self.covariance @ descriptors)
 
 
@@ -32,16 +35,23 @@ class Rotated(NamedTuple):
     variances: Floats
 
     def first_column_only(self) -> "Rotated":
+        """Give the same regression with its intercept alone."""
         return self._replace(design=self.design[:, :1])
 
 
 def rotate(values: Floats, design: Floats, sampling_covariance: Floats) -> Rotated:
+    """Turn a regression onto the eigenvectors of its sampling covariance, which then becomes diagonal."""
     variances, axes = np.linalg.eigh(sampling_covariance)
     return Rotated(axes.T @ values, axes.T @ design, np.maximum(variances, 0))
 
 
 def bayesian_gls(problem: Rotated, prior_mean: float, model_error_variance: float | None = None) -> Posterior:
-    """`prior_mean` is that of s2. Given a `model_error_variance`, this is ordinary GLS."""
+    """Give the posterior of the regression, by Gauss-Legendre quadrature over the model error variance s2.
+
+    `prior_mean` is the mean of the exponential prior on s2, in the square of the values' unit. The quadrature runs from
+    0 to 25 times that. Given a `model_error_variance`, this is ordinary generalised least squares. The Bureau of
+    Meteorology only outlines the method, so the priors are our reading.
+    """
     if model_error_variance is None:
         # Integrating over the square root of s puts the nodes densest near zero, where the posterior often is.
         roots = (_NODES + 1) / 2 * (25 * prior_mean) ** 0.25
@@ -61,7 +71,11 @@ def bayesian_gls(problem: Rotated, prior_mean: float, model_error_variance: floa
 
 @kernel
 def _fit_each(y: Floats, terms: Floats, precisions: Floats) -> tuple[Floats, Floats, Floats]:
-    """Weighted least squares for each row of `precisions`, and its log likelihood but for their own determinant."""
+    """Fit weighted least squares for each row of `precisions`, giving coefficients, covariances and log likelihoods.
+
+    With W the precisions, X the terms and r the residuals, the log likelihood is -(ln |X'WX| + r'Wr) / 2. The
+    coefficients are integrated out of it, and the caller adds the determinant of W.
+    """
     count, size = len(precisions), len(terms)
     coefficients, covariances, log_likelihood = np.empty((count, size)), np.empty((count, size, size)), np.zeros(count)
     for row, precision in enumerate(precisions):

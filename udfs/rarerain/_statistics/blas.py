@@ -13,7 +13,10 @@ _lock, _limit, _holders = threading.Lock(), ExitStack(), set[object]()
 
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
-    """The limit is the whole process's, so the last thread to leave restores it."""
+    """Hold BLAS to one thread for the length of a `with` block.
+
+    The limit is the whole process's, so the last thread to leave restores it.
+    """
     holder = object()
     with _lock:
         if not _holders:

@@ -12,6 +12,8 @@ _COORDINATES = ("latitude", "longitude")
 
 
 class Described(NamedTuple):
+    """One descriptor at some places, with whether each value was kriged and how far gauges were sought, in km."""
+
     values: Floats
     """On the scale that regressions use, which is the log for mean annual rainfall. NaN where none can be had."""
     kriged: Flags
@@ -19,6 +21,11 @@ class Described(NamedTuple):
 
 
 def describe(name: str, places: Places, gauges: Records, neighbourhood: Neighbourhood) -> Described:
+    """Give a descriptor at each place, kriged from the gauges wherever the place has none of its own.
+
+    Where a place has borrowed the value v with certainty c, and k is the kriged value, the result is k + c (v - k).
+    This blend is our own.
+    """
     count = len(places.vectors)
     values, search_km = _own(name, places).copy(), np.zeros(count)
     certainty = np.ones(count) if name in _COORDINATES else places.descriptor(name)[1]
@@ -44,10 +51,12 @@ def describe(name: str, places: Places, gauges: Records, neighbourhood: Neighbou
 
 
 def as_given(name: str, values: Floats) -> Floats:
+    """Turn a descriptor from the scale that regressions use back to its own unit, such as mm."""
     return np.exp(values) if name == "mean_annual_mm" else values
 
 
 def _own(name: str, places: Places) -> Floats:
+    """Give the places' own values: degrees for a coordinate, ln(mm) for annual rainfall, and otherwise as given."""
     if name in _COORDINATES:
         x, y, z = places.vectors.T
         return np.degrees(np.arcsin(np.clip(z, -1, 1)) if name == "latitude" else np.arctan2(y, x))

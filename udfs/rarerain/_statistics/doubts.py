@@ -22,7 +22,7 @@ class Contenders(NamedTuple):
 
 
 def contenders(records: Records) -> Contenders:
-    """From records that are all usable."""
+    """Rank each gauge's ten largest maxima over their gauge's median. All the records must be usable."""
     locations, nothing = records.locations, np.zeros(0, np.int64)
     if records.flagged is None or not records.flagged.any():
         return Contenders(locations, nothing, nothing, nothing)
@@ -36,7 +36,7 @@ def contenders(records: Records) -> Contenders:
 
 @kernel
 def largest_in_reach(ranking: Contenders, place: Floats, radius_km: float) -> Ints:
-    """Positions in the ranking of the ten largest values within the radius."""
+    """Give the positions in the ranking of the ten largest values within `radius_km` of a unit vector."""
     found, count = np.empty(LARGEST, np.int64), 0
     vectors, least_cosine = ranking.locations.vectors, np.cos(min(radius_km + 1, 20000) / 6371)
     for position, gauge in enumerate(ranking.gauges):
@@ -52,7 +52,7 @@ def largest_in_reach(ranking: Contenders, place: Floats, radius_km: float) -> In
 
 
 def count_flagged(ranking: Contenders, places: Floats, radii_km: Floats) -> Ints:
-    """How many of the ten largest values in reach of each place are flagged."""
+    """Count how many of the ten largest values in reach of each place are flagged."""
     if not len(places) or not len(ranking.gauges):
         return np.zeros(len(places), np.int64)
     return count_among(_near(ranking, places, radii_km), places, radii_km)
@@ -60,6 +60,7 @@ def count_flagged(ranking: Contenders, places: Floats, radii_km: Floats) -> Ints
 
 @kernel
 def count_among(ranking: Contenders, places: Floats, radii_km: Floats) -> Ints:
+    """Count as `count_flagged` does, but search the whole ranking for every place."""
     counts = np.zeros(len(places), np.int64)
     for row, place in enumerate(places):
         for position in largest_in_reach(ranking, place, radii_km[row]):
@@ -68,7 +69,7 @@ def count_among(ranking: Contenders, places: Floats, radii_km: Floats) -> Ints:
 
 
 def _near(ranking: Contenders, places: Floats, radii_km: Floats) -> Contenders:
-    """Only those that some place could reach, so that a patch never searches a continent."""
+    """Keep only the values that some place could reach, so that a patch never searches a continent."""
     apart_km = EARTH_RADIUS_KM * np.arccos(np.clip(np.vstack([places, ranking.locations.vectors]) @ places[0], -1, 1))
     reach_km = np.fmax.reduce(apart_km[: len(places)] + radii_km, initial=0.0) + 1
     kept = apart_km[len(places) :][ranking.gauges] <= reach_km

@@ -16,7 +16,11 @@ _WEIGHT_QUARTERS_KM = 25.0
 
 
 def dry_chances(records: Records, min_years: int, places: Floats, radii_km: Floats) -> Floats:
-    """The share of dry years at the gauges in range, each weighted by (1 + (d / 25 km)^2)^-2 as it fades."""
+    """Give the chance p of a year with no rain at each place, as the share of dry years at the gauges in range.
+
+    A gauge d km away has the weight (1 + (d / 25)^2)^-2, which also fades out towards the radius. Those watched for
+    fewer than `min_years` do not count. The weighting is our own.
+    """
     if records.dry is None:
         return np.zeros(len(places))
     counted = records.years_watched >= min_years
@@ -25,7 +29,11 @@ def dry_chances(records: Records, min_years: int, places: Floats, radii_km: Floa
 
 
 def among_wet_years(variates: Floats, dry_chance: Floats) -> Floats:
-    """Gumbel variates of all years as those of the years with rain. NaN where the year would be dry."""
+    """Turn Gumbel variates among all years into variates among the years with rain.
+
+    A return period of T years becomes T (1 - p), where p is the dry chance. The result is NaN where the year would be
+    dry.
+    """
     if not dry_chance.any():
         return variates
     years = return_period_of(variates) * (1 - dry_chance)
@@ -33,7 +41,7 @@ def among_wet_years(variates: Floats, dry_chance: Floats) -> Floats:
 
 
 def among_all_years(variates: Floats, dry_chance: Floats) -> Floats:
-    """The inverse of `among_wet_years`."""
+    """Turn variates among the years with rain into variates among all years, by T / (1 - p)."""
     if not dry_chance.any():
         return variates
     years = return_period_of(np.maximum(variates, -3)) / np.maximum(1 - dry_chance, 1e-9)
@@ -42,6 +50,7 @@ def among_all_years(variates: Floats, dry_chance: Floats) -> Floats:
 
 @kernel
 def _weighted_shares(locations: Locations, counts: Ints, totals: Ints, places: Floats, radii_km: Floats) -> Floats:
+    """Give the weighted sum of `counts` over that of `totals` round each place, or 0 with no gauge in range."""
     shares = np.zeros(len(places))
     for row, place in enumerate(places):
         near, count, total = within(locations, place, radii_km[row]), 0.0, 0.0

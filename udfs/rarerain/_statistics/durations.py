@@ -30,11 +30,13 @@ class Brackets(NamedTuple):
 
 
 def reconcile(depths: Floats, minutes: Ints, weights: Floats) -> Floats:
-    """The nearest depths that never fall with duration, and whose intensity never rises. NaN is passed over.
+    """Give the nearest depths that never fall with duration, and whose intensity never rises.
 
-    In logs, no others have a smaller largest weighted change, so the less trusted of two durations gives way.
-    Depths that conflict with none stay as they are. For given weights it keeps the order of its inputs, so
-    that return periods can be reconciled one at a time and still never cross.
+    The depths may be in any one unit, and NaN is passed over. The method is our own.
+
+    In logs, no others have a smaller largest weighted change, so the less trusted of two durations gives way. Depths
+    that conflict with none stay as they are. For given weights it keeps the order of its inputs, so that return periods
+    can be reconciled one at a time and still never cross.
     """
     if len(minutes) == 1:
         return depths
@@ -43,11 +45,13 @@ def reconcile(depths: Floats, minutes: Ints, weights: Floats) -> Floats:
 
 
 def chain(depths: Floats, minutes: Ints) -> Floats:
-    """Depths that rise strictly with duration while their intensity strictly falls. NaN is passed over.
+    """Give depths that rise strictly with duration while their intensity strictly falls.
 
-    Working outwards from the duration nearest a day, each depth is the last times the ratio of their durations to
-    a power. The power is the one that `depths` ask for, but bends smoothly away from 0 and from 1. A larger input
-    never gives a smaller output, so return periods cannot cross.
+    The depths may be in any one unit, and NaN is passed over. The method is our own.
+
+    Working outwards from the duration nearest a day, each depth is the last times the ratio of their durations to a
+    power. The power is the one that `depths` ask for, but bends smoothly away from 0 and from 1. A larger input never
+    gives a smaller output, so return periods cannot cross.
     """
     if len(minutes) == 1:
         return depths
@@ -55,14 +59,17 @@ def chain(depths: Floats, minutes: Ints) -> Floats:
 
 
 def fade_out(depths: Floats, minutes: Ints, presence: Floats) -> Floats:
-    """As a duration's presence falls to 0, its depth goes to the line between its neighbours, so it leaves no jump."""
+    """Draw each depth towards the line between its neighbours, on log scales, as its presence falls from 1 to 0.
+
+    A duration whose gauges are going out of range therefore leaves no jump. The method is our own.
+    """
     if len(minutes) < 3:
         return depths
     return np.exp(_faded_out(np.ascontiguousarray(np.log(depths)), np.log(minutes), np.ascontiguousarray(presence)))
 
 
 def fitted_family(two_year: Floats, growth: Floats, reference_growth: Floats, minutes: Ints, weights: Floats) -> Floats:
-    """Depths from one family of curves, ln R = f(ln D) + g(ln D) G, after Faulkner (1999).
+    """Give depths in mm from one family of curves, ln R = f(ln D) + g(ln D) G, after Faulkner (1999).
 
     G is the mean log growth factor of all durations, which takes the place of Faulkner's straight line in the Gumbel
     variate. f is a polynomial through the 2-year depths, and g one through `reference_growth`, of a fixed rarity.
@@ -71,9 +78,11 @@ def fitted_family(two_year: Floats, growth: Floats, reference_growth: Floats, mi
     weights, spans = np.where(held, weights, 0.0), np.log(minutes)
 
     def mean(values: Floats) -> Floats:
+        """Average each row over the durations that it holds, with their weights."""
         return (weights * np.where(held, values, 0.0)).sum(axis=1, keepdims=True) / weights.sum(axis=1, keepdims=True)
 
     def smoothed(values: Floats) -> Floats:
+        """Replace each row by its weighted least-squares cubic in the log of the duration."""
         offsets, roots = np.where(held, spans - mean(spans), 0.0), np.sqrt(weights)
         powers = offsets[:, :, None] ** np.arange(_DEGREE + 1) * roots[:, :, None]
         fitted = np.einsum("pdk,pke,pe->pd", powers, np.linalg.pinv(powers, 1e-9), np.where(held, values, 0.0) * roots)
@@ -86,6 +95,7 @@ def fitted_family(two_year: Floats, growth: Floats, reference_growth: Floats, mi
 
 
 def bracket(held: Flags, minutes: Ints, asked: Floats) -> Brackets:
+    """Find the held durations on each side of the one that each row asks for. All durations are in minutes."""
     columns = np.arange(len(minutes))
     shorter = np.where(held & (minutes <= asked[:, None]), columns, -1).max(axis=1)
     longer = np.where(held & (minutes >= asked[:, None]), columns, len(minutes)).min(axis=1)
@@ -96,7 +106,10 @@ def bracket(held: Flags, minutes: Ints, asked: Floats) -> Brackets:
 
 
 def between(values: Floats, brackets: Brackets) -> Floats:
-    """A straight line on log scales, which keeps both kinds of consistency. NaN where there is no bracket."""
+    """Interpolate between the bracketing durations on log scales, which keeps both kinds of consistency.
+
+    With a and b the shorter and longer values and s the share, the result is a (b / a)^s. It is NaN with no bracket.
+    """
     rows = np.arange(len(values))
     shorter, longer = values[rows, brackets.shorter], values[rows, brackets.longer]
     return np.where(brackets.found, shorter * (longer / shorter) ** brackets.share, np.nan)
@@ -104,7 +117,10 @@ def between(values: Floats, brackets: Brackets) -> Floats:
 
 @kernel
 def _least_changes(logs: Floats, spans: Floats, weights: Floats) -> Floats:
-    """Each duration sets a floor and a ceiling on every other. A depth goes where their hardest pulls balance."""
+    """Give the changes to the log depths that `reconcile` makes. `spans` are the logs of the durations.
+
+    Each duration sets a floor and a ceiling on every other. A depth goes where their hardest pulls balance.
+    """
     changes, floors, ceilings = np.zeros(logs.shape), np.empty(len(spans)), np.empty(len(spans))
     for row, own in enumerate(logs):
         held, weight = np.flatnonzero(~np.isnan(own)), weights[row]
@@ -129,7 +145,7 @@ def _least_changes(logs: Floats, spans: Floats, weights: Floats) -> Floats:
 
 @kernel
 def _faded_out(logs: Floats, spans: Floats, presence: Floats) -> Floats:
-    """The mean result if each duration were there by the chance of its presence, relative to the greatest."""
+    """Give the mean log depths if each duration were there with the chance of its presence over the greatest."""
     result = logs.copy()
     for row, own in enumerate(logs):
         chances = np.where(np.isnan(own), 0.0, presence[row])
@@ -150,6 +166,7 @@ def _faded_out(logs: Floats, spans: Floats, presence: Floats) -> Floats:
 
 @kernel
 def _chained(logs: Floats, spans: Floats) -> Floats:
+    """Give the log depths of `chain`. `spans` are the logs of the durations in days."""
     chained = logs.copy()
     for own in chained:
         first = -1
@@ -167,6 +184,7 @@ def _chained(logs: Floats, spans: Floats) -> Floats:
 
 @kernel
 def _bent(power: float) -> float:
+    """Leave a power between 0.08 and 0.92 as it is, and bend any other so that it stays between 0.02 and 0.98."""
     room, beyond = _BENDS_WITHIN - _NEAREST, _BENDS_WITHIN - min(power, 1 - power)
     if beyond <= 0:
         return power

@@ -14,6 +14,12 @@ _STRATA = 50
 
 
 class Homogeneity(NamedTuple):
+    """Three statistics with no unit and their p-values, with one element for each series.
+
+    `q` is von Neumann's ratio (Witter 1984, equation 2.12), `t` is Student's statistic for a linear trend (2.13), and
+    `m` is the largest weighted partial sum (2.18). `change_after` is the last year before the likeliest step.
+    """
+
     q: Floats
     t: Floats
     m: Floats
@@ -24,7 +30,10 @@ class Homogeneity(NamedTuple):
 
 
 def homogeneity(values: Floats, years: Floats) -> Homogeneity:
-    """For series of one length, a row each, in order of year. A constant one gives NaN."""
+    """Test series of one length, which have a row each and are in order of year. A constant one gives NaN.
+
+    The p-value of Q is for low values, which a trend or a step brings. The other two are two-sided.
+    """
     count, deviations, times = values.shape[1], _unit_deviations(values), _unit_deviations(years)
     q = np.sum(np.diff(deviations) ** 2, axis=1)
     # Q lies between 0 and 4, and a beta distribution with its variance is very close to its own.
@@ -43,19 +52,27 @@ def homogeneity(values: Floats, years: Floats) -> Homogeneity:
 
 
 def weighted_partial_sums(values: Floats) -> Floats:
-    """Equation 2.15, with the divisor n. Each is the correlation of the series with a step down after that value."""
+    """Give each row's weighted rescaled adjusted partial sums (Witter 1984, equations 2.14 to 2.16).
+
+    The standard deviation has the divisor n. Each sum is then the correlation of the series with a step down after that
+    value.
+    """
     count = values.shape[1]
     before = np.arange(1, count)
     return np.cumsum(_unit_deviations(values), axis=1)[:, :-1] * np.sqrt(count / (before * (count - before)))
 
 
 def critical_step(count: int, level: float) -> float:
+    """Give the value of M that a homogeneous series of `count` years passes with the chance `level`."""
     sizes = np.linspace(1, 0, 2001)
     return float(np.interp(level, _largest_step_p(sizes, count), sizes))
 
 
 def normal_scores_of_ranks(values: Floats) -> Floats:
-    """By row. Ties share their mean rank. The tests then hold for a skewed distribution too."""
+    """Replace the value of rank r in a row of n by the standard normal quantile of r / (n + 1).
+
+    Ties share their mean rank. The tests then hold for a skewed distribution too.
+    """
     order = np.argsort(values, axis=1)
     ascending, positions = np.take_along_axis(values, order, 1), np.arange(values.shape[1])
     first = np.maximum.accumulate(np.where(np.diff(ascending, prepend=-np.inf) > 0, positions, 0), axis=1)
@@ -66,16 +83,19 @@ def normal_scores_of_ranks(values: Floats) -> Floats:
 
 
 def _unit_deviations(values: Floats) -> Floats:
+    """Centre each row and scale it to a length of 1. A constant row becomes NaN."""
     deviations = values - values.mean(axis=1, keepdims=True)
     varies = np.ptp(values, axis=1, keepdims=True) > 0
     return deviations / np.where(varies, np.linalg.norm(deviations, axis=1, keepdims=True), np.nan)
 
 
 def _correlation_p(correlation: Floats, count: int) -> Floats:
+    """Give the two-sided p-value of a correlation among `count` independent normal pairs."""
     return betainc(count / 2 - 1, 0.5, np.maximum(1 - correlation**2, 0))
 
 
 def _largest_step_p(m: Floats, count: int) -> Floats:
+    """Give the p-value of M, as that of one named step times its multiplicity. The method is our own."""
     single = _correlation_p(m, count)
     factors = np.interp(np.log(single + 1e-300), np.log([*_SINGLE_LEVELS, 1]), _log_multiplicities(count))
     return np.minimum(single * np.exp(factors), 1)
@@ -83,7 +103,7 @@ def _largest_step_p(m: Floats, count: int) -> Floats:
 
 @lru_cache(maxsize=512)
 def _log_multiplicities(count: int) -> Floats:
-    """How much likelier it is that some step passes a level than that one named step does.
+    """Give the log of how much likelier it is that some step passes each level than that one named step does.
 
     Each simulated series is made to pass at one random step, and counts as one over the number of steps at which it
     passes. That is as exact, to about 3%, for a p-value of 1e-9 as for one of 0.05.

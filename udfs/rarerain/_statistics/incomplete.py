@@ -15,7 +15,7 @@ from rarerain._statistics.records import Records
 
 
 def plotting_variates(records: Records) -> Iterator[tuple[int, Floats]]:
-    """Each gauge that has such storms, with the Gumbel variates of its ascending maxima.
+    """Yield each gauge that has such storms, with the Gumbel variates of its ascending maxima.
 
     They are Gringorten's, for ranks within the years watched.
     """
@@ -26,7 +26,7 @@ def plotting_variates(records: Records) -> Iterator[tuple[int, Floats]]:
 
 
 def record_moments(records: Records, eta: int) -> Floats:
-    """Each gauge's first four LH-moments in mm. The lesser maxima of one with such storms fill the years watched."""
+    """Give each gauge's first four LH-moments in mm, from its filled record where it has such storms."""
     moments = row_moments(records.ranked_mm, records.lengths, eta)
     for gauge, filled in filled_records(records):
         moments[gauge] = ranked_moments(filled, eta)
@@ -34,7 +34,10 @@ def record_moments(records: Records, eta: int) -> Floats:
 
 
 def filled_records(records: Records) -> Iterator[tuple[int, Floats]]:
-    """Each gauge that has such storms, with an ascending sample as long as the years watched."""
+    """Yield each gauge that has such storms, with an ascending sample in mm that is as long as the years watched.
+
+    The lesser maxima are stretched by interpolation to fill the years that the larger ones leave.
+    """
     for gauge, body, tail, years in _parted(records):
         if len(body):
             count = max(round(years) - len(tail), len(body))
@@ -43,7 +46,7 @@ def filled_records(records: Records) -> Iterator[tuple[int, Floats]]:
 
 
 def _parted(records: Records) -> Iterator[tuple[int, Floats, Floats, float]]:
-    """Each such gauge, its maxima below the least of those storms and from there up, and the years watched."""
+    """Yield each such gauge, its maxima below the least of those storms, the rest of them, and the years watched."""
     if records.stands_for_years is None:
         return
     for gauge in np.flatnonzero((records.stands_for_years > 0).any(axis=1)).tolist():

@@ -45,14 +45,18 @@ class Guide(NamedTuple):
 
 
 def median_levels(records: Records, index_mm: Floats) -> Levels:
-    """From usable records. Each index has the sampling variance of a median of its record's spread."""
+    """Give the log of each index in mm, with the variance of a median from one year. The records must be usable.
+
+    That variance is pi / 2 times the square of the relative spread, which is the interquartile range over 1.349
+    medians, as for a normal distribution.
+    """
     spread = (records.quantile_mm(0.75) - records.quantile_mm(0.25)) / records.median_mm / _QUARTILE_RANGE_OF_NORMAL
     return Levels(np.log(index_mm), math.pi / 2 * spread**2)
 
 
 @dataclass(frozen=True)
 class IndexField:
-    """The index of one duration. `own_km` is as in `Field`."""
+    """The index rainfall of one duration, ready to be kriged at any place. `own_km` is as in `Field`."""
 
     records: Records
     levels: Levels
@@ -63,13 +67,17 @@ class IndexField:
 
     @cached_property
     def field(self) -> Field:
+        """The gauges' log indices, their variances and their drifts, in the form that kriging reads."""
         slopes = [self.guide.usual_slope / _GUIDE_SCALE] if self.guide else []
         usual_slopes, drifts = np.array(slopes + [0.0] * len(self.drifts)), self._drifts_at(self.records.places)[0]
         locations, lengths = self.records.locations, self.records.lengths
         return Field(locations, *self.levels, lengths, drifts, usual_slopes, _MOST_NUGGET, self.own_km)
 
     def at(self, places: Places, left_out: Ints | None = None) -> Interpolated:
-        """The result's `drifts` count along this field's, and the guide comes after those."""
+        """Krige the log of the index in mm at some places, each of which may leave out one gauge.
+
+        The result's `drifts` are positions in this field's `drifts`, and the guide comes after those.
+        """
         left_out = np.full(len(places.vectors), -1) if left_out is None else left_out
         kriged = interpolate(
             self.field, Targets(places.vectors, *self._drifts_at(places), left_out), self.neighbourhood
@@ -79,10 +87,11 @@ class IndexField:
         return kriged
 
     def leave_one_out(self) -> Interpolated:
+        """Krige the log index at each gauge from the other gauges."""
         return self.at(self.records.places, np.arange(len(self.records.lengths)))
 
     def _drifts_at(self, places: Places) -> tuple[Floats, Floats]:
-        """A row for each drift: its scaled values, and their certainties."""
+        """Give the scaled values of the drifts and their certainties, with a row for each drift."""
         rows = [(_DRIFT_SCALES[name](own), sure) for name in self.drifts for own, sure in [places.descriptor(name)]]
         if self.guide:
             guiding, radius_km = self.guide.field.at(places), self.neighbourhood.radius_km

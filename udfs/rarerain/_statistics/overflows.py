@@ -16,6 +16,11 @@ _BASE_OVER_RISE = 2.67
 
 
 class Sewer(NamedTuple):
+    """A combined sewer and its surface. The pump, the dry-weather flow and evaporation are in mm for each step.
+
+    `rise_steps` is the time to the peak of the unit hydrograph, and 0 means that runoff arrives at once.
+    """
+
     storage_mm: float
     pump_mm: float
     dry_weather_mm: float
@@ -26,7 +31,10 @@ class Sewer(NamedTuple):
 
 
 def water_balance(rain_mm: Floats, sewer: Sewer) -> dict[str, float]:
-    """Of a regular series. Rain and dry-weather flow equal the losses, what is pumped, overflows and what is left."""
+    """Route a regular series of rain through a sewer, and give the number of overflows and the totals in mm.
+
+    Rain and dry-weather flow together equal what is lost, pumped, overflowed and left (Witter 1984, section 2.5.3).
+    """
     runoff_mm = sewer.runoff_coefficient * _net_rain(rain_mm, sewer.depression_mm, sewer.evaporation_mm)
     routed_mm = np.convolve(runoff_mm, _unit_hydrograph(sewer.rise_steps))
     inflow_mm = routed_mm[: len(rain_mm)] + sewer.dry_weather_mm
@@ -43,7 +51,7 @@ def water_balance(rain_mm: Floats, sewer: Sewer) -> dict[str, float]:
 
 
 def _unit_hydrograph(rise_steps: float) -> Floats:
-    """The share of a step's runoff that arrives in that step and in each later one."""
+    """Give the share of a step's runoff that arrives in that step and in each later one, from a triangle."""
     if not rise_steps:
         return np.ones(1)
     base = _BASE_OVER_RISE * rise_steps
@@ -54,7 +62,7 @@ def _unit_hydrograph(rise_steps: float) -> Floats:
 
 @kernel
 def _net_rain(rain_mm: Floats, depression_mm: float, evaporation_mm: float) -> Floats:
-    """Rain first fills the hollows of the surface, which dry out in steps with no rain."""
+    """Give the rain in mm that is left after filling the hollows of the surface, which dry out in rainless steps."""
     net_mm, held_mm = np.zeros(len(rain_mm)), 0.0
     for step, depth_mm in enumerate(rain_mm):
         net_mm[step] = max(held_mm + depth_mm - depression_mm, 0.0)
@@ -64,7 +72,10 @@ def _net_rain(rain_mm: Floats, depression_mm: float, evaporation_mm: float) -> F
 
 @kernel
 def _through_storage(inflow_mm: Floats, storage_mm: float, pump_mm: float) -> tuple[int, float, float, float]:
-    """The number of overflows, and what overflowed, was pumped and is left. Spills are one until the store empties."""
+    """Give the number of overflows, and the mm that overflowed, were pumped and are left in store.
+
+    Spills count as one overflow until the store has emptied.
+    """
     overflows, is_spilling = 0, False
     overflow_mm = pumped_mm = stored_mm = 0.0
     for depth_mm in inflow_mm:

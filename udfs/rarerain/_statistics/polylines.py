@@ -15,7 +15,10 @@ _MOST_HALVINGS = 9
 
 
 class Pieces(NamedTuple):
-    """Each is of one place, between one duration and the next. The last duration has NaN for its next."""
+    """Straight pieces of curves. Each is of one place, and holds the depths of one duration and of the next.
+
+    The last duration has NaN for its next.
+    """
 
     place: Ints
     duration: Ints
@@ -31,7 +34,9 @@ class Pieces(NamedTuple):
 def straight_pieces(
     depths_at: Callable[[Ints, Floats], Floats], places: int, low: float, high: float
 ) -> Iterator[Pieces]:
-    """`depths_at` gives a row of all durations for each place and variate.
+    """Cut each place's curves, between the Gumbel variates `low` and `high`, into pieces that are nearly straight.
+
+    `depths_at` gives a row of depths in mm, one for each duration, for each place and variate.
 
     Pieces start one unit long and are halved where they bend. They start at the 2-year variate, as FORGEX's slices do.
     """
@@ -59,4 +64,5 @@ def straight_pieces(
 
 
 def _of_next(table: NDArray[Any], beyond: float) -> NDArray[Any]:
+    """Move each column one to the left, and fill the last with `beyond`."""
     return np.column_stack([table[:, 1:], np.full(len(table), beyond)])

@@ -23,6 +23,8 @@ _FEWEST_COMPLETE_YEARS = 5
 
 
 class Places(NamedTuple):
+    """Places to estimate at, as unit vectors from the Earth's centre, with whatever is known of their terrain."""
+
     vectors: Floats
     descriptors: Mapping[str, Floats]
     """Such as elevation_m. NaN where a place has none of its own, and no gauge close by lends one."""
@@ -30,13 +32,14 @@ class Places(NamedTuple):
     """Below 1 where a descriptor is borrowed from a gauge some way off."""
 
     def where(self, chosen: Ints) -> "Places":
+        """Give the chosen places alone."""
         descriptors, certainties = (
             {name: values[chosen] for name, values in table.items()} for table in (self.descriptors, self.certainties)
         )
         return Places(self.vectors[chosen], descriptors, certainties)
 
     def descriptor(self, name: str) -> tuple[Floats, Floats]:
-        """Its values, and how far each is the place's own, from 0 to 1."""
+        """Give a descriptor's values, and how far each is the place's own, from 0 to 1."""
         values = self.descriptors.get(name, np.full(len(self.vectors), np.nan))
         return values, np.where(np.isnan(values), 0.0, self.certainties.get(name, 1.0))
 
@@ -66,16 +69,20 @@ class Records:
 
     @cached_property
     def lengths(self) -> Ints:
+        """The number of maxima at each gauge."""
         return np.count_nonzero(~np.isnan(self.depths_mm), axis=1)
 
     @cached_property
     def years_watched(self) -> Ints:
-        """With the dry years too."""
+        """The number of years that each gauge was watched, which counts its dry years too."""
         return self.lengths if self.dry is None else self.lengths + self.dry.sum(axis=1)
 
     @cached_property
     def complete(self) -> Self:
-        """Without the large storms of incomplete years. Only wet ones are kept, so they would lift any index."""
+        """The records without the large storms of incomplete years.
+
+        Only the wet ones among such years are kept, so they would lift any index.
+        """
         if self.stands_for_years is None:
             return self
         return replace(self.without(self.stands_for_years > 0), stands_for_years=None)
@@ -87,19 +94,21 @@ class Records:
 
     @cached_property
     def median_mm(self) -> Floats:
-        """Of the complete years."""
+        """The median of each gauge's complete years, which is RMED in equation 1 of Reed et al. (1999)."""
         return self.complete.quantile_mm(0.5)
 
     @cached_property
     def locations(self) -> Locations:
+        """The gauges' positions, ready to be searched by distance."""
         return locate(self.latitude, self.longitude)
 
     @property
     def places(self) -> Places:
+        """The gauges as places to estimate at."""
         return Places(self.locations.vectors, self.descriptors)
 
     def quantile_mm(self, probability: float) -> Floats:
-        """Each gauge's sample quantile, interpolated between order statistics."""
+        """Give each gauge's sample quantile, interpolated at position p (n - 1) among its n ascending maxima."""
         position = probability * np.maximum(self.lengths - 1, 0)
         rows = np.arange(len(position))
         below = self.ranked_mm[rows, np.floor(position).astype(np.int64)]
@@ -107,31 +116,32 @@ class Records:
         return below + (above - below) * (position % 1)
 
     def usable(self, min_years: int) -> Self:
-        """The gauges that can be standardised: enough years, and a median above zero."""
+        """Keep the gauges that can be standardised, which have enough years and a median above zero."""
         keep = (self.lengths >= min_years) & (self.median_mm > 0)
         keep &= self.complete.lengths >= min(min_years, _FEWEST_COMPLETE_YEARS)
         return self if keep.all() else self.of_gauges(keep)
 
     def without(self, cells: Flags) -> Self:
-        """As if those maxima had never been recorded."""
+        """Give the records as if the marked maxima had never been recorded."""
         tables: dict[str, Any] = {
             name: np.where(cells, _BY_GAUGE_AND_YEAR[name], getattr(self, name)) for name in self._tables()
         }
         return replace(self, **tables)
 
     def with_dry_years_apart(self, arid_share: float) -> Self:
-        """Mark the zeros of the gauges that have at least that share of them."""
+        """Set apart as dry years the zeros of each gauge that has that share of them, and at least two."""
         zeros = self.depths_mm == 0
         dry = zeros & (zeros.sum(axis=1) >= np.maximum(arid_share * self.complete.lengths, 2))[:, None]
         return replace(self, depths_mm=np.where(dry, np.nan, self.depths_mm), dry=dry) if dry.any() else self
 
     def of_gauges(self, chosen: Flags | Ints) -> Self:
+        """Give the records of the chosen gauges alone."""
         names = "gauge_ids", "latitude", "longitude", *self._tables()
         columns: dict[str, Any] = {name: getattr(self, name)[chosen] for name in names}
         return replace(self, **columns, descriptors={name: values[chosen] for name, values in self.descriptors.items()})
 
     def of_years(self, years: Ints) -> Self:
-        """Any years, which may repeat. One that is not held is empty."""
+        """Give the records of any years, which may repeat. A year that is not held is empty."""
         columns = np.minimum(np.searchsorted(self.years, years), len(self.years) - 1)
         tables: dict[str, Any] = {name: getattr(self, name).take(columns, axis=1) for name in self._tables()}
         for name, table in tables.items():
@@ -141,4 +151,5 @@ class Records:
         return chosen
 
     def _tables(self) -> list[str]:
+        """Name the tables of gauges by years that these records hold."""
         return [name for name in _BY_GAUGE_AND_YEAR if getattr(self, name) is not None]

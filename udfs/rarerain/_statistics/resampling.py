@@ -15,20 +15,22 @@ _FEWEST_DEGREES_OF_FREEDOM = 4
 
 
 def balanced_resamples(count: int, resamples: int, random: np.random.Generator) -> Ints:
-    """Rows of `count` draws, in which each item turns up exactly `resamples` times in all."""
+    """Draw `resamples` rows of `count` items each, in which every item turns up exactly `resamples` times in all."""
     return np.sort(random.permutation(np.tile(np.arange(count), resamples)).reshape(resamples, count), axis=1)
 
 
 def normal_scores(count: int, random: np.random.Generator) -> Floats:
-    """Evenly spread standard normal values, shuffled."""
+    """Give the standard normal quantiles of (i - 0.5) / count, for i from 1 to `count`, in a random order."""
     return random.permutation([NormalDist().inv_cdf((rank + 0.5) / count) for rank in range(count)])
 
 
 def half_width(errors: Floats, years: Ints | Floats, level: float) -> Floats:
-    """Of an interval round an estimate, from its resamples' errors down the first axis. NaN if too many have none.
+    """Give half the width of an interval round an estimate, from its resamples' errors down the first axis.
 
-    Percentiles would be too narrow, above all on the high side, since no resample can hold a storm larger
-    than those seen. So this is Student's t times the root mean square error, which counts bias too.
+    It is in the unit of the errors, and is NaN if more than a fifth of the resamples have none. The method is our own.
+
+    Percentiles would be too narrow, above all on the high side, since no resample can hold a storm larger than those
+    seen. So this is Student's t times the root mean square error, which counts bias too.
     """
     from scipy.special import stdtrit
 
@@ -39,7 +41,10 @@ def half_width(errors: Floats, years: Ints | Floats, level: float) -> Floats:
 
 
 def central_interval(samples: Floats, level: float) -> Floats:
-    """The lower and upper percentiles down the first axis, passing over NaN."""
+    """Give the bounds of the central share `level` of the samples down the first axis, passing over NaN.
+
+    The quantile of probability p lies at rank p (n + 1) among n samples.
+    """
     ordered, counts = np.sort(samples, axis=0), np.count_nonzero(~np.isnan(samples), axis=0)
     ranks = np.clip(np.multiply.outer([1 - level, 1 + level], (counts + 1) / 2) - 1, 0, np.maximum(counts - 1, 0))
     below, above = (

@@ -14,7 +14,12 @@ _DAILY = {
 
 
 def sliding_factors(source: str, duration_minutes: int, step_minutes: Floats) -> Floats:
-    """NaN where the step is NaN, and 1 where it is 0. The Bureau gives none under a day, so the Handbook's serve."""
+    """Give the factor that turns a maximum of fixed readings into that of a sliding window.
+
+    `source` is "handbook" for the Flood Estimation Handbook's factors, or "bureau" for the Bureau of Meteorology's. The
+    Bureau gives none for steps under a day, so the Handbook's serve. The factor is NaN where the step is NaN, and 1
+    where it is 0.
+    """
     log_intervals = np.log(duration_minutes / np.maximum(step_minutes, 1e-3))
     daily, hourly = (
         np.interp(log_intervals, np.log([*table, 12]), [*table.values(), 1.0])

@@ -29,6 +29,7 @@ class Storms(NamedTuple):
 
 
 def peaks_of(records: Records, index_mm: Floats, count: int) -> Peaks:
+    """Give each gauge's `count` largest maxima over its index, with their columns of years and their days."""
     x = np.nan_to_num(records.depths_mm / index_mm[:, None], nan=-1.0)
     years = np.ascontiguousarray(np.argsort(-x, axis=1, kind="stable")[:, :count])
     # A resample can hold a year twice. It then stands for two years, and its storms for two storms.
@@ -42,13 +43,16 @@ def peaks_of(records: Records, index_mm: Floats, count: int) -> Peaks:
 
 
 def days_of_one_storm(duration_hours: float) -> float:
-    """How far apart the dates of two maxima can be, and still be of one storm."""
+    """Give the most days by which two maxima of one storm can differ: the duration in whole days, plus one."""
     return math.ceil(duration_hours / 24) + 1.0
 
 
 @kernel
 def largest_storms(peaks: Peaks, gauges: Ints, most_storms: int, most_values: int) -> Storms:
-    """Take values from the largest down, until either limit. Without dates, a year has one storm."""
+    """Give the largest standardised value of each distinct storm at some gauges, as CRC-FORGE needs (our reading).
+
+    Values are taken from the largest down, until either limit is reached. Without dates, a year has one storm.
+    """
     storms, days = (
         Storms(np.empty(most_storms), np.empty(most_storms, np.int64), np.empty(most_storms, np.int64)),
         np.empty(most_storms),
@@ -74,6 +78,7 @@ def largest_storms(peaks: Peaks, gauges: Ints, most_storms: int, most_values: in
 
 @inline_kernel
 def _is_new(peaks: Peaks, gauge: int, rank: int, years: Ints, days: Floats) -> bool:
+    """Say whether a maximum is of none of the storms so far, by their days or else by their years."""
     for storm in range(len(years)):
         apart = abs(peaks.days[gauge, rank] - days[storm])
         if peaks.years[gauge, rank] == years[storm] if math.isnan(apart) else apart <= peaks.storm_days:
@@ -82,4 +87,5 @@ def _is_new(peaks: Peaks, gauge: int, rank: int, years: Ints, days: Floats) -> b
 
 
 def _earlier_copies(years: Ints) -> Ints:
+    """Count how often each of some ascending years has come before."""
     return np.arange(len(years)) - np.searchsorted(years, years)

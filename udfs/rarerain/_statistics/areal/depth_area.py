@@ -18,7 +18,11 @@ _STRAIGHT = Variogram(0.0, 0.0, 1.0, 1.0)
 def depth_area(
     plane: Plane, radius_km: float, latitude: Floats, longitude: Floats, totals_mm: Floats
 ) -> tuple[Floats, Floats]:
-    """Areas, and the mean depth over the wettest ground of each. Only ground within 25 km of a gauge counts."""
+    """Give areas in km2, and the mean depth in mm over the wettest ground of each area.
+
+    The totals are kriged with a linear variogram onto a grid within `radius_km` of the plane's centre. Only ground
+    within 25 km of a gauge counts, and fewer than five gauges give nothing. The method is our own.
+    """
     side = radius_km / 50
     cells = side * np.stack(np.meshgrid(*[np.arange(-50, 51)] * 2), axis=-1).reshape(-1, 2)
     cells = cells[np.hypot(*cells.T) <= radius_km]

@@ -42,7 +42,7 @@ ARR_REGIONS = {
 
 
 def handbook_factor(area_km2: Floats, hours: Floats) -> Floats:
-    """The Flood Estimation Handbook's formula, for the UK."""
+    """Give the Flood Estimation Handbook's factor for the UK, 1 - b D^-a, where a and b depend on the area."""
     log_ratio = np.log(area_km2) - 4.6
     bend = np.where(
         (area_km2 < 20) | (area_km2 >= 500), 0.0208 * np.log(np.abs(log_ratio) + 1e-300), 0.00382 * log_ratio**2
@@ -55,14 +55,21 @@ def handbook_factor(area_km2: Floats, hours: Floats) -> Floats:
 
 
 def tp29_factor(area_km2: Floats, hours: Floats) -> Floats:
-    """The US Weather Bureau's TP-29, in Leclerc and Schaake's form, for 30 minutes to 24 hours and 400 square miles."""
+    """Give the factor of the US Weather Bureau's TP-29, for 30 minutes to 24 hours and up to 400 square miles.
+
+    Leclerc and Schaake's form of it is 1 - exp(-1.1 t^0.25) + exp(-1.1 t^0.25 - 0.01 A), for t in hours and A in square
+    miles.
+    """
     square_miles, decay = area_km2 / _KM2_PER_SQUARE_MILE, np.exp(-1.1 * hours**0.25)
     factor = 1 - decay + decay * np.exp(-0.01 * square_miles)
     return np.where((hours >= 0.5) & (hours <= 24) & (square_miles <= 400.5), factor, np.nan)
 
 
 def arr_factor(area_km2: Floats, hours: Floats, return_period: Floats, region: ArrRegion | None) -> Floats:
-    """ARR 2019's factor, for 2 to 2,000 years: to 1,000 km2 for 12 hours or less, and to 30,000 km2 for up to 7 days.
+    """Give the factor of Australian Rainfall and Runoff 2019 (book 2, chapter 4), for 2 to 2,000 years.
+
+    It holds to 1,000 km2 for 12 hours or less, and to 30,000 km2 for up to 7 days. Between 12 and 24 hours it is
+    interpolated in the duration. Under 10 km2 it is 1 - 0.6614 (1 - F) (A^0.4 - 1), where F is that of 10 km2.
 
     Only durations over 12 hours need a region.
     """
@@ -76,6 +83,7 @@ def arr_factor(area_km2: Floats, hours: Floats, return_period: Floats, region: A
 
 
 def _arr_short(area: Floats, minutes: Floats, rarity: Floats) -> Floats:
+    """Evaluate ARR's equation for up to 12 hours. The area is in km2, and `rarity` is 0.3 + log10(AEP)."""
     return (
         1
         - 0.287 * (area**0.265 - 0.439 * np.log10(minutes)) * minutes**-0.36
@@ -85,6 +93,7 @@ def _arr_short(area: Floats, minutes: Floats, rarity: Floats) -> Floats:
 
 
 def _arr_long(area: Floats, minutes: Floats, rarity: Floats, region: ArrRegion) -> Floats:
+    """Evaluate ARR's equation for 24 hours and more. The area is in km2, and `rarity` is 0.3 + log10(AEP)."""
     a, b, c, d, e, f, g, h, i = region
     return (
         1

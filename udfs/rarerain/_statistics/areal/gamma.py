@@ -8,7 +8,11 @@ from rarerain._statistics.arrays import Floats
 
 
 def gamma_factor(shape: Floats, rate: Floats, mean_correlation: Floats, point_depth: Floats) -> Floats:
-    """Areal rain has the same mean, and the variance times the mean correlation. Equal chances give the factor."""
+    """Give the areal depth that is as rare as a point depth, over that point depth (Witter 1984, 3.29 and 3.37).
+
+    Point rain has a gamma distribution whose `rate` is for each mm. Areal rain has the same mean, and the variance
+    times the mean correlation within the area.
+    """
     chance = gammaincc(shape, rate * point_depth)
     return (
         gammainccinv(shape / mean_correlation, np.where(chance > 0, chance, np.nan))
@@ -19,19 +23,23 @@ def gamma_factor(shape: Floats, rate: Floats, mean_correlation: Floats, point_de
 
 
 def censored_sums(depths: Floats, floor: float) -> Floats:
-    """By column: the counts up to and above `floor`, and the sums of those above and of their logs."""
+    """Give for each column the counts up to and above `floor` mm, and the sums of those above and of their logs."""
     above = depths > floor
     counted = np.where(above, depths, 1)
     return np.array([(depths <= floor).sum(0), above.sum(0), (counted * above).sum(0), np.log(counted).sum(0)])
 
 
 def fit_censored(sums: Floats, floor: float) -> Floats:
-    """Shape and rate by maximum likelihood, where small depths are only counted (equation 3.35)."""
+    """Give the gamma shape, and its rate for each mm, by maximum likelihood (Witter 1984, equation 3.35).
+
+    `sums` come from `censored_sums`, so depths up to `floor` are only counted. With none above it, both are NaN.
+    """
     small, large, total, log_total = sums / sums[:2].sum()
     if not large:
         return np.full(2, np.nan)
 
     def misfit(logs: Floats) -> float:
+        """Give minus the mean log likelihood, for the logs of the shape and the rate."""
         shape, rate = np.exp(logs)
         density = large * (shape * logs[1] - gammaln(shape)) + (shape - 1) * log_total - rate * total
         return -density - small * np.log(max(gammainc(shape, rate * floor), 1e-300))
@@ -41,13 +49,17 @@ def fit_censored(sums: Floats, floor: float) -> Floats:
 
 
 def pair_sums(depths: Floats) -> Floats:
-    """What the correlations between columns need, over the times that both have."""
+    """Give the counts, sums, squares and products of each pair of columns, over the times that both have."""
     reported, values = (~np.isnan(depths)).astype(float), np.nan_to_num(depths)
     return np.array([reported.T @ reported, values.T @ reported, (values**2).T @ reported, values.T @ values])
 
 
 def correlation_curve(sums: Floats, between_km: Floats, form: str, at_km: Floats) -> Floats:
-    """The correlation at some distances, as a straight line or a sum of two exponentials. It needs three pairs."""
+    """Give the correlation of rain at distances `at_km`, fitted to the pairs of gauges in `pair_sums`.
+
+    The "linear" form is equation 3.38 of Witter (1984), and the other is a sum of two exponentials that starts from 1.
+    The result is NaN unless three pairs share 100 readings each.
+    """
     times, totals, squares, products = sums
     spreads = times * squares - totals**2
     pairs = np.tril((times >= 100) & (spreads > 0) & (spreads.T > 0), -1)

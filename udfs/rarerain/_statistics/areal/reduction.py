@@ -20,7 +20,7 @@ _RESAMPLES = 60
 
 @dataclass(frozen=True)
 class Calendar:
-    """Of the rows of a regular series."""
+    """The step of a regular series, the water year of each row, and whether each row is in the season."""
 
     step_hours: float
     years: Ints
@@ -29,7 +29,7 @@ class Calendar:
 
 
 def rolled(depths: Floats, steps: int) -> Floats:
-    """Totals that end at each row. NaN unless every step is there."""
+    """Give the total of the `steps` rows that end at each row. It is NaN unless every one of them is there."""
     totals = depths.copy()
     for back in range(1, steps):
         totals[back:] += depths[:-back]
@@ -38,7 +38,10 @@ def rolled(depths: Floats, steps: int) -> Floats:
 
 
 def _largest_peaks(totals: Floats, times: Ints, storms: Ints, steps: int) -> Floats:
-    """By column, descending. No two are of one storm, or share a reading. `totals` is used up."""
+    """Give the largest peaks of each column, descending, of which no two are of one storm or share a reading.
+
+    The peaks are erased from `totals` as they are found.
+    """
     peaks = np.empty((_PEAKS_KEPT, totals.shape[1]))
     for peak in peaks:
         top, peak[:] = totals.argmax(axis=0), totals.max(axis=0)
@@ -62,7 +65,10 @@ class Reduction:
         min_gauges: int,
         of_largest: bool,
     ) -> None:
-        """With `of_largest`, the largest depth at the gauges inside stands for the areal one, and they count alike."""
+        """Summarise the totals of `steps` readings in each year that has `min_gauges` complete gauges inside.
+
+        With `of_largest`, the largest depth at the gauges inside stands for the areal one, and they count alike.
+        """
         self._rain, self._floor_mm = rain, 0.95 if calendar.step_hours >= 24 else 0.45
         hours = calendar.step_hours * np.arange(len(areal), dtype=np.float64)
         storms = np.cumsum(
@@ -90,21 +96,26 @@ class Reduction:
 
     @property
     def gauges(self) -> int:
+        """The number of gauges that have a weight in some year."""
         return int(np.count_nonzero(self._weights.sum(axis=0)))
 
     def estimate(self, estimator: str, periods: Floats, correlation: str) -> tuple[Floats, Floats]:
-        """Factors, and their standard errors from resampling years."""
+        """Give the factors for return periods in years, and their standard errors from resampling years.
+
+        The estimator is "uswb", "nerc", "bell" or "gamma" (Witter 1984, section 3.3.1).
+        """
         draws = np.random.default_rng(0).integers(self.years, size=(_RESAMPLES, self.years))
         resampled = np.ma.masked_invalid([self._factors(estimator, drawn, periods, correlation) for drawn in draws])
         factors = self._factors(estimator, np.arange(self.years), periods, correlation)
         return factors, resampled.std(axis=0, ddof=1).filled(np.nan)
 
     def of_water_years(self, estimator: str, water_years: Ints, periods: Floats, correlation: str) -> Floats:
-        """The factors from any years, which may repeat. Those that it lacks are passed over."""
+        """Give the factors from any water years, which may repeat. Years that are not held are passed over."""
         rows = np.searchsorted(self.water_years, water_years[np.isin(water_years, self.water_years)])
         return self._factors(estimator, rows, periods, correlation) if len(rows) else np.full(len(periods), np.nan)
 
     def _factors(self, estimator: str, years: Ints, periods: Floats, correlation: str) -> Floats:
+        """Give one estimator's factors from some rows of the yearly summaries."""
         if estimator == "gamma":
             return self._gamma(years, periods, correlation)
         if estimator == "bell":
@@ -112,17 +123,17 @@ class Reduction:
         return np.full(len(periods), self._uswb(years) if estimator == "uswb" else self._nerc(years))
 
     def _uswb(self, years: Ints) -> float:
-        """The mean areal annual maximum over the mean of the gauges' own."""
+        """Give the US Weather Bureau's factor: the mean areal annual maximum over the mean of the gauges' own."""
         maxima = self._peaks[years, 0]
         return maxima[:, 0].sum() / np.sum(self._weights[years] * maxima[:, 1:])
 
     def _nerc(self, years: Ints) -> float:
-        """The mean share of its own annual maximum that a gauge caught during the areal one."""
+        """Give NERC's factor: the mean share of its annual maximum that a gauge caught during the areal one."""
         shares = self._shares_at_areal_maximum[years]
         return np.nansum(self._weights[years] * shares) / (np.sum(self._weights[years] * ~np.isnan(shares)) or np.nan)
 
     def _quantiles(self, years: Ints, periods: Floats) -> Floats:
-        """Areal and point depths, from peaks over a threshold."""
+        """Give the areal and the point depths in mm, from two peaks a year. Bell's factor is their ratio."""
         found, total = np.zeros((2, len(periods))), 0.0
         for gauge, weights in enumerate(self._weights[years].T, 1):
             if len(shared := years[weights > 0]) >= _FEWEST_GAUGE_YEARS:
@@ -133,6 +144,7 @@ class Reduction:
         return found / (total or np.nan)
 
     def _gamma(self, years: Ints, periods: Floats, correlation: str) -> Floats:
+        """Give the factors from the gamma distribution of all point rain (Witter 1984, equations 3.33 to 3.38)."""
         counts, (apart_km, chances) = np.bincount(years, minlength=self.years), self._rain.inner_distances
         depth_sums, pair_sums = (np.tensordot(counts, sums, 1) for sums in self._gamma_sums)
         mean_correlation = chances @ gamma.correlation_curve(pair_sums, self._rain.between_km, correlation, apart_km)
@@ -141,11 +153,13 @@ class Reduction:
 
     @cached_property
     def _shares_at_areal_maximum(self) -> Floats:
+        """For each year and gauge, its depth during the areal maximum over its own maximum."""
         caught = np.array([totals[totals[:, 0].argmax(), 1:] for totals in self._totals])
         return caught / np.where(self._weights > 0, self._peaks[:, 0, 1:], np.nan)
 
     @cached_property
     def _gamma_sums(self) -> tuple[Floats, Floats]:
+        """For each year, the sums that the gamma distribution and the correlations are fitted to."""
         points = [totals[:, 1:] for totals in self._totals]
         depth_sums = np.array([gamma.censored_sums(depths, self._floor_mm) for depths in points])
         return np.einsum("ysg,yg->ys", depth_sums, self._weights), np.array(list(map(gamma.pair_sums, points)))

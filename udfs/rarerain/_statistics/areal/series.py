@@ -12,9 +12,13 @@ _MEAN_DISTANCE_IN_A_SQUARE = 0.5214
 
 
 class ArealRain:
-    """`depths` has a row for each time and a column for each gauge, with NaN where it did not report."""
+    """The rain over a catchment, from its gauges' readings (Witter 1984, section 3.2).
+
+    `depths` is in mm, with a row for each time and a column for each gauge, and NaN where it did not report.
+    """
 
     def __init__(self, outline: Outline, gauges_km: Floats, depths: Floats) -> None:
+        """Measure the mean distances to and within the catchment, and fit a linear variogram to the readings."""
         self.outline, self.gauges_km, self.depths, self.between_km = (
             outline,
             gauges_km,
@@ -33,7 +37,10 @@ class ArealRain:
         self.nugget, self.slope = self._linear_variogram()
 
     def weights(self, reporting: Flags, weighting: str) -> tuple[Floats, float]:
-        """Their weights, and the prediction variance for each unit of variance between them."""
+        """Give the reporting gauges' weights, and the error variance for each unit of variance between them.
+
+        `weighting` is "kriging" (Witter 1984, equation 3.17), "thiessen" or "mean". The variance is equation 3.20.
+        """
         count = int(reporting.sum())
         between, to_area = (
             self.slope * self.between_km[np.ix_(reporting, reporting)],
@@ -52,7 +59,7 @@ class ArealRain:
         return weights, max(variance + self.nugget * weights @ weights, 0) / (among_gauges or np.nan)
 
     def series(self, weighting: str, min_gauges: int) -> tuple[Floats, Floats]:
-        """Depths and prediction variances. NaN where too few gauges reported."""
+        """Give each time's areal depth in mm and its error variance in mm2, or NaN where too few gauges reported."""
         found = np.full((2, len(self.depths)), np.nan)
         packed = np.ascontiguousarray(np.packbits(self._reported, axis=1))
         pattern_of = np.unique(packed.view(f"V{packed.shape[1]}").ravel(), return_inverse=True)[1]
@@ -67,12 +74,16 @@ class ArealRain:
         return found[0], found[1]
 
     def _variance_between_gauges(self) -> Floats:
+        """Give the sample variance of each time's readings, in mm2."""
         counts = self._reported.sum(axis=1)
         means = np.nansum(self.depths, axis=1) / np.maximum(counts, 1)
         return np.nansum((self.depths - means[:, None]) ** 2, axis=1) / np.maximum(counts - 1, 1)
 
     def _linear_variogram(self) -> tuple[float, float]:
-        """For a variance of 1 between gauges. Times count by their own variance, so heavy rain decides it."""
+        """Give the nugget, and the slope for each km, for a variance of 1 between gauges (equation 2.26a).
+
+        Times count by their own variance, so heavy rain decides it.
+        """
         depths, reported = np.nan_to_num(self.depths), self._reported.astype(float)
         squares, spread = (depths**2).T @ reported, (reported.T * self._spread) @ reported
         pairs = np.tril(spread, -1) > 1e-9

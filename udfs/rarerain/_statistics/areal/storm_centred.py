@@ -12,6 +12,11 @@ from rarerain._statistics.arrays import Floats
 
 
 class Form(NamedTuple):
+    """One formula of Witter's table 3.19, as a function of the area in km2 and of its parameters.
+
+    `highest` holds the upper bound of each parameter.
+    """
+
     factor: Callable[..., Floats]
     starts: tuple[Callable[[float], float], ...]
     """For each of alpha, beta and gamma that it has, a likely value for a storm of a given area."""
@@ -19,7 +24,10 @@ class Form(NamedTuple):
 
 
 def _boyer(area: Floats, alpha: Floats) -> Floats:
-    """The printed 1.68 is 2 / 1.09 squared, rounded, which makes the factor 1 at the centre."""
+    """Give Boyer's factor, 2 (1 - (1 + u) exp(-u)) / u^2, where u = 1.09 sqrt(area / alpha).
+
+    The printed 1.68 is 2 / 1.09^2, rounded. The exact value makes the factor 1 at the centre.
+    """
     reach = np.maximum(1.09 * np.sqrt(area / alpha), 1e-20)
     return 2 * gammainc(2, reach) / reach**2
 
@@ -44,9 +52,13 @@ FORMS = {
 
 
 def fit_form(form: Form, areas: Floats, depths: Floats) -> tuple[float, Floats, float]:
-    """The centre depth, the parameters and the root mean square error, by least squares in depth."""
+    """Fit a form by least squares in depth, giving the centre depth, its parameters and the root mean square error.
+
+    Areas are in km2. The centre depth and the error are in the unit of the depths.
+    """
 
     def errors(logs: Floats) -> Floats:
+        """Give the errors in depth, for the logs of the centre depth and of the parameters."""
         return np.exp(logs[0]) * form.factor(areas, *np.exp(logs[1:])) - depths
 
     highest = np.minimum(np.log([np.inf, *form.highest[: len(form.starts)]]), 40)

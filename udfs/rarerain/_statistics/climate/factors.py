@@ -14,12 +14,16 @@ _GAUGES_BEHIND, _NEAR_KM = 8, 5.0
 
 
 def log_rates(known_hours: ArrayLike, percent: ArrayLike, hours: Floats) -> Floats:
-    """ln(1 + percent / 100), on straight lines against the log duration, and level beyond the ends."""
+    """Give ln(1 + percent / 100) at each duration, on straight lines against log duration and level beyond the ends."""
     return np.interp(np.log(hours), np.log(known_hours), np.log1p(np.divide(percent, 100)))
 
 
 def log_factors(kelvin: Floats, rates: Floats) -> Floats:
-    """The doubts about the warming and about the rate are independent, so they add as squares."""
+    """Give the log of the climate factor, which is the warming in kelvin times the log rate, with its range.
+
+    The doubts about the warming and about the rate are taken as independent, so they add as squares. That is our own
+    rule.
+    """
     centre = kelvin[0] * rates[0]
     moves = np.array(np.broadcast_arrays((kelvin[1:] - kelvin[0]) * rates[0], kelvin[0] * (rates[1:] - rates[0])))
     down, up = np.hypot(*np.minimum(moves.min(axis=1), 0)), np.hypot(*np.maximum(moves.max(axis=1), 0))
@@ -27,7 +31,9 @@ def log_factors(kelvin: Floats, rates: Floats) -> Floats:
 
 
 def drawn_towards(published: Floats, own: Floats, standard_error: Floats) -> Floats:
-    """A local rate and a published one, weighted by their precisions. Half the published range is its standard error.
+    """Average a local log rate and a published one, weighted by their precisions. The rule is our own.
+
+    Half the published range is taken as its standard error.
 
     The range narrows by as much as the local rate has taught. Where that is NaN, the published one stands.
     """
@@ -39,7 +45,7 @@ def drawn_towards(published: Floats, own: Floats, standard_error: Floats) -> Flo
 
 @kernel
 def behind_places(locations: Locations, lengths: Ints, values: Floats, places: Floats, radius_km: float) -> Floats:
-    """At each place, the mean of each row of the gauges' values. NaN where no gauge is in range.
+    """Give the mean of each row of the gauges' values at each place, or NaN where no gauge is in range.
 
     The nearest gauges set a depth's level, so each weighs by its years over its squared distance. The weight fades to
     nothing at the next gauge out, so that there are no jumps.
@@ -60,10 +66,10 @@ def behind_places(locations: Locations, lengths: Ints, values: Floats, places: F
 
 @kernel
 def lifts(log_depths: Floats, held: Floats, factors: Floats, knots: Floats, asked: Floats) -> Floats:
-    """What must be added to each row's log factor, so that no warmed depth falls with duration and no intensity rises.
+    """Give what to add to each log factor, so that no warmed depth falls with duration and no intensity rises.
 
-    `held`, `knots` and `asked` are log durations. Depths run straight between those held, passing over NaN, and
-    factors between the knots, which include them. So only a knot can set the floor. Nothing is ever lowered.
+    `held`, `knots` and `asked` are log durations. Depths run straight between those held, passing over NaN, and factors
+    between the knots, which include them. So only a knot can set the floor. Nothing is ever lowered.
     """
     found = np.zeros(len(asked))
     for row, own in enumerate(log_depths):

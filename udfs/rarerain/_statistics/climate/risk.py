@@ -17,15 +17,21 @@ class LifeRisk:
     years: int
 
     def variates_of(self, depth_mm: float) -> Floats:
-        """In each row. NaN above the table, while a depth below it is passed every year."""
+        """Give the Gumbel variate of a depth in each row.
+
+        It is NaN above the table. A depth below the table is passed every year.
+        """
         return np.array([np.interp(depth_mm, own, self.variates, left=-30, right=np.nan) for own in self.depths_mm])
 
     def chance(self, depth_mm: float) -> float:
-        """1 less the product of each year's chance of staying under it, which is exp(-exp(-y)) at its variate y."""
+        """Give the chance that a depth is passed at least once in the life.
+
+        It is 1 less the product of each year's chance of staying under it, which is exp(-exp(-y)) at its variate y.
+        """
         return float(-np.expm1(-self.years * np.exp(-self.variates_of(depth_mm)).mean()))
 
     def depth_for(self, chance: float) -> float:
-        """In mm. NaN if it lies outside the table."""
+        """Give the depth in mm that is passed with that chance in the life, or NaN if it lies outside the table."""
         low, high = self.depths_mm[:, 0].max(), self.depths_mm[:, -1].min()
         if not self.chance(high) < chance < self.chance(low):
             return np.nan

@@ -18,12 +18,15 @@ _GAUGE_LEVEL = 0.05
 
 
 class Sensitivity(NamedTuple):
+    """How fast the log of the annual maximum rises with warming, with its standard error and degrees of freedom."""
+
     slope: float
     """Of the log depth, for each kelvin."""
     standard_error: float
     freedom: float
 
     def interval(self, level: float) -> tuple[float, float]:
+        """Give the slope less and plus Student's t times its standard error, for a confidence level such as 0.9."""
         half = self.standard_error * stdtrit(self.freedom, (1 + level) / 2)
         return self.slope - half, self.slope + half
 
@@ -34,13 +37,15 @@ class Sensitivity(NamedTuple):
 
 
 class Stationarity(NamedTuple):
+    """The numbers of gauges with a trend at the 5% level, and the p-value of the trend of the whole region."""
+
     gauges_rising: int
     gauges_falling: int
     p_value: float
 
 
 def pooled_slope(depths_mm: Floats, kelvin: Floats, resamples: int, seed: int) -> Sensitivity:
-    """Least squares for ln(depth) = level of the gauge + slope x warming.
+    """Fit ln(depth) = level of the gauge + slope x warming in kelvin, by least squares over all the gauges.
 
     A gauge is only ever compared with itself, so a wet one that opens late is no trend. The error is the spread over
     resamples of circular blocks of years. Most of the warming lies in a few blocks, which sets Student's degrees of
@@ -63,7 +68,7 @@ def pooled_slope(depths_mm: Floats, kelvin: Floats, resamples: int, seed: int) -
 
 
 def stationarity(depths_mm: Floats, resamples: int, seed: int) -> Stationarity:
-    """Mann and Kendall's test at each gauge, and one test of all their rank trends together.
+    """Apply Mann and Kendall's test at each gauge, and our own test of all their rank trends together.
 
     In a stable climate, a block of years is as likely to push the region's trend up as down. So the p-value is the
     share of random changes of the blocks' signs that give a trend as strong.
@@ -86,9 +91,10 @@ def stationarity(depths_mm: Floats, resamples: int, seed: int) -> Stationarity:
 
 
 def _centred(table: Floats) -> Floats:
-    """Less each gauge's mean, with 0 where there is no value."""
+    """Subtract each gauge's mean, and put 0 where there is no value."""
     return np.nan_to_num(table - np.nanmean(table, axis=1, keepdims=True))
 
 
 def _by_block(by_year: Floats) -> Floats:
+    """Sum yearly values in blocks of three years, counted back from the last."""
     return np.add.reduceat(by_year[::-1], np.arange(0, len(by_year), BLOCK_YEARS))

@@ -13,14 +13,16 @@ APART_MINUTES = 1440
 
 
 class Bursts(NamedTuple):
-    """Heaviest first."""
+    """The first step and the depth of each burst, with the heaviest first."""
 
     starts: Ints
     depths_mm: Floats
 
 
 def heaviest_bursts(depths_mm: Floats, steps: int, apart: int, most: int) -> Bursts:
-    """The wettest windows of so many steps, of which no two start within `apart` steps. NaN is a missing reading.
+    """Find the `most` wettest windows of so many steps, of which no two start within `apart` steps.
+
+    NaN is a missing reading.
 
     A window starts with rain, as in NOAA Atlas 14, and has no reading missing. Of two that tie, the earlier wins.
     """
@@ -41,7 +43,7 @@ def heaviest_bursts(depths_mm: Floats, steps: int, apart: int, most: int) -> Bur
 
 
 def depth_passed(peaks_mm: Floats, times: Floats) -> Floats:
-    """The depth in mm that so many of the peaks pass: halfway between the last that does and the next.
+    """Give the depth in mm that is passed by so many of the peaks, halfway between the last that does and the next.
 
     `peaks_mm` falls. Where there are too few, it did not rain that often, and the depth is 0.
     """
@@ -49,11 +51,11 @@ def depth_passed(peaks_mm: Floats, times: Floats) -> Floats:
 
 
 def wettest_quarter(shape: Shape) -> int:
-    """From 1 to 4, by which Huff (1967) classes a storm. Of two that tie, the earlier wins."""
+    """Give the quarter from 1 to 4 with the most rain, by which Huff (1967) classes a storm. The earlier wins a tie."""
     return int(shape.shares(4).round(9).argmax()) + 1
 
 
 def median_shape(shapes: Sequence[Shape], steps: int, source: str, step_minutes: int) -> Shape:
-    """The median share that has fallen by the end of each step, as in Huff's curves."""
+    """Give the shape of the median share that has fallen by the end of each step, as in Huff's curves."""
     times = np.linspace(0, 1, steps + 1)
     return Shape(times, np.median([shape.fallen_by(times) for shape in shapes], axis=0), source, step_minutes)

@@ -12,7 +12,7 @@ _NEAR_ZERO = 2e-3
 
 
 class Kappa(NamedTuple):
-    """With a mean of 1. h = -1 is the generalised logistic, 0 the GEV and 1 the generalised Pareto."""
+    """A kappa distribution with a mean of 1. h = -1 is the generalised logistic, 0 the GEV and 1 the Pareto."""
 
     location: float
     scale: float
@@ -21,7 +21,11 @@ class Kappa(NamedTuple):
 
     @classmethod
     def fit(cls, cv: float, skew: float, kurtosis: float) -> Self | None:
-        """The generalised logistic where the kurtosis is above its own, and None where it is too low for any kappa."""
+        """Give the kappa distribution with this L-CV, L-skewness and L-kurtosis.
+
+        Where the kurtosis is above that of the generalised logistic, that distribution is given. Where it is too low
+        for any kappa, the result is None.
+        """
         k, h = -skew, -1.0
         if kurtosis < (1 + 5 * skew**2) / 6:
             solutions = (
@@ -44,13 +48,14 @@ class Kappa(NamedTuple):
         return cls(1 - cv * mean / spread, cv / spread, k, h) if spread > 0 else None
 
     def quantiles(self, probabilities: Floats) -> Floats:
+        """Give location + scale (1 - ((1 - F^h) / h)^k) / k, at probabilities F of not being passed."""
         log_f = np.log(probabilities)
         y = -np.log(-log_f * exprel(self.h * log_f))
         return self.location + self.scale * y * exprel(-self.k * y)
 
 
 def _moments(k: float, h: float) -> Floats:
-    """l1, l2, skewness and kurtosis with location 0 and scale 1, from the expected largest of 1 to 4 values."""
+    """Give l1, l2, L-skewness and L-kurtosis for location 0 and scale 1, from the expected largest of 1 to 4 values."""
     if abs(k) < _NEAR_ZERO:
         return _across_zero(k, _moments(-_NEAR_ZERO, h), _moments(_NEAR_ZERO, h))
     if abs(h) < _NEAR_ZERO:
@@ -66,5 +71,5 @@ def _moments(k: float, h: float) -> Floats:
 
 
 def _across_zero(shape: float, below: Floats, above: Floats) -> Floats:
-    """The formulas cancel to noise where a shape is nearly zero, so that stretch is interpolated."""
+    """Interpolate the moments where a shape is nearly zero, since the formulas cancel to noise there."""
     return below + (above - below) * (shape / _NEAR_ZERO + 1) / 2

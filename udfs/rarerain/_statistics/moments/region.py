@@ -13,7 +13,7 @@ _FADES_OVER = 0.2
 
 
 class Regions(NamedTuple):
-    """One row for each place."""
+    """For each place, its region's weighted means, its gauges, its station-years and the distance of its last gauge."""
 
     means: Floats
     gauges: Ints
@@ -23,7 +23,7 @@ class Regions(NamedTuple):
 
 @kernel
 def region_of_influence(locations: Locations, lengths: Ints, place: Floats, station_years: int) -> Neighbours:
-    """All the gauges, if together they hold too few years."""
+    """Give the nearest gauges that together hold `station_years`, or all the gauges if they hold too few."""
     wanted = 32
     while True:
         found = nearest(locations, place, wanted, np.inf)
@@ -59,7 +59,10 @@ def regional_means(locations: Locations, lengths: Ints, values: Floats, places: 
 def fading_means(
     locations: Locations, lengths: Ints, values: Floats, places: Floats, station_years: int, most_km: float
 ) -> tuple[Floats, Floats]:
-    """Like `regional_means`, but gauges fade away across the region's edge. Also how far each place looked for them."""
+    """Average as `regional_means` does, but let gauges fade away across the region's edge. The fading is our own.
+
+    A region's radius is at most `most_km`. The second result is how far each place looked for gauges, in km.
+    """
     means, edges_km = np.zeros((len(places), values.shape[1])), np.zeros(len(places))
     for row, place in enumerate(places):
         region = region_of_influence(locations, lengths, place, station_years)

@@ -16,6 +16,8 @@ from rarerain._statistics.moments.sample import row_moments
 
 
 class RegionTests(NamedTuple):
+    """The heterogeneity measures and goodness-of-fit measures of Hosking and Wallis (1997), which have no unit."""
+
     heterogeneity: Floats
     """H1 to H3."""
     goodness: dict[str, float]
@@ -23,6 +25,8 @@ class RegionTests(NamedTuple):
 
 
 class EtaTest(NamedTuple):
+    """A region's LH-kurtosis, that of its GEV, their difference in standard deviations, and its two-sided p-value."""
+
     kurtosis: float
     expected: float
     z: float
@@ -30,7 +34,11 @@ class EtaTest(NamedTuple):
 
 
 def discordancy(ratios: Floats, of: Floats) -> Floats:
-    """D of each row of `of` among the gauges. NaN unless there are five or more that span three dimensions."""
+    """Give the discordancy D of each row of `of` among the N gauges (Hosking and Wallis 1997).
+
+    D = N u' A^-1 u / 3, where u is the row less the gauges' mean, and A is their matrix of sums of squares and
+    products. It is NaN unless there are five or more gauges that span three dimensions.
+    """
     centred = ratios - ratios.mean(axis=0) if len(ratios) else ratios
     if len(ratios) < 5 or np.linalg.matrix_rank(centred, tol=1e-10) < 3:
         return np.full(len(of), np.nan)
@@ -39,7 +47,12 @@ def discordancy(ratios: Floats, of: Floats) -> Floats:
 
 
 def region_tests(lengths: Ints, ratios: Floats, simulations: int, seed: int) -> RegionTests | None:
-    """None where no kappa distribution has the region's moments."""
+    """Give H and Z of Hosking and Wallis (1997), or None where no kappa distribution has the region's moments.
+
+    H is the spread V of the gauges' ratios less its mean in simulated homogeneous regions, over its standard deviation
+    there. Z is a distribution's L-kurtosis less the region's, corrected for bias, over the simulated standard
+    deviation.
+    """
     order = np.lexsort((*ratios.T, lengths))  # So that the order of the gauges cannot matter.
     lengths, ratios = lengths[order], ratios[order]
     regional = np.average(ratios, axis=0, weights=lengths)
@@ -60,7 +73,7 @@ def region_tests(lengths: Ints, ratios: Floats, simulations: int, seed: int) -> 
 
 
 def homogeneous_size(lengths: Ints, ratios: Floats, least: int, limit: float) -> int:
-    """How many of the gauges, taken in order from the first `least`, keep H1 below the limit all the way."""
+    """Count how many gauges, taken in order from the first `least`, keep H1 below the limit all the way."""
     kappa = Kappa.fit(*np.average(ratios[:least], axis=0, weights=lengths[:least]))
     if kappa is None:
         return least
@@ -72,9 +85,13 @@ def homogeneous_size(lengths: Ints, ratios: Floats, least: int, limit: float) ->
 
 
 def eta_test(lengths: Ints, ratios: Floats, eta: int, simulations: int, seed: int) -> EtaTest | None:
-    """Is the LH-kurtosis that of the GEV with this LH-skewness? Each simulated region is fitted afresh."""
+    """Test whether the region's LH-kurtosis is that of the GEV with its LH-skewness. The test is our own.
+
+    Each simulated region is fitted afresh. The result is None if no GEV has the region's moments.
+    """
 
     def excess(regional: Floats) -> tuple[Floats, Floats]:
+        """Give each region's LH-kurtosis less that of its fitted GEV, and the fits."""
         cv, skew, kurtosis = np.ascontiguousarray(regional.T)
         fits = fit_gevs(np.ones(len(cv)), np.abs(cv), skew, np.full(len(cv), eta))
         return kurtosis - gev_lh_kurtosis(fits[:, 2], eta), fits
@@ -98,7 +115,7 @@ def eta_test(lengths: Ints, ratios: Floats, eta: int, simulations: int, seed: in
 def simulate_ratios(
     quantiles: Callable[[Floats], Floats], lengths: Ints, eta: int, simulations: int, seed: int
 ) -> Floats:
-    """Sample ratios by simulation and gauge."""
+    """Give the sample LH-CV, LH-skewness and LH-kurtosis of records drawn from `quantiles`, by simulation and gauge."""
     random, ratios = np.random.default_rng(seed), np.empty((simulations, len(lengths), 3))
     for gauge, length in enumerate(lengths):
         samples = quantiles(np.sort(random.uniform(1e-16, 1, (simulations, length)), axis=1))
@@ -108,7 +125,7 @@ def simulate_ratios(
 
 
 def _spreads(ratios: Floats, lengths: Ints) -> Floats:
-    """V1 to V3. The gauges run along the last axis but one."""
+    """Give the spreads V1 to V3 of Hosking and Wallis (1997). The gauges run along the last axis but one."""
     cv, skew, kurtosis = np.moveaxis(ratios - np.average(ratios, axis=-2, weights=lengths, keepdims=True), -1, 0)
     v1, v2, v3 = np.average([cv**2, np.hypot(cv, skew), np.hypot(skew, kurtosis)], axis=-1, weights=lengths)
     return np.stack([np.sqrt(v1), v2, v3], axis=-1)

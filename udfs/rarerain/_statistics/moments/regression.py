@@ -11,7 +11,11 @@ _LEAST_SPARE_VALUES = 4
 
 
 class Regression(NamedTuple):
-    """Each posterior is in terms of an intercept and the descriptors that were used, centred and scaled."""
+    """The fitted regressions of LH-CV and LH-skewness.
+
+    Each posterior is in terms of an intercept and of the descriptors that were used, centred and scaled. `pseudo_r2` is
+    the share of the model error variance that the descriptors remove.
+    """
 
     used: Flags
     centres: Floats
@@ -22,19 +26,22 @@ class Regression(NamedTuple):
     pseudo_r2: list[float]
 
     def terms(self, descriptors: Floats) -> Floats:
-        """Places' rows of the design. Their descriptors are held within those of the gauges, or else are their mean."""
+        """Give the places' rows of the design matrix.
+
+        A descriptor is held within the range of the gauges' own, and a missing one is taken as their mean.
+        """
         offsets = np.clip(descriptors[..., self.used], self.lows, self.highs) - self.centres
         return np.concatenate(
             [np.ones((*offsets.shape[:-1], 1)), np.where(np.isnan(offsets), 0, offsets) / self.scales], -1
         )
 
     def ratios_at(self, descriptors: Floats) -> Floats:
-        """LH-CV and LH-skewness, for each row of descriptors."""
+        """Predict LH-CV and LH-skewness for each row of descriptors."""
         return self.terms(descriptors) @ np.array([posterior.coefficients for posterior in self.posteriors]).T
 
 
 def independent_columns(descriptors: Floats) -> Flags:
-    """Those that are complete, and that add something to a constant and to the columns before them."""
+    """Mark the columns that are complete, and that add something to a constant and to the columns before them."""
     used, basis = np.zeros(descriptors.shape[1], np.bool_), np.ones((len(descriptors), 1)) / np.sqrt(len(descriptors))
     for at, column in enumerate(descriptors.T):
         rest = column - basis @ (basis.T @ column)
@@ -46,11 +53,13 @@ def independent_columns(descriptors: Floats) -> Flags:
 def regress(
     weights: Floats, ratios: Floats, descriptors: Floats, used: Flags, covariances: Floats
 ) -> Regression | None:
-    """Regress regional means, whose `weights` over the gauges are the rows given. None if they are too few.
+    """Regress regional means of the ratios on the descriptors, by Bayesian generalised least squares (our reading).
 
-    Neighbouring regions share most of their gauges, so their means are far from independent, and they average
-    the descriptors just as they do the ratios. Taking an orthonormal basis of the weights allows for both, and
-    leaves the model error as that of one gauge.
+    Each row of `weights` gives one region's weights over the gauges. The result is None if the regions are too few.
+
+    Neighbouring regions share most of their gauges, so their means are far from independent, and they average the
+    descriptors just as they do the ratios. Taking an orthonormal basis of the weights allows for both, and leaves the
+    model error as that of one gauge.
     """
     strengths, mixes = np.linalg.eigh(weights @ weights.T)
     distinct = strengths > 1e-9 * strengths[-1]

@@ -14,7 +14,7 @@ _LONGEST_RANKED_BY_COUNTING = 160
 
 @inline_kernel
 def from_expected_maxima(e: int, m1: float, m2: float, m3: float, m4: float) -> tuple[float, float, float, float]:
-    """The first four LH-moments, from the expected largest of e + 1 to e + 4 values."""
+    """Give the first four LH-moments from the expected largest of e + 1 to e + 4 values (Wang 1997)."""
     return (
         m1,
         (e + 2) / 2 * (m2 - m1),
@@ -27,7 +27,7 @@ def from_expected_maxima(e: int, m1: float, m2: float, m3: float, m4: float) -> 
 
 @vector_kernel
 def ranked_moments(ascending: Floats, eta: int) -> tuple[float, float, float, float]:
-    """l1 to l4 of a sorted sample. Each is NaN unless there are at least eta + r values.
+    """Give the LH-moments l1 to l4 of a sorted sample, in its unit. l_r is NaN with fewer than eta + r values.
 
     The i-th smallest of n values is the largest in a share C(i - 1, m - 1) / C(n, m) of the subsets of m.
     """
@@ -65,7 +65,7 @@ def ranked_moments(ascending: Floats, eta: int) -> tuple[float, float, float, fl
 
 @kernel
 def row_moments(ranked: Floats, lengths: Ints, eta: int) -> Floats:
-    """l1 to l4 of each row of sorted, padded samples."""
+    """Give l1 to l4 of each row of sorted, padded samples, in their unit."""
     moments = np.empty((len(lengths), 4))
     for row, length in enumerate(lengths):
         moments[row, 0], moments[row, 1], moments[row, 2], moments[row, 3] = ranked_moments(ranked[row, :length], eta)
@@ -74,7 +74,10 @@ def row_moments(ranked: Floats, lengths: Ints, eta: int) -> Floats:
 
 @kernel
 def group_moments(values: Floats, offsets: Ints, etas: Ints) -> tuple[Ints, Floats]:
-    """Counts and l1 to l4 of unsorted groups, skipping NaN. An infinite value makes l1 infinite."""
+    """Give the count and l1 to l4 of each unsorted group, skipping NaN. An infinite value makes l1 infinite.
+
+    Group g is `values[offsets[g] : offsets[g + 1]]`.
+    """
     counts, moments = np.zeros(len(etas), np.int64), np.full((len(etas), 4), np.nan)
     longest = 0
     for group in range(len(etas)):
@@ -103,6 +106,7 @@ def group_moments(values: Floats, offsets: Ints, etas: Ints) -> tuple[Ints, Floa
 
 @vector_kernel
 def _sort_by_counting(values: Floats, count: int, ranks: Ints, out: Floats) -> None:
+    """Sort the first `count` values into `out`, by counting how many lie below each."""
     rank_by_counting(values, count, ranks)
     for i in range(len(values)):
         out[i] = -math.inf

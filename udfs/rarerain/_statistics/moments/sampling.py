@@ -15,22 +15,25 @@ _TYPICAL_YEARS = 60
 
 
 def unit_variances(gev: Floats, eta: int) -> Floats:
-    """The variances of LH-CV and LH-skewness under a GEV, times the record length."""
+    """Give the sampling variances of LH-CV and LH-skewness under a GEV, times the record length.
+
+    They come from 300 simulated records of 60 years.
+    """
     moments = row_moments(gev_quantiles(gev, _gumbel_samples()), np.full(len(_gumbel_samples()), _TYPICAL_YEARS), eta)
     return _TYPICAL_YEARS * np.var(moments[:, 1:3] / moments[:, :2], axis=0)
 
 
 def anomalies(depths_mm: Floats) -> Floats:
-    """Each record with a mean of 0 and a variance of 1, and 0 where it has no value."""
+    """Scale each record to a mean of 0 and a variance of 1, and put 0 where it has no value."""
     centred = depths_mm - np.nanmean(depths_mm, axis=1, keepdims=True)
     return np.nan_to_num(centred / np.maximum(np.sqrt(np.nanmean(centred**2, axis=1, keepdims=True)), 1e-300))
 
 
 def ratio_correlations(depths_mm: Floats, scores: Floats, distances_km: Floats, lengths: Ints) -> Floats:
-    """For LH-CV and LH-skewness, the covariances over the unit variance.
+    """Give the covariances between gauges of LH-CV and of LH-skewness, over the unit variances (our reading).
 
-    The correlation of maxima is smoothed as an exponential of distance. Estimates of a second moment share
-    about its square, and of a third its cube, in the years that they have in common.
+    The correlation of maxima is smoothed as an exponential of distance. Estimates of a second moment share about its
+    square, and of a third its cube, in the years that they have in common.
     """
     reported = (~np.isnan(depths_mm)).astype(np.float64)
     concurrent = reported @ reported.T
@@ -44,7 +47,7 @@ def ratio_correlations(depths_mm: Floats, scores: Floats, distances_km: Floats, 
 
 @vector_kernel
 def _fit_correlation(distances_km: Floats, products: Floats, concurrent: Floats) -> tuple[float, float]:
-    """The height and range of the exponential nearest the pairs' correlations, weighted by the years they share."""
+    """Fit height x exp(-d / range) to the pairs' correlations, weighted by shared years. The range is in km."""
     best, most_explained = (0.0, _RANGES_KM[0]), 0.0
     for range_km in _RANGES_KM:
         cross = square = 0.0
@@ -60,4 +63,5 @@ def _fit_correlation(distances_km: Floats, products: Floats, concurrent: Floats)
 
 @cache
 def _gumbel_samples() -> Floats:
+    """Give 300 sorted samples of the standard Gumbel distribution, which are the same every time."""
     return np.sort(np.random.default_rng(0).gumbel(size=(300, _TYPICAL_YEARS)), axis=1)

@@ -20,7 +20,10 @@ _FAINTEST = 1 / 14
 
 
 def lasting_severities(random: np.random.Generator, points_km: Floats, years: int) -> Floats:
-    """Smith's max-stable storms: neighbours share rare storms as often as common ones."""
+    """Draw severities by year and point from Smith's max-stable storms, each of which is a round normal bump.
+
+    Neighbours then share rare storms as often as common ones.
+    """
     west_to_east = np.argsort(points_km[:, 0])
     east, north = np.ascontiguousarray(points_km[west_to_east].T)
     severities = (1 - sum(share for _, share in _STORMS)) / random.exponential(size=(years, len(east)))
@@ -37,14 +40,21 @@ def lasting_severities(random: np.random.Generator, points_km: Floats, years: in
 
 
 def fading_severities(random: np.random.Generator, points_km: Floats, years: int) -> Floats:
-    """A Gaussian copula: neighbours grow more independent as storms grow rarer."""
+    """Draw severities by year and point from a Gaussian copula, whose correlation is 0.9 exp(-d / 90 km).
+
+    Neighbours then grow more independent as storms grow rarer.
+    """
     basis = wave_basis(points_km, draw_waves(random, 90.0))
     shared = random.normal(size=(years, basis.shape[1])) @ basis.T
     return -1 / log_ndtr(math.sqrt(0.9) * shared + math.sqrt(0.1) * random.normal(size=shared.shape))
 
 
 def blend_for_duration(bursts: Floats, long_storms: Floats, duration_hours: float) -> Floats:
-    """Short maxima come mostly from bursts and long ones from long storms. The blend is still unit Frechet."""
+    """Blend two sets of severities, so that short maxima come mostly from bursts and long ones from long storms.
+
+    The result is the greater of w times the burst and 1 - w times the long storm, where w = 1 / (1 + sqrt(D / 6)) for D
+    in hours. It is still unit Frechet.
+    """
     burst_share = 1 / (1 + math.sqrt(duration_hours / 6))
     return np.maximum(burst_share * bursts, (1 - burst_share) * long_storms)
 
@@ -59,6 +69,7 @@ def _rain(
     bands: Ints,
     radius_km: float,
 ) -> None:
+    """Raise each gauge's severity to peak x exp(-d^2 / (2 radius^2)), for every storm d km away that brings more."""
     for storm, peak in enumerate(peaks):
         for gauge in range(bands[0, storm], bands[1, storm]):
             fall = ((east[gauge] - centres[storm, 0]) ** 2 + (north[gauge] - centres[storm, 1]) ** 2) / (

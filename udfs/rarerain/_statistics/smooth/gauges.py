@@ -23,7 +23,7 @@ _TRIMMING_COST = 1.05
 
 
 class Ratios(NamedTuple):
-    """One element for each gauge, in the order of `locations.order`."""
+    """Each gauge's L-moment ratios and what they are worth, in the order of `locations.order`."""
 
     locations: Locations
     years: Floats
@@ -37,18 +37,24 @@ class Ratios(NamedTuple):
 
 
 def storm_width_km(duration_hours: float) -> float:
-    """The distance at which the correlation of annual maxima has halved. Longer storms are wider."""
+    """Give the distance at which the correlation of annual maxima has halved, 60 sqrt(D / 24) km for D hours.
+
+    Longer storms are wider. The formula is our own.
+    """
     return 60 * math.sqrt(max(duration_hours, 0.5) / 24)
 
 
 @inline_kernel
 def correlation(distance_km: float, width_km: float) -> float:
-    """Between the logs of two gauges' annual maxima."""
+    """Give the correlation between the logs of two gauges' annual maxima, by our own 0.75 / (1 + distance / width)."""
     return 0.75 / (1 + distance_km / width_km)
 
 
 def gauge_ratios(records: Records) -> Ratios:
-    """From usable records whose maxima are not all equal."""
+    """Give each gauge's l2 / l1 and l3 / l1, and the independent years that it adds.
+
+    The records must be usable, and no gauge's maxima may all be equal.
+    """
     ratios = _jackknifed_ratios(records.ranked_mm, records.lengths)
     for gauge, filled in filled_records(records):
         ratios[gauge] = _jackknifed_ratios(filled[None], np.array([len(filled)]))[0]
@@ -61,7 +67,10 @@ def gauge_ratios(records: Records) -> Ratios:
 
 
 def gauge_levels(records: Records) -> tuple[Levels, Floats]:
-    """Each gauge's trimmed mean of log maxima, less what its neighbours show of how wet its years were.
+    """Give each gauge's trimmed mean of ln(mm), less what its neighbours show of how wet its years were.
+
+    The second result is the variance of the error that it shares with those neighbours, which no kriging can average
+    away. The method is our own.
 
     Also the variance of the error that it shares with those neighbours, which no kriging can average away.
     """
@@ -79,7 +88,10 @@ def gauge_levels(records: Records) -> tuple[Levels, Floats]:
 
 @kernel
 def _trimmed_means(ranked: Floats, lengths: Ints) -> Floats:
-    """The mean of the middle one of every three values (Elamir and Seheult 2003). No length of record biases it."""
+    """Give each row's mean of the middle one of every three values (Elamir and Seheult 2003).
+
+    No length of record biases it.
+    """
     means = np.zeros(len(lengths))
     for gauge, n in enumerate(lengths):
         for below in range(n):
@@ -91,7 +103,10 @@ def _trimmed_means(ranked: Floats, lengths: Ints) -> Floats:
 def _year_effects(
     locations: Locations, anomalies: Floats, reported: Floats, width_km: float
 ) -> tuple[Floats, Floats, Floats]:
-    """For each gauge, the mean of its years' regional anomalies, and its yearly variance without and within them."""
+    """Give each gauge's mean regional anomaly over its years, and the yearly variances that are its own and shared.
+
+    A year's regional anomaly is the mean of twelve neighbours' log anomalies, each weighted by its correlation.
+    """
     count, span = anomalies.shape
     wetness, own, shared = np.zeros(count), np.zeros(count), np.zeros(count)
     sums, weights = np.empty(span), np.empty(span)
@@ -115,13 +130,17 @@ def _year_effects(
 
 @vector_kernel
 def _add_scaled(sums: Floats, values: Floats, weight: float) -> None:
+    """Add the weight times the values to `sums`, in place."""
     for i in range(len(sums)):
         sums[i] += weight * values[i]
 
 
 @kernel
 def _jackknifed_ratios(ranked: Floats, lengths: Ints) -> Floats:
-    """l2 / l1 and l3 / l1, freed by the jackknife of the bias that a large storm brings by raising its own l1."""
+    """Give l2 / l1 and l3 / l1, freed by the jackknife of the bias that a large storm brings by raising its own l1.
+
+    The jackknife is n times the ratio, less n - 1 times its mean with each value left out in turn.
+    """
     ratios = np.empty((len(lengths), 2))
     for gauge, n in enumerate(lengths):
         x = ranked[gauge, :n]
@@ -139,7 +158,7 @@ def _jackknifed_ratios(ranked: Floats, lengths: Ints) -> Floats:
 
 @vector_kernel
 def _weighted_sums(ascending: Floats) -> tuple[float, float, float]:
-    """The first three L-moments, times the count."""
+    """Give the first three L-moments of a sorted sample, times its length."""
     l1 = l2 = l3 = 0.0
     for below in range(len(ascending)):
         w2, w3 = _rank_weights(below, len(ascending))
@@ -149,13 +168,14 @@ def _weighted_sums(ascending: Floats) -> tuple[float, float, float]:
 
 @inline_kernel
 def _rank_weights(below: int, n: int) -> tuple[float, float]:
+    """Give the weights in n l2 and n l3 of the value that has so many of the n below it."""
     above_one = below / (n - 1)
     return 2 * above_one - 1, 6 * above_one * ((below - 1) / (n - 2) - 1) + 1
 
 
 @kernel
 def _independent_shares(locations: Locations, first: Floats, last: Floats, years: Floats, width_km: float) -> Floats:
-    """One over the number of gauges that repeat each gauge's news, itself included.
+    """Give one over the number of gauges that repeat each gauge's news, itself included.
 
     Errors in L-moment ratios correlate as the square of the maxima's correlation (Hosking and Wallis 1988).
     """
@@ -172,6 +192,7 @@ def _independent_shares(locations: Locations, first: Floats, last: Floats, years
 def _repeats(
     axes: Floats, first: Floats, last: Floats, density: Floats, own: int, start: int, end: int, width_km: float
 ) -> float:
+    """Sum one gauge's squared correlations with a run of gauges, each times the share of its years that they saw."""
     x, y, z, opened, closed, total = axes[0, own], axes[1, own], axes[2, own], first[own], last[own], 0.0
     for i in range(np.uint64(start), np.uint64(end)):
         km = EARTH_RADIUS_KM * math.sqrt((axes[0, i] - x) ** 2 + (axes[1, i] - y) ** 2 + (axes[2, i] - z) ** 2)

@@ -33,6 +33,10 @@ class Rings(NamedTuple):
 
 @kernel
 def pool_in_rings(gauges: Ratios, places: Floats) -> Rings:
+    """Sum the gauges' ratios in each ring round each place, which is a unit vector. The method is our own.
+
+    Each ring is the difference between two discs whose edges fade.
+    """
     count = len(places)
     sums, totals = np.zeros((4, count, RINGS)), np.zeros((3, count))
     for row, place in enumerate(places):
@@ -51,7 +55,7 @@ def pool_in_rings(gauges: Ratios, places: Floats) -> Rings:
 
 
 def parts_of_rings(gauges: Ratios, place: Floats) -> Floats:
-    """Each gauge's part of the worth of each ring round one place. Rows are in the order of the records."""
+    """Give each gauge's part of the worth of each ring round one place. Rows are in the order of the records."""
     chords, edges = ((gauges.locations.axes.T - place) ** 2).sum(axis=1), (np.array(EDGES_KM) / EARTH_RADIUS_KM) ** 2
     discs = np.column_stack([faded(chords, inner, outer) for inner, outer in pairwise(edges)])
     worth = np.diff(discs, prepend=0) * gauges.worth[:, None]
@@ -62,7 +66,7 @@ def parts_of_rings(gauges: Ratios, place: Floats) -> Floats:
 def _disc_sums(
     gauges: Ratios, place: Floats, start: int, end: int, inner: float, outer: float
 ) -> tuple[float, float, float, float]:
-    """Over a run of gauges, which fade between two squared chords."""
+    """Sum the worth, share and weighted ratios of a run of gauges, which fade out between two squared chords."""
     axes, x, y, z = gauges.locations.axes, place[0], place[1], place[2]
     worth = share = second = third = 0.0
     scale = 1 / (outer - inner)

@@ -14,7 +14,7 @@ from rarerain._statistics.smooth.rings import RINGS, Rings
 
 
 class Belief(NamedTuple):
-    """Means, variances and their covariance. They are arrays of any one shape, or plain numbers."""
+    """The means, variances and covariance of the log L-CV and the L-skewness, as arrays of one shape or as numbers."""
 
     log_cv: Floats
     skew: Floats
@@ -24,6 +24,7 @@ class Belief(NamedTuple):
 
 
 def _spread(log_cv: float, skew: float, correlation: float) -> Floats:
+    """Turn two standard deviations and their correlation into a variance, a covariance and a variance."""
     return np.array([log_cv**2, correlation * log_cv * skew, skew**2])
 
 
@@ -56,14 +57,17 @@ _LEAST_WORTH = 1e-6
 
 
 def filter_inwards(rings: Rings) -> Belief:
-    """The belief at each place."""
+    """Give the belief at each place, as the mixture of the kinds of climate by their posterior chances.
+
+    The model and its constants are our own.
+    """
     beliefs, log_weights = zip(*(_filtered(rings, climate) for climate in CLIMATES), strict=True)
     weights = np.exp(log_weights - np.max(log_weights, axis=0))
     return _mixture(np.array(beliefs), weights / weights.sum(axis=0))
 
 
 def ring_gains(rings: Rings) -> Floats:
-    """For one place, the change in its log L-CV for a small change in that of each ring."""
+    """Give the change in one place's log L-CV for each unit of a small change in that of each ring."""
     step = 1e-4
     nudged = Rings(*(np.repeat(column, RINGS + 1, axis=0) for column in rings))
     factors = np.exp(step * np.eye(RINGS + 1, RINGS))
@@ -91,7 +95,12 @@ def share_between_durations(beliefs: Belief, worth: Floats, minutes: Floats) -> 
 
 
 def _filtered(rings: Rings, climate: _Climate) -> tuple[Belief, Floats]:
-    """The belief if the climate is of one kind, and the log of the chance of that kind and of the rings."""
+    """Give the belief if the climate is of one kind, and the log of the joint chance of that kind and the rings.
+
+    With P the doubt so far, R the error of a ring and v its miss, each ring moves the state by P (P + R)^-1 v and takes
+    P (P + R)^-1 P from the doubt. An empty ring counts as a very noisy one with no miss. It leaves the state alone, but
+    it favours the kind with the smaller sampling errors by odds of about 1.2.
+    """
     count = len(rings.worth)
     log_cv, skew, log_weight = (
         np.full(count, value) for value in (math.log(climate.cv), climate.skew, math.log(climate.chance))
@@ -121,6 +130,7 @@ def _filtered(rings: Rings, climate: _Climate) -> tuple[Belief, Floats]:
 
 
 def _mixture(beliefs: Floats, weights: Floats) -> Belief:
+    """Give the mean and covariance of a weighted mixture of beliefs, which counts the spread between their means."""
     log_cv, skew, *doubt = (beliefs * weights[:, None]).sum(axis=0)
     cv_off, skew_off = beliefs[:, 0] - log_cv, beliefs[:, 1] - skew
     between = (np.array([cv_off**2, cv_off * skew_off, skew_off**2]) * weights).sum(axis=1)

@@ -13,10 +13,10 @@ from rarerain._statistics.spatial.fading import fade
 def drift_offsets(
     at_gauges: Floats, at_place: float, presence: Floats, distances_km: Floats, slope_is_known: bool
 ) -> tuple[Floats, float]:
-    """Each gauge's descriptor less the place's, and how far the gauges can support a drift, from 0 to 1.
+    """Give each gauge's descriptor less the place's, and how far the gauges can support a drift, from 0 to 1.
 
-    Three in four must have the descriptor. One that lacks it is taken to be like those near the place. Unless the
-    slope is roughly known beforehand, it takes five gauges, and the place is held within their range.
+    Three in four must have the descriptor. One that lacks it is taken to be like those near the place. Unless the slope
+    is roughly known beforehand, it takes five gauges, and the place is held within their range.
     """
     offsets, known, nearness, typical = np.zeros(len(at_gauges)), 0.0, 0.0, 0.0
     for i, value in enumerate(at_gauges):
@@ -41,10 +41,12 @@ def drift_offsets(
 def drift_slope(
     between_km: Floats, values: Floats, offsets: Floats, presence: Floats, diameter_km: float, usual: float
 ) -> tuple[float, float]:
-    """The slope and its variance, from differences between near gauges, in which broad trends cancel.
+    """Give the slope of the values on the descriptor, and its variance. The estimator is our own.
 
-    A normal prior, with the usual slope as its mean and a variance of 1, keeps it tame where the gauges hardly
-    differ in the descriptor.
+    It is fitted to differences between near gauges, in which broad trends cancel.
+
+    A normal prior, with the usual slope as its mean and a variance of 1, keeps it tame where the gauges hardly differ
+    in the descriptor.
     """
     xx = xy = yy = gauges = 0.0
     for row in range(len(values)):

@@ -46,6 +46,8 @@ class Structure(NamedTuple):
 
 
 class Identified(NamedTuple):
+    """The best structure and the mean grade of each of the orders 0 and 1, and the order that was chosen."""
+
     structures: tuple[Structure, Structure]
     mean_grades: Floats
     order: int
@@ -55,6 +57,7 @@ class _Neighbours:
     """The gauges round each of some places, on the plane that touches the globe there."""
 
     def __init__(self, gauges: Floats, places: Floats, near: Ints) -> None:
+        """Project each place's gauges onto its plane, and measure their distances in km."""
         east = np.cross([0.0, 0.0, 1.0], places) + np.array([0.0, 1e-12, 0.0])
         east /= np.linalg.norm(east, axis=1, keepdims=True)
         axes = np.stack([east, np.cross(places, east)], axis=-1)
@@ -64,7 +67,10 @@ class _Neighbours:
         self._between_km = np.abs(spots[:, :, None] - spots[:, None, :])
 
     def weights(self, model: Covariance, order: int) -> Floats:
-        """Equation 2.23, with a drift of that order. NaN where the gauges stand in a line and cannot give one."""
+        """Solve the kriging equations (Witter 1984, equation 2.23) with a drift of that order.
+
+        The weights are NaN where the gauges stand in a line and cannot give the drift.
+        """
         places, count = self.near.shape
         reach_km = np.maximum(self._to_place_km.max(axis=1), 1e-3)[:, None, None]
         scale = model.nugget + model.linear * reach_km + model.cubic * reach_km**3
@@ -83,24 +89,27 @@ class _Neighbours:
         return np.where(in_a_line[:, None], np.nan, np.linalg.solve(system, target)[:, :count, 0])
 
     def unit_variances(self, weights: Floats) -> Floats:
-        """Of the errors, with a column for each coefficient of the covariance if that were 1 and the others 0."""
+        """Give the error variances, with a column for each coefficient if that were 1 and the others 0."""
 
         def for_power(power: int) -> Floats:
+            """Give the error variance under the generalised covariance h^power."""
             within = np.einsum("pi,pi->p", weights, (self._between_km**power @ weights[:, :, None])[:, :, 0])
             return within - 2 * np.sum(weights * self._to_place_km**power, axis=1)
 
         return np.maximum(np.column_stack([1 + np.sum(weights**2, axis=1), -for_power(1), for_power(3)]), 0)
 
     def deviations_away(self) -> Floats:
-        """How far each place lies from the middle of its gauges, in their standard deviations in that direction."""
+        """Give each place's distance from the middle of its gauges, in their standard deviations that way."""
         middles = self._points_km.mean(axis=1)
         return np.sqrt(np.abs(np.einsum("pi,pij,pj->p", middles, np.linalg.pinv(self._moments()), middles)))
 
     def _in_a_line(self) -> Flags:
+        """Mark the places whose gauges are about a hundred times more spread one way than the other."""
         moments = self._moments()
         return np.linalg.det(moments) <= 1e-4 * np.trace(moments, axis1=1, axis2=2) ** 2
 
     def _moments(self) -> Floats:
+        """Give the covariance matrix of the positions of each place's gauges, in km2."""
         offsets = self._points_km - self._points_km.mean(axis=1, keepdims=True)
         return offsets.swapaxes(1, 2) @ offsets / self.near.shape[1]
 
@@ -119,6 +128,7 @@ def identify(gauges: Floats, values: Floats, neighbours: int) -> Identified:
     around = _Neighbours(gauges, gauges[tried], near)
 
     def errors_of(weights: Floats) -> Floats:
+        """Give each tried gauge's kriged value less its own."""
         return np.sum(weights * values[near], axis=1) - values[tried]
 
     def fitted(order: int, terms: list[int]) -> Structure:
@@ -156,7 +166,9 @@ def identify(gauges: Floats, values: Floats, neighbours: int) -> Identified:
 
 
 def kriged(gauges: Floats, values: Floats, places: Floats, model: Covariance, order: int, neighbours: int) -> Floats:
-    """Values and variances at unit vectors, and how far any drift is carried, as by `deviations_away`.
+    """Give rows of values, of variances, and of how far any drift is carried, at some unit vectors.
+
+    The last is measured as by `deviations_away`. The variance is that of a new gauge at the place.
 
     The nugget counts as each gauge's own error.
     """
@@ -175,22 +187,26 @@ def kriged(gauges: Floats, values: Floats, places: Floats, model: Covariance, or
 
 
 def _floored(variances: Floats) -> Floats:
-    """Two gauges at one spot predict each other with no variance at all, if there is no nugget."""
+    """Hold variances to at least a millionth of their mean.
+
+    Two gauges at one spot predict each other with no variance at all, if there is no nugget.
+    """
     return np.maximum(variances, 1e-6 * variances.mean() + 1e-300)
 
 
 def _smooth_part(model: Covariance, distances_km: Floats) -> Floats:
+    """Give the generalised covariance of equation 3.5b without its nugget."""
     return distances_km * (model.cubic * distances_km**2 - model.linear)
 
 
 def _forms(order: int) -> Iterator[list[int]]:
-    """Which coefficients may be above zero: three choices for order 0, and seven for order 1."""
+    """Yield the sets of coefficients that may be above zero: three for order 0, and seven for order 1."""
     for count in range(1, 3 + order):
         yield from map(list, combinations(range(2 + order), count))
 
 
 def _best(structures: list[Structure]) -> Structure:
-    """The one whose ratio of squared errors to variances is closest to 1 (equation 3.7).
+    """Choose the structure whose ratio of squared errors to variances is closest to 1 (Witter 1984, equation 3.7).
 
     The thesis warns that this favours a pure nugget, which fits the ratio however badly it predicts. So only those that
     predict nearly as well as the best are considered.

@@ -52,7 +52,7 @@ def factor_system(semivariances: Floats, noise: Floats, drift: Floats) -> System
 def kriging_weights(
     system: System, to_target: Floats, target_drift: Floats, within_target: float
 ) -> tuple[Floats, float]:
-    """The weights, and the variance of the error in predicting the continuous part of the field.
+    """Give the kriging weights and the error variance of the field's continuous part (Witter 1984, 2.23 and 2.24).
 
     For a point, `to_target` holds semivariances and `within_target` is 0. For an area both are means over it.
     """

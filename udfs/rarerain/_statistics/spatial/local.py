@@ -47,6 +47,8 @@ class Field(NamedTuple):
 
 
 class Targets(NamedTuple):
+    """The places to krige at, as unit vectors, with a row of `drifts` for each of the field's descriptors."""
+
     vectors: Floats
     drifts: Floats
     certainties: Floats
@@ -56,6 +58,8 @@ class Targets(NamedTuple):
 
 
 class Neighbourhood(NamedTuple):
+    """How many gauges are used round a place, and how near the nearest of them must be."""
+
     kriged: int
     """How many of the nearest gauges get a weight."""
     sampled: int
@@ -64,7 +68,7 @@ class Neighbourhood(NamedTuple):
 
 
 class Interpolated(NamedTuple):
-    """One row for each place. The value is NaN where no gauge is in range."""
+    """The result of kriging, with one row for each place. The value is NaN where no gauge is in range."""
 
     values: Floats
     variances: Floats
@@ -93,7 +97,11 @@ class _Sample(NamedTuple):
 
 @kernel
 def interpolate(field: Field, targets: Targets, neighbourhood: Neighbourhood) -> Interpolated:
-    """Ordinary kriging at each place, of the gauges' values as they would be with the place's descriptors."""
+    """Krige the gauges' values at each place, as they would be with the place's descriptors.
+
+    The weights are those of ordinary kriging (Witter 1984, equation 2.23). Values keep their unit, and variances are in
+    its square.
+    """
     count = len(targets.vectors)
     result = Interpolated(
         np.full(count, np.nan),
@@ -124,7 +132,7 @@ def interpolate(field: Field, targets: Targets, neighbourhood: Neighbourhood) ->
 
 @kernel
 def pair_distances_km(locations: Locations, gauges: Ints) -> Floats:
-    """The lower triangle of the distances between gauges. The rest is zero."""
+    """Give the great-circle distances between gauges in a lower triangle. The rest is zero."""
     axes, distances = np.empty((3, len(gauges))), np.zeros((len(gauges), len(gauges)))
     for i, gauge in enumerate(gauges):
         for axis in range(3):
@@ -137,7 +145,7 @@ def pair_distances_km(locations: Locations, gauges: Ints) -> Floats:
 def _neighbours(
     locations: Locations, place: Floats, left_out: int, neighbourhood: Neighbourhood
 ) -> tuple[Neighbours, float]:
-    """The gauges that the variogram is fitted to, and the distance at which they have faded away."""
+    """Find the gauges that the variogram is fitted to, and the distance in km at which they have faded away."""
     wanted, radius_km = max(neighbourhood.kriged, neighbourhood.sampled), neighbourhood.radius_km
     near = _without(nearest(locations, place, wanted + 1 + (left_out >= 0), radius_km + MARGIN_KM), left_out)
     if not len(near.indices) or near.distances_km[0] > radius_km:
@@ -151,7 +159,7 @@ def _neighbours(
 
 @kernel
 def _edge_km(ascending_km: Floats, wanted: int, most_km: float) -> float:
-    """The distance of the first gauge beyond those wanted. Unlike the set of them, it never jumps."""
+    """Give the distance of the first gauge beyond those wanted. Unlike the set of them, it never jumps."""
     if len(ascending_km) <= wanted:
         return most_km
     return min(max(ascending_km[wanted], _LEAST_WIDTH * ascending_km[0] + 1), most_km)
@@ -159,6 +167,7 @@ def _edge_km(ascending_km: Floats, wanted: int, most_km: float) -> float:
 
 @kernel
 def _count_present(ascending_km: Floats, edge_km: float) -> int:
+    """Count the gauges that have not faded away before the edge."""
     count = 0
     while count < len(ascending_km) and fade(ascending_km[count], FADES_FROM * edge_km, edge_km) > _FAINTEST:
         count += 1
@@ -167,6 +176,7 @@ def _count_present(ascending_km: Floats, edge_km: float) -> int:
 
 @kernel
 def _without(near: Neighbours, gauge: int) -> Neighbours:
+    """Remove one gauge from the neighbours, reusing their arrays."""
     kept = 0
     for i in range(len(near.indices)):
         near.indices[kept], near.distances_km[kept] = near.indices[i], near.distances_km[i]
@@ -176,6 +186,7 @@ def _without(near: Neighbours, gauge: int) -> Neighbours:
 
 @kernel
 def _sample(field: Field, near: Neighbours, edge_km: float) -> _Sample:
+    """Gather the neighbours' values, their distances, their presence and their sampling variances."""
     count = len(near.indices)
     presence, values, noise = np.empty(count), np.empty(count), np.empty(count)
     unit_variance = extent_km = 0.0
@@ -217,7 +228,7 @@ def _carry_to_place(sample: _Sample, field: Field, gauges: Ints, targets: Target
 
 @outline_kernel
 def _krige(sample: _Sample, edge_km: float, most_nugget: float, own_km: float) -> tuple[Floats, float, float]:
-    """The weights of the nearest gauges, the value and its variance. A fading gauge is treated as ever noisier."""
+    """Give the nearest gauges' weights, the value and its variance. A fading gauge is treated as ever noisier."""
     model = local_variogram(
         sample.between_km, sample.values, sample.noise, sample.presence, sample.diameter_km, most_nugget
     )
@@ -241,6 +252,7 @@ def _krige(sample: _Sample, edge_km: float, most_nugget: float, own_km: float) -
 
 @kernel
 def _to_semivariances(model: Variogram, own_km: float, lags_km: Floats) -> None:
+    """Replace lags by semivariances. With `own_km`, the nugget becomes an exponential of that range."""
     own = lags_km.copy()
     to_semivariances(model, lags_km)
     if own_km:
@@ -250,7 +262,10 @@ def _to_semivariances(model: Variogram, own_km: float, lags_km: Floats) -> None:
 
 @kernel
 def _own_record(sample: _Sample, kriged: float, own_km: float) -> tuple[float, float]:
-    """The move towards the records at the place itself, where chance cannot explain their difference, and its variance.
+    """Give the move towards the records at the place itself, and its variance. The rule is our own.
+
+    A difference d with the standard error s keeps the share d^4 / (d^4 + (2.5 s)^4), so it stays where chance cannot
+    explain it.
 
     Kriging expects normal differences, and would smooth away a lone summit or gorge.
     """

@@ -26,7 +26,11 @@ _USUAL_GAUGES = 3
 def local_variogram(
     between_km: Floats, values: Floats, noise: Floats, presence: Floats, diameter_km: float, most_nugget: float
 ) -> Variogram:
-    """An exponential variogram with a nugget, by weighted least squares. A pair counts by its gauges' presence."""
+    """Fit an exponential variogram with a nugget (Witter 1984, equation 2.26b) by weighted least squares.
+
+    A pair counts by its gauges' presence, and their sampling variances, `noise`, are taken out. With few gauges the
+    result leans on a usual linear variogram. The weighting is our own.
+    """
     lags_km, semivariances, weights = np.zeros(_LAG_CLASSES), np.zeros(_LAG_CLASSES), np.zeros(_LAG_CLASSES)
     _sum_by_lag(between_km, values, noise, presence, diameter_km, lags_km, semivariances, weights)
     if not weights.sum() > 0:
@@ -48,7 +52,10 @@ def local_variogram(
 def _likely_range(
     lags_km: Floats, semivariances: Floats, weights: Floats, low_km: float, high_km: float, most_nugget: float
 ) -> float:
-    """The mean of the ranges tried, each weighted by its likelihood. The best alone would leap from one to another."""
+    """Give the geometric mean in km of the ranges tried, each weighted by its likelihood.
+
+    The best alone would leap from one to another.
+    """
     scale = 1e-100
     for lag in range(_LAG_CLASSES):
         scale += weights[lag] * semivariances[lag] ** 2

@@ -19,7 +19,10 @@ class Searches(NamedTuple):
 
 @kernel
 def causes_in_reach(searches: Searches, changed: Locations, years: Ints, causes: Ints, cause_count: int) -> Ints:
-    """Each distinct pair of a curve and the cause of a change that it could see, as curve * cause_count + cause."""
+    """List each distinct pair of a curve and the cause of a change that it could see.
+
+    A pair is coded as curve * cause_count + cause.
+    """
     pairs, found = np.empty(len(searches.places) + cause_count, np.int64), 0
     last_seen_by = np.full(cause_count, -1)
     for curve, place in enumerate(searches.places):
@@ -35,6 +38,7 @@ def causes_in_reach(searches: Searches, changed: Locations, years: Ints, causes:
 
 @kernel
 def _with_more_room(values: Ints) -> Ints:
+    """Copy the values into an array that is twice as long."""
     roomier = np.empty(2 * len(values), np.int64)
     for i in range(len(values)):
         roomier[i] = values[i]

@@ -15,6 +15,8 @@ MODELS = ("exponential", "linear")
 
 
 class Sample(NamedTuple):
+    """A sample variogram: the mean distance, the semivariance and the number of pairs in each class that has any."""
+
     distance_km: Floats
     semivariance: Floats
     pairs: Floats
@@ -23,7 +25,11 @@ class Sample(NamedTuple):
 def sample_variogram(
     vectors: Floats, values: Floats, realisations: Floats, lags: int, max_km: float, direction: float, tolerance: float
 ) -> Sample:
-    """Pairs are formed within each realisation, whose rows must be together. A `direction` of NaN takes them all."""
+    """Give half the mean squared difference of the pairs in each of `lags` classes (Witter 1984, equation 2.25).
+
+    Pairs are formed within each realisation, whose rows must be together. Only those within `tolerance` degrees of
+    `direction`, clockwise from north, are counted. A `direction` of NaN takes them all.
+    """
     edges = np.append(np.flatnonzero(np.diff(realisations, prepend=np.nan) != 0), len(values))
     sums = np.zeros((3, lags))
     for first, last in pairwise(edges):
@@ -35,7 +41,7 @@ def sample_variogram(
 
 
 def usual_reach_km(vectors: Floats) -> float:
-    """About half the width of the network, beyond which a sample variogram says little."""
+    """Give about half the width of the network, beyond which a sample variogram says little."""
     axes, away = np.ascontiguousarray(vectors.T), np.zeros(len(vectors))
     for _ in range(2):
         distances_km(vectors[away.argmax()].copy(), axes, len(away), away)
@@ -43,7 +49,10 @@ def usual_reach_km(vectors: Floats) -> float:
 
 
 def fit_variogram(sample: Sample, model: str) -> Variogram:
-    """Weighted by pairs over squared distance, since short lags decide kriging weights."""
+    """Fit the linear or the exponential model (Witter 1984, equations 2.26a and 2.26b) by least squares.
+
+    A class weighs by its pairs over its squared distance, since short lags decide kriging weights.
+    """
     lags_km, semivariances = (np.ascontiguousarray(column) for column in sample[:2])
     weights = sample.pairs / (lags_km + lags_km.max() / 20) ** 2
     if model == "linear":
@@ -54,6 +63,7 @@ def fit_variogram(sample: Sample, model: str) -> Variogram:
 
 @kernel
 def _add_pairs(axes: Floats, values: Floats, max_km: float, direction: float, limit: float, sums: Floats) -> None:
+    """Add each pair's distance, squared difference and count to its class in `sums`. `direction` is in radians."""
     apart, lags, own = np.empty(len(values)), sums.shape[1], np.empty(3)
     for i in range(len(values)):
         for axis in range(3):

@@ -21,7 +21,7 @@ class Variogram(NamedTuple):
 
 @inline_kernel
 def continuous_part(model: Variogram, distance_km: float) -> float:
-    """The semivariance less the nugget."""
+    """Give the semivariance at a distance, less the nugget."""
     return model.sill * (1 - exp(-distance_km / model.range_km)) + model.slope * distance_km
 
 
@@ -34,7 +34,7 @@ def to_semivariances(model: Variogram, distances_km: Floats) -> None:
 
 @kernel
 def fit_line(x: Floats, y: Floats, weights: Floats, most_intercept: float = math.inf) -> tuple[float, float, float]:
-    """Intercept, slope and weighted sum of squares of the best line with neither below zero."""
+    """Give the intercept, slope and weighted sum of squares of the best line that has neither below zero."""
     w = wx = wy = wxx = wxy = wyy = 0.0
     for i, weight in enumerate(weights):
         w += weight
@@ -57,7 +57,7 @@ def fit_line(x: Floats, y: Floats, weights: Floats, most_intercept: float = math
 def fit_at_range(
     lags_km: Floats, semivariances: Floats, weights: Floats, range_km: float, most_nugget: float
 ) -> tuple[float, float, float]:
-    """The nugget and sill of an exponential variogram of a given range, and their weighted sum of squares."""
+    """Give the nugget, sill and weighted sum of squares of the best exponential variogram of a given range."""
     shapes = np.empty(len(lags_km))
     for lag in range(len(shapes)):
         shapes[lag] = 1 - exp(-lags_km[lag] / range_km)
@@ -68,7 +68,7 @@ def fit_at_range(
 def fit_exponential(
     lags_km: Floats, semivariances: Floats, weights: Floats, low_km: float, high_km: float
 ) -> Variogram:
-    """Weighted least squares, with the range sought between two bounds on ever finer grids."""
+    """Fit equation 2.26b by weighted least squares, seeking the range between two bounds on ever finer grids."""
     best, least = Variogram(0.0, 0.0, high_km, 0.0), np.inf
     low, high = math.log(low_km), math.log(high_km)
     centre, step = (low + high) / 2, (high - low) / 6

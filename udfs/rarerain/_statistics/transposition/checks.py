@@ -10,6 +10,11 @@ from rarerain._status import Status
 
 
 def catalogue_fault(recipe: Recipe, storms: Storms) -> Status | None:
+    """Give the first sign that a catalogue does not suit its recipe, or None. The checks are our own.
+
+    The signs are a threshold far below the least storm, a storm far from all the others, and a region of which the
+    storms span less than half of what they should.
+    """
     depths, count = storms.centre_mm, len(storms.centre_mm)
     # The least of N exponential values passes this once in 20,000 catalogues.
     if recipe.threshold_mm and count * (depths.min() - recipe.threshold_mm) > 10 * (
@@ -30,6 +35,6 @@ def catalogue_fault(recipe: Recipe, storms: Storms) -> Status | None:
 
 
 def distances_from_middle(storms: Storms) -> Floats:
-    """In Earth radii."""
+    """Give each storm's straight distance from the median position of them all, in Earth radii."""
     vectors = unit_vectors(storms.latitude, storms.longitude)
     return np.linalg.norm(vectors - np.median(vectors, axis=0), axis=1)

@@ -16,7 +16,7 @@ _CLOSE_ENOUGH = 1.5
 
 
 class Count(NamedTuple):
-    """Of the gauge-years whose maximum reached a depth."""
+    """The number of gauge-years whose maximum reached a depth, as the model expects it and as it was seen."""
 
     depth_mm: float
     gauge_years: int
@@ -28,13 +28,16 @@ class Count(NamedTuple):
 
     @property
     def status(self) -> Status:
+        """Whether the model passes. It fails if it is outside the limits and also out by a factor of 1.5."""
         if self.expected < min(self.lower, self.seen / _CLOSE_ENOUGH):
             return Status.MODEL_TOO_LOW
         return Status.MODEL_TOO_HIGH if self.expected > max(self.upper, self.seen * _CLOSE_ENOUGH) else Status.OK
 
 
 def counts(records: Records, depths_mm: Floats, chances: Floats) -> Iterator[Count]:
-    """From the gauges' records, and the model's mean annual chance of each ascending depth at those gauges.
+    """Yield the expected and the seen count at each ascending depth in mm, with 99% limits.
+
+    `chances` holds the model's mean annual chance of each depth at the gauges.
 
     One storm wets many gauges, so counts vary more from year to year than Poisson's would. The limits are Garwood's,
     for a count that comes in clusters of that ratio of variance to mean. A few counts understate the ratio, so it is

@@ -1,4 +1,4 @@
-"""The chance that a storm brings a depth to a catchment (equations 6 and 27).
+"""The chance that a storm brings a depth to a catchment (Wilson and Foufoula-Georgiou 1990, equations 7 and 27).
 
 The centre depth is integrated exactly. A storm's size, shape and position are drawn from Sobol points, with its centre
 placed where it rains on the catchment, and each is weighted to undo that choice. One set of storms serves every depth,
@@ -39,14 +39,17 @@ class Target(NamedTuple):
 
     @classmethod
     def circle(cls, latitude: float, longitude: float, area_km2: float, points: int) -> "Target":
-        """A sunflower's spiral covers it evenly."""
+        """Build a circle of an area from so many points, which a sunflower's spiral spreads evenly."""
         steps = np.arange(points) + 0.5
         spiral = np.sqrt(steps / points * area_km2 / np.pi) * np.exp(1j * steps * np.pi * (3 - np.sqrt(5)))
         return cls(Plane(latitude, longitude), np.column_stack([spiral.real, spiral.imag]), np.full(points, 1 / points))
 
 
 class Transposition:
+    """The annual chance of each mean depth over one catchment, under one storm model."""
+
     def __init__(self, model: StormModel, target: Target, samples: int, seed: int = 0) -> None:
+        """Draw the storms, and find each one's weight and its mean depth for a centre depth of 1."""
         self.model, draws = model, _sobol(samples, seed)
         log_k, n, elongation, bearing = _shapes(model, draws)
         corners, farthest_km = target.plane.project(*model.centres.extent()), FARTHEST_KM
@@ -73,7 +76,10 @@ class Transposition:
         self._edged = Edged(model.edge_mm, *target[1:], centres[wet], shapes) if model.edge_mm else None
 
     def exceedance(self, depth_mm: float) -> tuple[float, float]:
-        """The annual probability, and its numerical standard error."""
+        """Give the annual chance of a mean depth, and its numerical standard error.
+
+        The chance is 1 - exp(-rate x G), where G is the chance that one storm brings the depth (equations 7 and 27).
+        """
         needed = self._edged.centre_depths_mm(depth_mm) if self._edged else depth_mm / self._means
         chances = self._weights * self.model.survival(np.maximum(needed, self.model.cutoff_mm))
         if self._lesser_weights is not None:
@@ -84,9 +90,10 @@ class Transposition:
         return -math.expm1(-yearly.mean()), math.exp(-yearly.mean()) * yearly.std(ddof=1) / math.sqrt(REPLICATES)
 
     def depth(self, probability: float) -> float:
-        """NaN if no depth has so large a chance."""
+        """Give the mean depth in mm that has an annual chance, or NaN if no depth has so large a chance."""
 
         def gap(depth_mm: float) -> float:
+            """Give the log of a depth's chance over the chance that is sought."""
             return math.log(self.exceedance(depth_mm)[0] + 1e-320) - math.log(probability)
 
         highest = self.model.cutoff_mm + float(self.model.centre_mm(np.array(max(1e-9 * probability, 1e-300))))
@@ -95,13 +102,14 @@ class Transposition:
 
 @lru_cache(maxsize=4)
 def _sobol(samples: int, seed: int) -> Floats:
-    """Rows of uniform draws, in replicates that are scrambled apart."""
+    """Give seven rows of uniform Sobol draws, in replicates that are scrambled apart."""
     random = np.random.default_rng(seed)
     points = [qmc.Sobol(7, rng=random).random(samples // REPLICATES) for _ in range(REPLICATES)]
     return np.ascontiguousarray(np.concatenate(points).T) + 2.0**-31
 
 
 def _shapes(model: StormModel, draws: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    """Draw each storm's ln k and n (equations 14 and 15), its elongation, and its bearing in radians."""
     spread, ellipses = model.spread, model.ellipses
     cut = ndtr((_LEAST_N - spread.mean_n) / (spread.sd_n or 1e-9))  # The paper integrates over positive n alone.
     first, second = ndtri(np.minimum(cut + (1 - cut) * draws[2], 1 - 1e-12)), ndtri(draws[3])
@@ -117,6 +125,7 @@ def _shapes(model: StormModel, draws: Floats) -> tuple[Floats, Floats, Floats, F
 def _near_centres(
     target: Target, log_k: Floats, n: Floats, elongation: Floats, bearing: Floats, draws: Floats
 ) -> Floats:
+    """Draw each storm's centre in km, so that it rains on one randomly chosen point of the catchment."""
     decay = _NEAR * np.expm1(draws[0] * math.log1p(1 / _NEAR)) / n
     radius, turn = np.exp(np.clip((np.log(decay) - log_k) / n, -20, 40) / 2) / math.sqrt(math.pi), 2 * np.pi * draws[1]
     along, across = radius * np.sqrt(elongation) * np.cos(turn), radius / np.sqrt(elongation) * np.sin(turn)
@@ -137,7 +146,10 @@ def _rain_on(
     means: Floats,
     densities: Floats,
 ) -> None:
-    """Each storm's mean depth over the points for a centre depth of 1, and the density of `_near_centres` at it."""
+    """Fill in each storm's mean depth for a centre depth of 1, and the density of `_near_centres` for each km2.
+
+    The depth at a point is exp(-x) (1 - n x), where x = k A^n, as in our reading of equations 9 and 10.
+    """
     for storm in range(len(n)):
         sine, cosine, power, ratio = math.sin(bearing[storm]), math.cos(bearing[storm]), n[storm], elongation[storm]
         centre_east, centre_north, own_log_k = centres[storm, 0], centres[storm, 1], log_k[storm]

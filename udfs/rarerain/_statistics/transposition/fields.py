@@ -1,4 +1,4 @@
-"""Gridded rainfall as the catchment would feel it at every placing (equations 1 and 2).
+"""Gridded rain as a catchment would feel it at every placing (Wilson and Foufoula-Georgiou 1990, equations 1 and 2).
 
 Moving a storm over the catchment is the same as moving the catchment under the storm, so one convolution gives every
 placing at once. A placing is a shift by whole cells.
@@ -33,7 +33,10 @@ class Footprint(NamedTuple):
 
     @classmethod
     def of(cls, outline: Outline, latitude: Floats, longitude: Floats) -> "Footprint | None":
-        """None if the grid misses it. The cells may lie at any angle."""
+        """Lay a catchment on a grid of cell centres in degrees, or give None if the grid misses it.
+
+        The cells may lie at any angle.
+        """
         vectors, (north, east) = _vectors(latitude, longitude), outline.centre
         away_km = EARTH_RADIUS_KM * np.linalg.norm(
             vectors - unit_vectors(np.array([north]), np.array([east]))[0], axis=-1
@@ -64,12 +67,16 @@ class Footprint(NamedTuple):
 
 
 def cell_areas_km2(latitude: Floats, longitude: Floats) -> Floats:
+    """Give the area of each cell of a grid, as the parallelogram of its steps to the next row and column."""
     down, across = _steps_km(_vectors(latitude, longitude))
     return np.linalg.norm(np.cross(down, across), axis=-1)
 
 
 def catchment_means(rain_mm: Floats, weights: Floats) -> Floats:
-    """For each step and placing. NaN where too much of the catchment is missing, which is never taken as dry."""
+    """Give the catchment's mean depth in mm for each step and placing (equation 1).
+
+    It is NaN where over a tenth of the catchment is missing, which is never taken as dry.
+    """
     missing, flipped = np.isnan(rain_mm), weights[None, ::-1, ::-1]
     known = np.where(missing, 0, rain_mm)
     means = np.zeros((len(rain_mm), *(np.array(rain_mm.shape[1:]) - weights.shape + 1)))
@@ -84,7 +91,10 @@ def catchment_means(rain_mm: Floats, weights: Floats) -> Floats:
 
 
 def window_sums(depths_mm: Floats, steps: int) -> Floats:
-    """Over each run of so many steps, down the first axis. A few that are missing take the mean of the others."""
+    """Sum each run of so many steps down the first axis, in mm.
+
+    Missing steps take the mean of the others, but a run that lacks over a tenth of them is NaN.
+    """
     missing = np.isnan(depths_mm)
     totals = _running(np.where(missing, 0, depths_mm), steps).round(7)
     if not missing.any():
@@ -94,20 +104,26 @@ def window_sums(depths_mm: Floats, steps: int) -> Floats:
 
 
 def wettest_windows(totals_mm: Floats) -> Ints:
-    """For each column. Of several that tie it is the middle one, so that a short storm lies amid its window."""
+    """Give the row of each column's greatest total (equation 2).
+
+    Of several that tie it is the middle one, so that a short storm lies amid its window.
+    """
     first, columns = totals_mm.argmax(axis=0), np.arange(totals_mm.shape[1])
     middle = (first + len(totals_mm) - 1 - totals_mm[::-1].argmax(axis=0)) // 2
     return np.where(totals_mm[middle, columns] == totals_mm[first, columns], middle, first)
 
 
 def steps_of_windows(depths_mm: Floats, steps: int, firsts: Ints, placings: Ints) -> Floats:
-    """From a table of steps by placings, the hyetograph that starts at each of `firsts`."""
+    """Give the hyetograph in mm that starts at each of `firsts`, from a table of steps by placings.
+
+    A missing step takes the mean of the others.
+    """
     found = sliding_window_view(depths_mm, steps, axis=0)[firsts, placings]
     return np.where(np.isnan(found), np.nanmean(found, axis=1, keepdims=True), found)
 
 
 def threshold_for(peaks_mm: Floats, steps: int, storms: int) -> float:
-    """The lowest depth above which there are no more than so many storms, or the least peak of all."""
+    """Lower a threshold in mm through the windows' peaks, and stop before it gives more than so many storms."""
     chosen, count, threshold = list[int](), 0, np.inf
     for window in np.argsort(-peaks_mm, kind="stable")[: np.count_nonzero(peaks_mm > 0)]:
         at = bisect.bisect(chosen, window)
@@ -122,13 +138,14 @@ def threshold_for(peaks_mm: Floats, steps: int, storms: int) -> float:
 
 
 def storm_spans(peaks_mm: Floats, steps: int, threshold_mm: float) -> list[tuple[int, int]]:
-    """The first and last window of each storm. Windows that reach the threshold are one storm if they touch."""
+    """Give the first and last window of each storm. Windows that reach the threshold are one storm if they touch."""
     windows = np.flatnonzero(peaks_mm >= threshold_mm)
     runs = np.split(windows, np.flatnonzero(np.diff(windows) > steps) + 1)
     return [(int(run[0]), int(run[-1])) for run in runs if len(run)]
 
 
 def _running(values: Floats, steps: int) -> Floats:
+    """Sum each run of so many rows, as a difference of cumulative sums."""
     totals = np.zeros((len(values) + 1, *values.shape[1:]), values.dtype)
     for step, value in enumerate(values):  # NumPy's cumsum is several times slower down the first axis.
         np.add(totals[step], value, out=totals[step + 1, ...])
@@ -136,16 +153,17 @@ def _running(values: Floats, steps: int) -> Floats:
 
 
 def _vectors(latitude: Floats, longitude: Floats) -> Floats:
+    """Turn a grid of latitudes and longitudes into a grid of unit vectors."""
     return unit_vectors(latitude.ravel(), longitude.ravel()).reshape(*latitude.shape, 3)
 
 
 def _steps_km(vectors: Floats) -> list[Floats]:
-    """From each cell to the next row, and to the next column."""
+    """Give the vectors from each cell to the next row, and to the next column."""
     return [EARTH_RADIUS_KM * np.gradient(vectors, axis=axis) for axis in (0, 1)]
 
 
 def _cells(centres_km: Floats) -> shapely.Geometry:
-    """Each corner lies amid four centres."""
+    """Give each cell's polygon, whose corners each lie amid four centres."""
     wider = np.pad(centres_km, ((1, 1), (1, 1), (0, 0)), "reflect", reflect_type="odd")
     corners = (wider[:-1, :-1] + wider[1:, :-1] + wider[:-1, 1:] + wider[1:, 1:]) / 4
     return shapely.polygons(np.stack([corners[:-1, :-1], corners[1:, :-1], corners[1:, 1:], corners[:-1, 1:]], axis=2))

@@ -19,7 +19,9 @@ class Join(NamedTuple):
 
     @classmethod
     def between(cls, storms_from_years: float, gauges_to_years: float) -> "Join":
-        """It spans the overlap, but for storms that come often enough for gauges to know them best.
+        """Choose the span of the join from where each curve can be trusted. The rule is our own.
+
+        It spans their overlap, but starts no earlier than 100 years, since gauges know commoner storms best.
 
         Where the overlap is short, or there is none, the gauges' curve is extrapolated to make one.
         """
@@ -27,16 +29,16 @@ class Join(NamedTuple):
         return cls(start, max(min(gauges_to_years, _LATEST_YEARS), _SHORTEST_SPAN * start))
 
     def weights(self, years: Floats) -> Floats:
-        """Of the storms' curve. They rise evenly on the Gumbel scale."""
+        """Give the weight of the storms' curve at some return periods. It rises evenly on the Gumbel scale."""
         return np.interp(variate_of(years), variate_of(list(self)), [0, 1])
 
 
 def blended_mm(gauges_mm: Floats, storms_mm: Floats, weights: Floats) -> Floats:
-    """A geometric mean with those weights of the storms. A curve with no weight may lack a depth."""
+    """Give the geometric mean gauges^(1 - w) storms^w, for weights w. A curve with no weight may lack a depth."""
     return np.where(weights < 1, gauges_mm, 1) ** (1 - weights) * np.where(weights > 0, storms_mm, 1) ** weights
 
 
 def joined_mm(gauges_mm: Floats, storms_mm: Floats, weights: Floats) -> Floats:
-    """The blend at ascending return periods. Where it would fall it stays level."""
+    """Give the blend at ascending return periods, held level wherever it would fall."""
     blended = blended_mm(gauges_mm, storms_mm, weights)
     return np.fmax.accumulate(blended) + 0 * blended

@@ -1,4 +1,4 @@
-"""The storm model, its fit to a catalogue, and the paper's own parameters."""
+"""The storm model, its fit to a catalogue, and the equations and parameters of Wilson and Foufoula-Georgiou (1990)."""
 
 import math
 from dataclasses import dataclass
@@ -40,12 +40,16 @@ class Spread(NamedTuple):
 
     @classmethod
     def of(cls, means: Floats, covariances: Floats) -> Self:
+        """Build the distribution from the means and the covariance matrix of ln k and n."""
         sds = np.sqrt(np.diag(covariances))
         return cls(means[0], sds[0], means[1], sds[1], np.clip(covariances[0, 1] / (sds.prod() or 1), -1, 1))
 
 
 class Ellipses(NamedTuple):
-    """The ratio of the axes is log-normal, and the bearing of the long one is normal, or NaN for any."""
+    """The shapes of storms. The ratio of the axes is log-normal, with the median `elongation`.
+
+    The bearing of the long axis is normal, in degrees clockwise from north. NaN means that any bearing is as likely.
+    """
 
     elongation: float = 2.0
     elongation_spread: float = 0.0
@@ -55,6 +59,8 @@ class Ellipses(NamedTuple):
 
 @dataclass(frozen=True)
 class StormModel:
+    """How often storms come, how deep and wide they are, and where they fall (Wilson and Foufoula-Georgiou 1990)."""
+
     duration_hours: float
     rate_per_year: float
     threshold_mm: float
@@ -72,14 +78,17 @@ class StormModel:
     """No storm rains farther than this from its centre."""
 
     def survival(self, centre_mm: Floats) -> Floats:
-        """The chance that a storm's centre is at least so deep (equation 25)."""
+        """Give the chance that a storm's centre is at least so deep.
+
+        The excess over the threshold is exponential (equation 25), or else generalised Pareto with the same mean.
+        """
         excess = np.maximum(centre_mm - self.threshold_mm, 0) / self.mean_excess_mm
         if not (shape := self.tail_shape):
             return np.exp(-excess)
         return np.exp(np.log1p(-shape * excess / (1 + shape)) / shape)
 
     def centre_mm(self, survival: Floats) -> Floats:
-        """The inverse of `survival`."""
+        """Give the centre depth that a storm reaches with some chance, which is the inverse of `survival`."""
         shape, logs = self.tail_shape, np.log(survival)
         return self.threshold_mm + self.mean_excess_mm * (
             -np.expm1(shape * logs) * (1 + shape) / shape if shape else -logs
@@ -87,7 +96,7 @@ class StormModel:
 
 
 class Storms(NamedTuple):
-    """One element for each storm. NaN where it is not known."""
+    """A catalogue, with one element for each storm and NaN for what is not known. k is for areas in km2."""
 
     latitude: Floats
     longitude: Floats
@@ -98,6 +107,7 @@ class Storms(NamedTuple):
     orientation_degrees: Floats
 
     def where(self, chosen: Flags | Ints) -> "Storms":
+        """Give the chosen storms alone."""
         return Storms(*(column[chosen] for column in self))
 
 
@@ -118,11 +128,16 @@ class Recipe:
     reach_km: float = FARTHEST_KM
 
     def eligible(self, storms: Storms) -> Flags:
+        """Mark the storms that are centred in the region and that reach the threshold."""
         inside = Uniform(self.region).density(storms.latitude, storms.longitude) > 0 if self.region else True
         return inside & (storms.centre_mm >= (self.threshold_mm or 0))
 
     def fit(self, storms: Storms) -> StormModel | None:
-        """None if the storms are too few, or all alike."""
+        """Fit a storm model by moments, or give None if the storms are too few or all alike.
+
+        With no threshold given, it is the least depth less the mean excess over that depth divided by n - 1, which is
+        unbiased for n exponential depths.
+        """
         shaped, depths = storms.where(~np.isnan(storms.k)), storms.centre_mm
         greater = storms.where(depths >= (self.cutoff_mm or 0))
         is_unwatched = self.ground and not len(self.ground.latitude)
@@ -159,7 +174,9 @@ class Recipe:
 
 
 def fit_storm(areas_km2: Floats, depths_mm: Floats) -> tuple[float, float, float]:
-    """The centre depth, k and n, from ascending areas. An area of 0 is the centre, which is otherwise fitted too.
+    """Fit the centre depth d0 in mm, k and n of equation 8, d = d0 exp(-k A^n), to ascending areas in km2.
+
+    An area of 0 is the centre, which is otherwise fitted too. k and n are NaN if the depths show no shape.
 
     ln(-ln(d / d0)) is a line in ln A. Its weights are those that make errors in depth count alike.
     """
@@ -176,7 +193,10 @@ def fit_storm(areas_km2: Floats, depths_mm: Floats) -> tuple[float, float, float
 
 
 def midwest_1990() -> StormModel:
-    """As printed, in inches and miles. In km2, ln k is less by n times the log of the km2 in a square mile."""
+    """Give the model that Wilson and Foufoula-Georgiou (1990) print for the Midwest, turned into mm and km.
+
+    They work in inches and miles. In km2, ln k is less by n times the log of the km2 in a square mile.
+    """
     sds, correlation = np.array([1.335, 0.147]), np.array([[1, -0.917], [-0.917, 1]])
     to_km = np.array([[1, -2 * math.log(KM_PER_MILE)], [0, 1]])
     spread = Spread.of(to_km @ [-5.437, 0.597], to_km @ (correlation * np.outer(sds, sds)) @ to_km.T)
@@ -185,12 +205,16 @@ def midwest_1990() -> StormModel:
 
 
 def _tail_shape(excesses_mm: Floats) -> float:
-    """By L-moments, as l1 / l2 - 2. A tail with an upper end is never taken on the word of a few storms."""
+    """Give the generalised Pareto shape l1 / l2 - 2 of the excesses, held between -0.4 and 0.
+
+    A tail with an upper end is never taken on the word of a few storms.
+    """
     ranks = np.linspace(-1, 1, len(excesses_mm))
     return float(np.clip(excesses_mm.mean() / (ranks * np.sort(excesses_mm)).mean() - 2, HEAVIEST_TAIL, 0))
 
 
 def _ellipses(storms: Storms) -> Ellipses:
+    """Fit the elongations and the bearings, each where at least five storms have them."""
     found, logs = Ellipses(), np.log(storms.elongation[~np.isnan(storms.elongation)])
     if len(logs) >= _FEWEST_OUTLINES:
         found = found._replace(elongation=math.exp(logs.mean()), elongation_spread=logs.std(ddof=1))

@@ -15,7 +15,7 @@ from scipy.optimize import least_squares
 from rarerain._statistics.arrays import Flags, Floats
 
 WATCHED_KM = 25
-# The paper fits its storms of 8 inches or more as far out as the isohyet of 3.
+# Wilson and Foufoula-Georgiou (1990) fit storms of 8 inches or more as far out as the isohyet of 3.
 _EDGE_SHARE = 3 / 8
 _FEWEST_CELLS, _MOST_AREAS = 3, 24
 
@@ -31,14 +31,16 @@ class Ground(NamedTuple):
 
     @property
     def watched_km2(self) -> Floats:
+        """The area of each part, times the share of the years in which it was watched."""
         return self.area_km2 * self.watched_share
 
     def where(self, chosen: Flags) -> "Ground":
+        """Give the chosen parts alone."""
         return Ground(*(column[chosen] for column in self))
 
 
 def cell_areas_km2(gauges_km: Floats) -> Floats:
-    """The area that each gauge stands for. Gauges at one spot share it."""
+    """Give the area that is nearest to each gauge and within 25 km of it. Gauges at one spot share theirs."""
     spots, spot_of, sharing = np.unique(gauges_km.round(2), axis=0, return_inverse=True, return_counts=True)
     cells = shapely.buffer(shapely.points(spots), WATCHED_KM, quad_segs=6)
     if len(spots) > 1:
@@ -49,7 +51,7 @@ def cell_areas_km2(gauges_km: Floats) -> Floats:
 
 
 def depth_area_of_cells(areas_km2: Floats, totals_mm: Floats) -> tuple[Floats, Floats]:
-    """The areas in km2 of the wettest cells together, and the mean depth in mm over each.
+    """Give the areas in km2 of the wettest cells together, and the mean depth in mm over each.
 
     They run to the first cell beyond the storm's edge, and to three cells at least. Many are thinned to a few.
     """
@@ -61,7 +63,7 @@ def depth_area_of_cells(areas_km2: Floats, totals_mm: Floats) -> tuple[Floats, F
 
 
 def fit_cells(areas_km2: Floats, depths_mm: Floats) -> tuple[float, float, float]:
-    """The centre depth, k and n of equation 8, from an area of 0 and those of `depth_area_of_cells`.
+    """Fit the centre depth in mm, k and n of d = d0 exp(-k A^n) to an area of 0 and those of `depth_area_of_cells`.
 
     The fit is to the depths themselves, and not to their logs, so that the wettest cell counts: the area near the
     centre decides every rare depth. The peak between the gauges is not guessed at. The cells hold its rain on average
@@ -73,6 +75,7 @@ def fit_cells(areas_km2: Floats, depths_mm: Floats) -> tuple[float, float, float
     weights = np.sqrt(np.diff(areas_km2) / areas)  # Each doubling of the area counts alike.
 
     def misfit(trial: Floats) -> Floats:
+        """Give the weighted errors in the share of the centre depth, for ln(k A^n) at the widest area and n."""
         return weights * (np.exp(-np.exp(trial[0]) * (areas / areas[-1]) ** trial[1]) - shares)
 
     log_decay, n = least_squares(misfit, [-1, 0.6], bounds=([-5, 0.1], [3, 1.5])).x
