@@ -83,8 +83,8 @@ def save_picture(png: bytes, name: str) -> None:
     picture = Image.open(io.BytesIO(png)).convert("RGB")
     picture.thumbnail((WIDEST_PIXELS, WIDEST_PIXELS), Image.Resampling.LANCZOS)
     reduced = picture.quantize(256, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
-    palette = reduced.getpalette()
-    palette[:3] = 255, 255, 255  # The commonest colour comes first. It is the paper, which averaging has greyed.
+    palette, (_, paper) = reduced.getpalette(), max(reduced.getcolors())
+    palette[3 * paper : 3 * paper + 3] = 255, 255, 255  # The commonest colour is white, which averaging has greyed.
     reduced.putpalette(palette)
     reduced.save(IMAGES / name, optimize=True)
 
