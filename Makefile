@@ -30,7 +30,7 @@ hooks: .venv/lint.done
 	$(BIN)/pre-commit install
 
 docs: .venv/docs.done
-	$(BIN)/mkdocs build --strict
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 
 installs: .venv/test.done
 	PYTHON=$(PYTHON) bash .ci/installs
