@@ -1,9 +1,9 @@
 """Between DuckDB's Arrow batches and NumPy, where NaN stands for NULL."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from itertools import pairwise
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import pyarrow as pa
@@ -21,6 +21,22 @@ _ARROW_TYPES = {
     "date": pa.date32(),
     "timestamp": pa.timestamp("us"),
 }
+
+
+class Declared(Protocol):
+    """What a SQL function has declared of its result. `_sql_functions.catalogue.Function` is one."""
+
+    @property
+    def home(self) -> str:
+        """The function's name, for messages."""
+
+    @property
+    def columns(self) -> Mapping[str, str]:
+        """The SQL type of each column, in order."""
+
+    @property
+    def required(self) -> Set[str]:
+        """The columns that it must always give. The others are NULL if it leaves them out."""
 
 
 def floats(column: pa.Array) -> Floats:
@@ -94,10 +110,25 @@ def alike_rows(*columns: pa.Array) -> Iterator[tuple[tuple[Any, ...], Ints]]:
         yield key, np.array(members)
 
 
-def struct(columns: Columns, types: Mapping[str, str]) -> pa.StructArray:
-    """Columns that are left out are NULL throughout. With none at all there are no rows."""
-    length = len(next(iter(columns.values()), []))
-    arrays = [to_arrow(columns.get(name, np.full(length, np.nan)), kind) for name, kind in types.items()]
+def without(columns: Columns, *names: str) -> Columns:
+    """The columns less the named ones, which are working values that SQL does not show."""
+    return {name: values for name, values in columns.items() if name not in names}
+
+
+def struct(columns: Columns, declared: Declared) -> pa.StructArray:
+    """A function's result as one struct for each row. With no columns at all there are no rows.
+
+    A column that is not declared, or a required one that is left out, is a fault in the function and raises
+    `TypeError`. Otherwise a misspelt name would pass as a column of NULL.
+    """
+    length, types = len(next(iter(columns.values()), [])), declared.columns
+    if unknown := columns.keys() - types.keys():
+        raise TypeError(f"{declared.home} gave columns that it does not declare: {', '.join(sorted(unknown))}.")
+    if length and (absent := declared.required - columns.keys()):
+        raise TypeError(f"{declared.home} left out columns that it must give: {', '.join(sorted(absent))}.")
+    arrays = [
+        to_arrow(columns[name] if name in columns else np.full(length, np.nan), kind) for name, kind in types.items()
+    ]
     return pa.StructArray.from_arrays(arrays, list(types))
 
 
@@ -106,24 +137,24 @@ def table(columns: Columns, kind: str) -> pa.Table:
     return pa.Table.from_arrays([to_arrow(values, kind) for values in columns.values()], list(columns))
 
 
-def tables(function: Callable[..., Columns], batch: tuple[pa.Array, ...], types: Mapping[str, str]) -> pa.ListArray:
+def tables(function: Callable[..., Columns], batch: tuple[pa.Array, ...], declared: Declared) -> pa.ListArray:
     """Call a table function for each row of arguments, and give each call's rows as one list."""
     others = list(map(whole, batch[1:]))
     parts = [
-        struct(function(*(column.slice(row, 1) for column in others), **json.loads(named)), types)
+        struct(function(*(column.slice(row, 1) for column in others), **json.loads(named)), declared)
         for row, named in enumerate(batch[0].to_pylist())
     ]
     offsets = np.cumsum([0, *map(len, parts)])
     return pa.ListArray.from_arrays(to_arrow(offsets, "integer"), pa.concat_arrays(parts))
 
 
-def gathered(parts: Iterable[tuple[Ints, Columns]], count: int, types: Mapping[str, str]) -> pa.ListArray:
+def gathered(parts: Iterable[tuple[Ints, Columns]], count: int, declared: Declared) -> pa.ListArray:
     """For each of `count` rows, a list of the results that name it. One value stands for a whole column of a part."""
     owners, structs = [], []
     for rows, columns in parts:
         owners.append(rows)
         whole_columns = {name: np.full(len(rows), one) if np.isscalar(one) else one for name, one in columns.items()}
-        structs.append(struct(whole_columns, types))
+        structs.append(struct(whole_columns, declared))
     owner, found = np.concatenate(owners), pa.concat_arrays(structs) if len(structs) > 1 else structs[0]
     if (np.diff(owner) < 0).any():
         found = found.take(to_arrow(np.argsort(owner, kind="stable"), "integer"))

@@ -211,5 +211,5 @@ def depths_by_period(method: Method, minutes: Ints, fits: Fits, return_periods: 
         halves = np.array_split(fits, 2)
         return np.concatenate([depths_by_period(method, minutes, half, return_periods) for half in halves])
     row, period = np.divmod(np.arange(len(fits) * len(return_periods)), len(return_periods))
-    family = DurationCurves(method, minutes, fits[row], np.full(len(row), minutes[0]))
-    return family.consistent_mm(variate_of(return_periods)[period]).reshape(len(fits), len(return_periods), -1)
+    curves = DurationCurves(method, minutes, fits[row], np.full(len(row), minutes[0]))
+    return curves.consistent_mm(variate_of(return_periods)[period]).reshape(len(fits), len(return_periods), -1)

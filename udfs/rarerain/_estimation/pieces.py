@@ -56,8 +56,8 @@ class _Curves:
 
     def depths_mm(self, places: Ints, variates: Floats) -> Floats:
         held, knots = self._fitter.minutes, self._knots
-        family = DurationCurves(self._fitter.method, held, self._fits[places], np.full(len(places), held[0]))
-        depths = family.consistent_mm(variates)
+        curves = DurationCurves(self._fitter.method, held, self._fits[places], np.full(len(places), held[0]))
+        depths = curves.consistent_mm(variates)
         if len(knots) > len(held) or np.isnan(depths).any():
             has = ~np.isnan(depths)
             depths = np.column_stack([between(depths, bracket(has, held, np.full(len(places), one))) for one in knots])

@@ -9,7 +9,7 @@ import pyarrow as pa
 from rarerain._advice import UNDECLARED_STEP
 from rarerain._errors import ArgumentError
 from rarerain._registry import FALLBACK
-from rarerain._sql import Connection, identifier, run_text, script
+from rarerain._sql import Connection, identifier, run, run_text, script
 from rarerain._status import MEANINGS, Status
 from rarerain._wording import counted
 
@@ -75,10 +75,7 @@ def _register(connection: Connection, frame: Any) -> list[str]:
 
 
 def _warnings(connection: Connection, method: str | None) -> list[str]:
-    found = connection.execute(
-        "select status, method != _rarerain_method() and depth_mm is not null, undeclared_share > 0, "
-        "list(distinct place) from estimates group by all order by all"
-    ).fetchall()
+    found = run(connection, "queries/many_places_cautions").fetchall()
     places: dict[str, set[int]] = {}
     for status, stands_in, is_undeclared, members in found:
         causes = [f"{status}. {MEANINGS[status]}"] * (status not in (Status.OK.label, Status.EXTRAPOLATED.label))

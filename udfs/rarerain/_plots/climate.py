@@ -16,20 +16,12 @@ from rarerain._statistics.climate.series import SCENARIOS
 from rarerain._terms.typed import typed_rarity
 from rarerain._terms.warming import scenario_key, typed_rates
 
-_BY_YEAR = """
-select year, unnest(design_estimate($1, $2, $3, $4, $5, $6, scenario := $7, year := year, rates := $8))
-from (select distinct round(unnest($9::double[])) as year)
-order by year
-"""
-
 
 def by_scenario(axes: Axes, subject: Subject) -> None:
     terms, years = subject.terms, typed_rarity(subject.chief_rarity).return_period
     subject.curve([years])  # It refuses a place with no estimate.
     spans = {name: tuple(one.years[[0, -1]]) for name, one in SCENARIOS.items()}
-    loaded = "select scenario, min(year), max(year) from warming_series "
-    loaded += "where scenario != 'observed' group by all order by all"
-    spans |= {name: (first, last) for name, first, last in subject.connection.execute(loaded).fetchall()}
+    spans |= {row["scenario"]: (row["first_year"], row["last_year"]) for row in subject.rows_of("scenario_spans")}
     curves: dict[str, list[Row]] = {}
     for name, (first, last) in spans.items():
         with suppress(ArgumentError):  # One that does not meet the observed series.
@@ -62,14 +54,15 @@ def by_scenario(axes: Axes, subject: Subject) -> None:
 def _by_year(subject: Subject, return_period: float, scenario: str, years: list[float]) -> list[Row]:
     rates = None if (own := subject.options.get("rates")) is None else str(typed_rates(own))
     with plain_errors():
-        return subject.query(
-            _BY_YEAR,
-            *subject.place,
-            subject.hours,
-            return_period,
-            subject.method,
-            subject.as_of,
-            scenario,
-            rates,
-            years,
+        return subject.rows_of(
+            "depths_by_year",
+            latitude=subject.place[0],
+            longitude=subject.place[1],
+            hours=subject.hours,
+            return_period=return_period,
+            method=subject.method,
+            as_of=subject.as_of,
+            scenario=scenario,
+            rates=rates,
+            years=years,
         )

@@ -11,7 +11,6 @@ from matplotlib.textpath import TextPath
 from rarerain._plots.style import INK, MUTED, colour, draw_curve, gumbel_axis
 from rarerain._plots.subject import Subject
 from rarerain._registry import WITH_NETWORKS, title_of
-from rarerain._sql import rows, run
 from rarerain._statistics.gumbel import gringorten_variates
 from rarerain._statistics.spatial.plane import Plane
 
@@ -57,11 +56,7 @@ def growth_curve(axes: Axes, subject: Subject) -> None:
 
 def networks(axes: Axes, subject: Subject) -> None:
     circles = subject.working("forgex_networks", method=subject.method)
-    gauges = subject.query(
-        "select latitude, longitude from gauges where latitude is not null and gauge_id in "
-        "(select gauge_id from annual_maxima where abs(duration_hours - ?) < 0.008)",
-        subject.hours,
-    )
+    gauges = subject.rows_of("gauges_of_duration", hours=subject.hours)
     east, north = (
         Plane(*subject.place)
         .project(*(np.array([gauge[name] for gauge in gauges]) for name in ("latitude", "longitude")))
@@ -84,7 +79,7 @@ def networks(axes: Axes, subject: Subject) -> None:
 def _nearest_record(axes: Axes, subject: Subject) -> list[Line2D]:
     """Something to judge a curve by, for the methods that are not fitted to points."""
     place = dict(zip(("latitude", "longitude"), subject.place, strict=True))
-    found = rows(run(subject.connection, "queries/nearest_record", **place, hours=subject.hours, as_of=subject.as_of))
+    found = subject.rows_of("nearest_record", **place, hours=subject.hours, as_of=subject.as_of)
     if not found:
         return []
     depths_mm, label = np.array(found[0]["depths_mm"]), "Gauge {gauge_id}, {km:.0f} km away".format(**found[0])

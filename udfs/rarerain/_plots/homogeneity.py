@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from rarerain._errors import ArgumentError, RarerainError
 from rarerain._plots.style import DRY_TO_WET, INK, MUTED, colour
 from rarerain._plots.subject import Subject
+from rarerain._sql import rows, run_text, script
 from rarerain._statistics.homogeneity import (
     FEWEST_VALUES,
     critical_step,
@@ -17,18 +18,12 @@ from rarerain._statistics.homogeneity import (
 )
 from rarerain._wording import duration_text
 
-_MAXIMA = "from annual_maxima where duration_hours = $1 and not tail_only and coalesce(water_year <= $2, true)"
-_MEDIANS = (
-    f"(select gauge_id, median(depth_mm) as mm {_MAXIMA} group by all having count(*) >= 10) join gauges "
-    "using (gauge_id)"
-)
-
 
 def partial_sums(axes: Axes, subject: Subject) -> None:
     gauge_id = subject.options.get("gauge_id")
     if gauge_id is None:
         raise ArgumentError("This plot needs a gauge: give its gauge_id (--gauge).")
-    record = subject.query(f"{_MAXIMA} and gauge_id = $3 order by water_year", subject.hours, subject.as_of, gauge_id)
+    record = subject.rows_of("complete_maxima", gauge_id=gauge_id, hours=subject.hours, as_of=subject.as_of)
     years, depths = (np.array([[row[name] for row in record]], float) for name in ("water_year", "depth_mm"))
     if len(record) < FEWEST_VALUES or not np.ptp(depths):
         raise RarerainError(
@@ -89,12 +84,11 @@ def variogram(axes: Axes, subject: Subject) -> None:
 
 def kriged_map(axes: Axes, subject: Subject) -> None:
     cells = _of_medians(subject, "kriged_map(latitude, longitude, mm)")
-    gauges = subject.query(
-        f"select latitude, longitude from {_MEDIANS} where latitude is not null", subject.hours, subject.as_of
-    )
-    rows = len({cell["latitude"] for cell in cells})
+    medians = subject.rows_of("median_maxima", hours=subject.hours, as_of=subject.as_of)
+    gauges = [gauge for gauge in medians if gauge["latitude"] is not None]
+    height = len({cell["latitude"] for cell in cells})
     north, east, mm, variance = (
-        np.array([cell[name] for cell in cells], float).reshape(rows, -1)
+        np.array([cell[name] for cell in cells], float).reshape(height, -1)
         for name in ("latitude", "longitude", "value", "variance")
     )
     if min(mm.shape) < 2:
@@ -114,9 +108,9 @@ def kriged_map(axes: Axes, subject: Subject) -> None:
 
 
 def _of_medians(subject: Subject, aggregate: str) -> list[dict[str, float]]:
-    found = subject.query(
-        f"select unnest({aggregate}, recursive := true) from {_MEDIANS}", subject.hours, subject.as_of
-    )
+    medians = script("queries/median_maxima").rstrip().removesuffix(";")
+    asked = f"select unnest({aggregate}, recursive := true) from ({medians})"
+    found = rows(run_text(subject.connection, asked, hours=subject.hours, as_of=subject.as_of))
     if found and "status" in found[0] and all(row["status"] != "ok" for row in found):
         raise RarerainError(
             f"There is nothing to plot: {found[0]['status']}. It needs six or more gauges with ten years."

@@ -12,7 +12,7 @@ from rarerain._explained_results.place import Row
 from rarerain._plots.look import LOOK
 from rarerain._plots.style import INK, colour, plain_log_axis
 from rarerain._plots.subject import Subject
-from rarerain._sql import rows, run
+from rarerain._sql import run
 from rarerain._wording import duration_text
 
 _NEIGHBOURS = LOOK["faint"]
@@ -20,11 +20,6 @@ _MAXIMA = "from annual_maxima where gauge_id = ? and duration_hours = ? order by
 _YEARS = "select water_year from year_screening where gauge_id = ? and duration_hours = ? order by all"
 _DURATION = (
     "select arg_min(duration_hours, abs(ln(duration_hours / ?))) as hours from year_screening where gauge_id = ?"
-)
-_MONTHS = (
-    "select month, median(total_mm) as total_mm from (select gauge_id, month, max(total_mm) as total_mm "
-    "from snapshot.internal.gauge_months where list_contains(?, gauge_id) and days >= 20 group by all) "
-    "group by month order by month"
 )
 
 
@@ -37,8 +32,8 @@ def record(axes: Axes, subject: Subject) -> None:
         raise RarerainError(f"Gauge {gauge_id} has no record of that duration. The view year_screening lists them.")
     years = [row["water_year"] for row in subject.query(_YEARS, gauge_id, hours)]
     span = {"first_year": years[0], "last_year": years[-1]}
-    near = rows(run(subject.connection, "queries/record_neighbours", gauge_id=gauge_id, duration_hours=hours, **span))
-    if months := subject.query(_MONTHS, [gauge_id]):
+    near = subject.rows_of("record_neighbours", gauge_id=gauge_id, duration_hours=hours, **span)
+    if months := subject.rows_of("monthly_totals", gauge_ids=[gauge_id]):
         figure = axes.get_figure(root=True)
         assert figure
         figure.set_figheight(6.4)
@@ -64,12 +59,7 @@ def _maxima(axes: Axes, subject: Subject, gauge_id: str, hours: float, near: lis
         years = {row["water_year"] for row in flags if row["flag"] == flag}
         doubted = [row for row in own if years & {None, row["water_year"]}]
         _mark(axes, doubted, f"Doubted: {flag}", "osD"[number % 3], colour(4 - number % 3), 8 + 2 * number)
-    aside = subject.query(
-        "select reason, water_year, max(depth_mm) as depth_mm from set_aside where gauge_id = ? and depth_mm > 0 "
-        "and (kind = 'reading' or duration_hours = ?) group by all order by all",
-        gauge_id,
-        hours,
-    )
+    aside = subject.rows_of("largest_set_aside", gauge_id=gauge_id, hours=hours)
     for number, reason in enumerate(dict.fromkeys(row["reason"] for row in aside)):
         _mark(axes, [row for row in aside if row["reason"] == reason], f"Set aside: {reason}", "x+1"[number], colour(1))
     _scale(axes)
@@ -79,16 +69,12 @@ def _maxima(axes: Axes, subject: Subject, gauge_id: str, hours: float, near: lis
 
 def _monthly_totals(axes: Axes, subject: Subject, gauge_id: str, months: list[Row], near: list[Row]) -> None:
     """Time runs in the store's years, so that each month lies under the maximum that it belongs to."""
-    [(start,)] = subject.connection.execute(
-        "select min(month) from range(1, 13) as months(month) "
-        "where _rarerain_year_of(make_date(2000, month, 1)) = _rarerain_year_of(date '2000-12-31')"
-    ).fetchall()
-    [(name,)] = subject.connection.execute("select _rarerain_year_of(date '2000-12-31') - 2000").fetchall()
+    [(start, name)] = run(subject.connection, "queries/water_year_start").fetchall()
 
     def position(day: date) -> float:
         return day.year + name + (day.month - start + (day.day - 1) / 31) / 12 - 0.5
 
-    theirs = subject.query(_MONTHS, [row["gauge_id"] for row in near]) if near else []
+    theirs = subject.rows_of("monthly_totals", gauge_ids=[row["gauge_id"] for row in near]) if near else []
     for totals, tint in ((theirs, _NEIGHBOURS), (months, colour(0))):
         x, mm = (
             np.array(values, float)
@@ -96,12 +82,7 @@ def _monthly_totals(axes: Axes, subject: Subject, gauge_id: str, months: list[Ro
         )
         gaps = np.flatnonzero(np.diff(x) > 0.1) + 1
         axes.plot(np.insert(x + 1 / 24, gaps, np.nan), np.insert(mm, gaps, np.nan), color=tint, lw=0.7)
-    stretches = subject.query(
-        "select 'Readings doubted' as label, first_day, last_day from doubted_readings where gauge_id = $1 union all "
-        "select 'False zeros, set aside', min(reading_day), max(reading_day) from set_aside "
-        "where gauge_id = $1 and reason = 'false zeros' group by date_trunc('month', reading_day) order by all",
-        gauge_id,
-    )
+    stretches = subject.rows_of("doubted_stretches", gauge_id=gauge_id)
     for label, tint in (("Readings doubted", colour(4)), ("False zeros, set aside", colour(1))):
         spans = [(position(row["first_day"]), position(row["last_day"])) for row in stretches if row["label"] == label]
         if spans:

@@ -21,7 +21,7 @@ from rarerain._explained_results.place import (
 )
 from rarerain._explained_results.storms import DesignStorms, StormQuestion, design_storms
 from rarerain._readers.official import OfficialTable
-from rarerain._sql import Connection, call_table, rows
+from rarerain._sql import Connection, call_table, rows, run
 from rarerain._statistics.arrays import Floats
 from rarerain._statistics.gumbel import return_period_of
 from rarerain._terms import STORED, Terms
@@ -176,6 +176,10 @@ class Subject:
                 f"{duration_text(self.hours)} is interpolated here, so it has no points. Choose another duration."
             )
         return found
+
+    def rows_of(self, name: str, /, **parameters: Any) -> list[Row]:
+        """The rows of sql/queries/<name>.sql."""
+        return rows(run(self.connection, f"queries/{name}", **parameters))
 
     def query(self, sql: str, *parameters: Any) -> list[Row]:
         return rows(self.connection.execute(sql, parameters))

@@ -18,10 +18,6 @@ from rarerain._status import MEANINGS
 from rarerain._wording import duration_text
 
 _PLACES_ACROSS = 18
-_NEWEST = (
-    "select arg_max(model, storm_models.load_id) as name from storm_models join storm_catalogues using (catalogue) "
-    "where coalesce(catchment_id = ?, true)"
-)
 
 
 def beside_gauges(axes: Axes, subject: Subject) -> None:
@@ -79,10 +75,13 @@ def depth_map(axes: Axes, subject: Subject) -> None:
     north, east = np.meshgrid(
         *(np.linspace(model[low], model[high], _PLACES_ACROSS) for low, high in (("south", "north"), ("west", "east")))
     )
-    found = subject.query(
-        "select sst_depth(north, (east + 540) % 360 - 180, ?, ?, ?, samples := 4096) as mm from (select "
-        "unnest(?) as north, unnest(?) as east)",
-        *(area_km2, probability, model["name"], north.ravel().tolist(), east.ravel().tolist()),
+    found = subject.rows_of(
+        "transposed_depths",
+        latitudes=north.ravel().tolist(),
+        longitudes=east.ravel().tolist(),
+        area_km2=area_km2,
+        probability=probability,
+        model=model["name"],
     )
     depths = subject.terms.value(np.array([row["mm"] for row in found], float)).reshape(north.shape)
     if np.isnan(depths).all():
@@ -111,4 +110,4 @@ def chosen_model(subject: Subject) -> Row:
 
 
 def newest_model(subject: Subject) -> str | None:
-    return subject.query(_NEWEST, subject.options.get("catchment_id"))[0]["name"]
+    return subject.rows_of("newest_storm_model", catchment_id=subject.options.get("catchment_id"))[0]["name"]

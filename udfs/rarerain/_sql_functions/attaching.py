@@ -7,7 +7,7 @@ from contextlib import suppress
 import duckdb
 
 from rarerain._errors import ArgumentError
-from rarerain._sql import Connection, identifier, literal, scalar
+from rarerain._sql import Connection, identifier, literal, run, scalar
 from rarerain._sql_functions.catalogue import ON_A_STORE, STORE_FREE
 from rarerain._sql_functions.connection import add_functions, connect_to, store_macros
 from rarerain._sql_functions.full_names import FullNames
@@ -104,10 +104,5 @@ def _fill(cursor: Connection, name: str, snapshot: Snapshot, own: Connection, to
 
 def _detach_unused(cursor: Connection) -> None:
     """A query that is running keeps its own hold on the file."""
-    unused = cursor.execute(
-        "select database_name from duckdb_databases() as files where starts_with(database_name, ?) "
-        "and not exists (from duckdb_views() where contains(sql, files.database_name))",
-        [_SNAPSHOT_PREFIX],
-    )
-    for (file,) in unused.fetchall():
+    for (file,) in run(cursor, "queries/unused_snapshots", prefix=_SNAPSHOT_PREFIX).fetchall():
         cursor.execute(f"detach {file}")

@@ -21,7 +21,6 @@ from rarerain._statistics.sliding import sliding_factors
 Row = dict[str, Any]
 _NUMBERS = ("first_year", "last_year", "count", "effect_percent", "duration_hours")
 _TEXTS = ("gauge_id", "flag", "state", "detail", "command", "accept_command")
-_FLAGGED_YEARS = "select gauge_id, flag, duration_minutes, list(water_year) from snapshot.internal.flags group by all"
 
 
 def check_records(session: str, method: str | None, return_period: Any, gauge_id: Any) -> Columns:
@@ -36,7 +35,7 @@ def check_records(session: str, method: str | None, return_period: Any, gauge_id
             raise ArgumentError(f"There is no gauge {gauge!r}. The view gauges lists them.")
         found = [_with_commands(row) for row in rows(run(connection, "queries/to_check", gauge_id=gauge))]
         flagged = defaultdict[tuple[str, str], dict[int, list[int | None]]](dict)
-        for doubted_id, flag, minutes, years in connection.execute(_FLAGGED_YEARS).fetchall():
+        for doubted_id, flag, minutes, years in run(connection, "queries/flagged_years").fetchall():
             flagged[doubted_id, flag][minutes] = years
         found += _undeclared(connection, snapshot.settings.sliding.factors) if gauge is None else []
     for row in found:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from rarerain._arrow import Columns
+from rarerain._arrow import Columns, without
 from rarerain._errors import ArgumentError
 from rarerain._estimation.arguments import check_return_period
 from rarerain._estimation.duration_curves import Estimates
@@ -27,7 +27,7 @@ def compare_methods(duration_hours: Any, **arguments: Any) -> Columns:
         ddf_table(method=method, durations_hours=hours, level=None, resamples=None, seed=None, **arguments)
         for method in session_of(arguments["session"]).snapshot.settings.methods_compared
     ]
-    return {name: np.concatenate([table[name] for table in tables]) for name in tables[0]}
+    return {name: np.concatenate([table[name] for table in tables]) for name in without(tables[0], "from_peaks")}
 
 
 def anchored_curve(anchor_years: Any, official: Any, return_periods: Any, **arguments: Any) -> Columns:

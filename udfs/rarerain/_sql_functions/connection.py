@@ -6,7 +6,7 @@ import threading
 from collections.abc import Iterable
 from dataclasses import replace
 
-from rarerain._sql import Connection, literal, scalar, script, scripts_in
+from rarerain._sql import Connection, literal, run, scalar, script, scripts_in
 from rarerain._sql_functions.catalogue import ON_A_STORE, STORE_FREE, Function
 from rarerain._sql_functions.sessions import start_session
 from rarerain._store.folder import Store, StorePath
@@ -92,11 +92,7 @@ def register(connection: Connection) -> Connection:
         >>> connection.sql("select lh_moments(mm).l1 from unnest([31, 58, 42, 37]) as maxima(mm)").fetchall()
         [(42.0,)]
     """
-    present = connection.execute(
-        "select function_name from duckdb_functions() where starts_with(function_name, '_rarerain_') "
-        "and database_name in (current_database(), 'system', 'temp')"
-    )
-    names = {name for (name,) in present.fetchall()}
+    names = {name for (name,) in run(connection, "queries/functions_present").fetchall()}
     add_functions(connection, STORE_FREE)
     macros = _macros("plain", "free")
     if "_rarerain_session" not in names:

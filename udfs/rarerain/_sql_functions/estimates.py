@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from rarerain._arrow import Columns, alike_rows, argument
+from rarerain._arrow import Columns, alike_rows, argument, without
 from rarerain._cores import cores
 from rarerain._estimation.arguments import check_year
 from rarerain._estimation.duration_curves import Estimates
@@ -24,6 +24,18 @@ from rarerain._statistics.gumbel import variate_of
 from rarerain._status import Status
 from rarerain._terms.warming import Warming
 
+_ROW_KEYS = "place", "duration_minutes"
+_OF_TABLES_ALONE = (
+    "latitude",
+    "longitude",
+    "method",
+    "duration_hours",
+    "lower_mm",
+    "upper_mm",
+    "from_peaks",
+    "index_drift",
+)
+
 
 def design_estimate(*batch: pa.Array, weigh_doubts: bool = True) -> Columns:
     """The last five columns are the allowance for warming."""
@@ -32,11 +44,12 @@ def design_estimate(*batch: pa.Array, weigh_doubts: bool = True) -> Columns:
     for rows, estimator, basis, asked, threads in _groups(batch[:-5], "return_period"):
         estimates.put(rows, part := estimator.estimate(basis, asked, threads, weigh_doubts))
         allowances.find(rows, estimator, basis, asked, part.depth_mm)
-    return allowances.applied_to(vars(estimates))
+    return without(allowances.applied_to(vars(estimates)), "index_drift")
 
 
 def bare_estimate(*batch: pa.Array) -> Columns:
-    return design_estimate(*batch, weigh_doubts=False)
+    found = design_estimate(*batch, weigh_doubts=False)
+    return {"depth_mm": found["depth_mm"], "growth_factor": found["growth_factor"]}
 
 
 def storm_rarity(*batch: pa.Array) -> Columns:
@@ -44,7 +57,7 @@ def storm_rarity(*batch: pa.Array) -> Columns:
     for rows, estimator, basis, storms, threads in _groups(batch, "depth_mm"):
         years[rows], part = estimator.rarity(basis, storms, threads)
         estimates.put(rows, part)
-    return {"return_period": years, **vars(estimates)}
+    return {"return_period": years, "status": estimates.status, "extrapolated": estimates.extrapolated}
 
 
 def ddf_table(
@@ -65,11 +78,12 @@ def ddf_table(
     question = replace(question, basis=replace(question.basis, settings=replace(settings, limits=chosen)))
     table = _table(question, with_limits, durations(durations_hours), return_periods, warming)
     place = np.array([question.latitude]), np.array([question.longitude])
-    remedy = remedies(question.estimator, question.basis, place, table["duration_minutes"], table["status"])
-    table = {**table, "remedy": remedy}
+    minutes = table["duration_minutes"]
+    remedy = remedies(question.estimator, question.basis, place, minutes, table["status"])
+    table = {**without(table, *_ROW_KEYS), "remedy": remedy}
     if not true_or_false(influence, "influence"):
         return table
-    asked = question.latitude, question.longitude, table["duration_minutes"], table["return_period"]
+    asked = question.latitude, question.longitude, minutes, table["return_period"]
     tail = tail_influence(question.estimator, question.basis, *asked)
     counted = {
         name: np.where(table["from_peaks"] == 1, np.nan, tail[name] * table.get("climate_factor", 1))
@@ -82,7 +96,7 @@ def ddf_table(
 def curve(return_periods: Any, **arguments: Any) -> Columns:
     question = Question.parse(**arguments)
     table = _table(question, False, [question.duration_hours], return_periods)
-    return {**table, "y": variate_of(table["return_period"])}
+    return {**without(table, *_ROW_KEYS, *_OF_TABLES_ALONE), "y": variate_of(table["return_period"])}
 
 
 def flagged_points(**arguments: Any) -> Columns:

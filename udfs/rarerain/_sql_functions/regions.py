@@ -67,7 +67,11 @@ def crc_forge_points(**arguments: Any) -> Columns:
     ):
         return {}
     points = method.points(gauges)
-    return points._asdict() | {
+    return {
+        "y": points.y,
+        "x": points.x,
+        "effective_years": points.effective_years,
+        "correlation": points.correlation,
         "gauges": points.network_size,
         "gauge_id": method.records.gauge_ids[points.gauge],
         "water_year": method.records.years[points.year],

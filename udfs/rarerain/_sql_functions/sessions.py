@@ -1,5 +1,7 @@
 """Which snapshot a call belongs to. Each connection's macros pass its token to the shared functions."""
 
+import hmac
+import secrets
 import threading
 import uuid
 import weakref
@@ -31,15 +33,21 @@ class Session:
 
 
 _SESSIONS: dict[str, Session] = {}
-# The snapshot of every token ever given out. No other is honoured, since a query could make one up.
-_ISSUED: dict[str, tuple[Store, int, Settings]] = {}
+# A cursor can outlive its connection, and nothing tells when it ends. So a token carries the number of its origin,
+# which is the snapshot and settings to open again. Connections to one snapshot share an origin.
+_ORIGINS: dict[tuple[Store, int, Settings], int] = {}
+_NUMBERING = threading.Lock()
+# Tokens are signed, since a query could make one up.
+_SIGNING_KEY = secrets.token_bytes(32)
 _KEPT_OPEN: dict[str, object] = {}
 
 
 def start_session(snapshot: Snapshot, connection: object) -> str:
     """Return the token of a session that lasts as long as the user keeps `connection`."""
-    token = uuid.uuid4().hex
-    _SESSIONS[token], _ISSUED[token] = Session(snapshot), (snapshot.store, snapshot.number, snapshot.settings)
+    with _NUMBERING:
+        origin = _ORIGINS.setdefault((snapshot.store, snapshot.number, snapshot.settings), len(_ORIGINS))
+    token = _signed(f"{origin}-{uuid.uuid4().hex}")
+    _SESSIONS[token] = Session(snapshot)
     weakref.finalize(connection, _SESSIONS.pop, token, None)
     return token
 
@@ -57,10 +65,16 @@ def release_session(token: str) -> None:
 def session_of(token: str) -> Session:
     if session := _SESSIONS.get(token):
         return session
-    if token not in _ISSUED:
+    if not hmac.compare_digest(str(token).encode(), _signed(str(token).rpartition("-")[0]).encode()):
         raise ArgumentError("This needs a store. Use rarerain.connect or rarerain.attach.")
     from rarerain._sql_functions.connection import connect_to
 
     # A cursor or a query has outlived the connection that it came from.
-    connect_to(snapshot := open_snapshot(*_ISSUED[token]))
+    with _NUMBERING:
+        origin = list(_ORIGINS)[int(token.partition("-")[0])]
+    connect_to(snapshot := open_snapshot(*origin))
     return _SESSIONS.setdefault(token, Session(snapshot))
+
+
+def _signed(text: str) -> str:
+    return f"{text}-{hmac.digest(_SIGNING_KEY, text.encode(), 'sha256').hex()[:32]}"

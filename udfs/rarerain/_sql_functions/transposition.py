@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from rarerain._arrow import Columns, alike_rows, argument, by_row
+from rarerain._arrow import Columns, alike_rows, argument, by_row, without
 from rarerain._errors import ArgumentError
 from rarerain._estimation.arguments import check_place
 from rarerain._estimation.catchments import outline_of
@@ -88,7 +88,8 @@ def storm_fits(session: str, catalogue: Any) -> Columns:
     snapshot = session_of(session).snapshot
     about = catalogue_row(snapshot, catalogue)
     storms = storm_rows(snapshot, about["catalogue"])
-    return {"storm_id": [storm["storm_id"] for storm in storms], **fitted_storms(storms, about)._asdict()}
+    fitted = without(fitted_storms(storms, about)._asdict(), "elongation", "orientation_degrees")
+    return {"storm_id": [storm["storm_id"] for storm in storms], **fitted}
 
 
 def storm_model(session: str | None, model: Any) -> Columns:

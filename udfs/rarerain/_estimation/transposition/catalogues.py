@@ -8,24 +8,18 @@ import numpy as np
 from rarerain._errors import ArgumentError
 from rarerain._estimation.archive import Archive
 from rarerain._estimation.transposition.interface import Row
-from rarerain._sql import rows
+from rarerain._sql import rows, run
 from rarerain._statistics.records import Records
 from rarerain._statistics.transposition.model import Storms, fit_storm
 from rarerain._statistics.transposition.watching import Ground, fit_cells
 from rarerain._store.reading import Snapshot
 
-_CATALOGUE = (
-    "select storm_catalogues.*, options, step_minutes, grids.file_name, point_depths_mm, point_chances, "
-    "built_from from storm_catalogues join loads using (load_id) "
-    "join snapshot.internal.catalogue_statements using (load_id, catalogue) "
-    "left join snapshot.internal.grid_catalogues as grids using (load_id) where catalogue = ?"
-)
 _GROUND = f"select {', '.join(Ground._fields)} from snapshot.internal.watched_ground where load_id = ? order by spot"
 
 
 def catalogue_row(snapshot: Snapshot, catalogue: Any) -> Row:
     with snapshot.connection.cursor() as connection:
-        found = rows(connection.execute(_CATALOGUE, [str(catalogue)]))
+        found = rows(run(connection, "queries/storm_catalogue", catalogue=str(catalogue)))
     if not found:
         raise ArgumentError(f"There is no storm catalogue {catalogue!r}. `rarerain storms` loads or builds one.")
     about = found[0] | {"options": json.loads(found[0]["options"])}
