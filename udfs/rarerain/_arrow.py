@@ -58,6 +58,7 @@ def read_only_floats(column: pa.Array) -> Floats:
 
 
 def argument(column: pa.Array, name: str) -> Floats:
+    """A batch of a numeric argument, with NaN for NULL. A real NaN is refused, since it would pass for NULL."""
     values = floats(column)
     if np.count_nonzero(np.isnan(values)) > column.null_count:
         raise ArgumentError(f"{name} must be a number or NULL, not NaN.")
@@ -92,6 +93,7 @@ def by_row(rows: Iterable[Mapping[str, Any]]) -> Columns:
 
 
 def whole(column: pa.Array) -> pa.Array:
+    """A column as one array, which is copied only if it came in several chunks."""
     if isinstance(column, pa.ChunkedArray):
         return column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
     return column

@@ -18,10 +18,12 @@ PLAIN_NUMBER = r"^-[0-9]+(\.[0-9]+)?$"
 
 
 def as_spreadsheet_text(text: str) -> str:
+    """The text, with an apostrophe before it if a spreadsheet would run it as a formula."""
     return f"'{text}" if re.search(FORMULA_START, text) and not re.search(PLAIN_NUMBER, text) else text
 
 
 def write_csv(out: TextIO, names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """A header and rows, in which no text can run as a formula. Lists, structs and booleans are written as JSON."""
     writer = csv.writer(out, lineterminator="\n")
     writer.writerow(map(as_spreadsheet_text, names))
     writer.writerows(map(_csv_cell, row) for row in rows)
@@ -37,6 +39,7 @@ def write_json(out: TextIO, names: Sequence[str], rows: Iterable[Sequence[Any]])
 
 
 def to_json(value: Any) -> str:
+    """Any value from a query as JSON. Times are in ISO 8601, and numbers that are not finite are null."""
     return json.dumps(_plain(value), ensure_ascii=False)
 
 
@@ -59,6 +62,7 @@ def _plain(value: Any) -> Any:
 
 
 def for_export(connection: "Connection", query: str, form: str, clauses: str = "") -> str:
+    """A query for DuckDB to copy to a file: `query`, then `clauses`, with its `exported_columns`."""
     return f"select {exported_columns(connection, query, form)} from (from ({query}) {clauses})"
 
 

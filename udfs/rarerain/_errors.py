@@ -98,22 +98,24 @@ def needing(extra: str) -> Iterator[None]:
 
 
 def one_of(value: object, name: str, choices: Collection[str]) -> str:
+    """Return the value if it is among the choices. Otherwise raise `ArgumentError`, and list them."""
     if not isinstance(value, str) or value not in choices:
         raise ArgumentError(f"{name} must be one of {', '.join(choices)}, not {value!r}.")
     return value
 
 
 def check_length(length: int, name: str) -> None:
-    """Of a list in an argument or a setting."""
+    """Refuse a list, in an argument or a setting, that is longer than `LONGEST_LIST`."""
     if length > LONGEST_LIST:
         raise ArgumentError(f"{name} has {length:,} items, over the limit of {LONGEST_LIST:,}. Ask for fewer at once.")
 
 
 def check_name(name: str) -> None:
-    """Of a grid, a storm catalogue or a model."""
+    """Refuse a name for a grid, a storm catalogue or a model unless it is one short, plain word."""
     if not re.fullmatch(r"\w[\w-]{0,49}", name):
         raise ArgumentError(f"A name is up to 50 letters, digits, hyphens and underscores, not {name!r}.")
 
 
 def unknown_catchment(catchment_id: object) -> ArgumentError:
+    """The error to raise for a catchment that the store lacks."""
     return ArgumentError(f"There is no catchment {catchment_id!r}. Load a GeoJSON file, or use `rarerain catchment`.")

@@ -35,6 +35,7 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def partial_beside(path: Path) -> Path:
+    """A hidden, unused name in the same folder, which `clear_partials` will know."""
     return path.with_name(f".{uuid.uuid4().hex[:12]}.partial{path.suffix}")
 
 
@@ -58,6 +59,7 @@ def clear_abandoned_partials(folder: Path) -> None:
 
 
 def crc32_of(path: Path) -> int:
+    """The checksum of a file, which is read a megabyte at a time."""
     crc32 = 0
     with path.open("rb") as file:
         while block := file.read(2**20):
@@ -71,11 +73,13 @@ def decode_text(data: bytes) -> str:
 
 
 def write_text(path: Path, text: str) -> None:
+    """Replace a file in one step, in UTF-8 and with the same line ends on every system."""
     with replacing(path) as partial:
         partial.write_text(text, encoding="utf-8", newline="\n")
 
 
 def put_on_disk(path: Path) -> None:
+    """Wait until a file's bytes would survive a power cut."""
     with path.open("rb+") as file:
         os.fsync(file.fileno())
 

@@ -33,6 +33,7 @@ def run(connection: Connection, name: str, /, **parameters: Any) -> Connection:
 
 
 def run_text(connection: Connection, text: str, /, **parameters: Any) -> Connection:
+    """As `run`, for SQL that is not a whole file. The result is that of the last statement."""
     for statement in connection.extract_statements(text):
         connection.execute(statement.query, {key: parameters[key] for key in statement.named_parameters})
     return connection
@@ -56,6 +57,7 @@ def rows(result: Connection) -> list[dict[str, Any]]:
 
 
 def scalar(connection: Connection, query: str, *parameters: Any) -> Any:
+    """The first value of a query's first row, or None if it has no rows."""
     found = connection.execute(query, parameters).fetchall()  # A result left unfinished blocks some later calls.
     return found[0][0] if found else None
 
@@ -72,6 +74,7 @@ def parquet_source(paths: Iterable[Path]) -> str:
 
 
 def identifier(name: str) -> str:
+    """A name in quotes, so that it can hold any character."""
     return '"' + name.replace('"', '""') + '"'
 
 

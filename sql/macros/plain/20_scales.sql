@@ -3,7 +3,7 @@ create or replace macro gringorten(rank, n) as
     / (_rarerain_checked(n, n >= 1, 'n must be 1 or more') + 0.12);
 
 comment on macro gringorten is 'gringorten(rank, n)
-The non-exceedance probability of a rank among n values. Rank 1 is the smallest.
+Gringorten''s plotting position, (rank - 0.44) / (n + 0.12), which is the non-exceedance probability of a rank among n values. Rank 1 is the smallest.
 Example: select gringorten(50, 50)';
 
 
@@ -29,5 +29,5 @@ create or replace macro gev_quantile(fit, return_period) as
     * _rarerain_bend(struct_extract(fit, 'shape')::double, _rarerain_variate(return_period));
 
 comment on macro gev_quantile is 'gev_quantile(fit, return_period)
-The value that a GEV exceeds once in return_period years. fit is a struct of location, scale and shape, as gev_fit gives. A negative shape is a heavy tail.
+The value that a generalised extreme value (GEV) distribution exceeds once in return_period years. It is location + scale (1 - exp(-shape y)) / shape, where y is the Gumbel variate of 1 - 1 / return_period. fit is a struct of location, scale and shape, as gev_fit gives. A negative shape is a heavy tail.
 Example: select gev_quantile({location: 50, scale: 15, shape: -0.1}, 100)';

@@ -10,5 +10,5 @@ create or replace macro ne_offset(n, network_area_km2, duration_hours) as
     end;
 
 comment on macro ne_offset is 'ne_offset(n, network_area_km2, duration_hours)
-ln Ne, the log of the effective number of independent gauges in a network of n, by the UK model of Dales and Reed. Ne is held between 1 and n.
+ln Ne, the log of the effective number of independent gauges in a network of n, by the UK model of Dales and Reed (Reed et al. 1999, equation 6). It is ln n (0.081 + 0.085 ln A - 0.051 ln n - 0.027 ln D), for A in square km and D in days. Give the duration in hours. Ne is held between 1 and n.
 Example: select ne_offset(100, 10000, 24)';

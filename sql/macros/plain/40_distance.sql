@@ -5,5 +5,5 @@ create or replace macro great_circle_km(latitude, longitude, other_latitude, oth
     )));
 
 comment on macro great_circle_km is 'great_circle_km(latitude, longitude, other_latitude, other_longitude)
-The distance between two places, as the methods measure it.
+The great-circle distance in km between two places in decimal degrees, on a sphere, as the methods measure it.
 Example: select great_circle_km(42.65, -73.75, 40.71, -74.01)';

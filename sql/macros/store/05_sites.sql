@@ -48,7 +48,7 @@ create or replace macro site_return_period(site_id, duration_hours, depth_mm, me
 );
 
 comment on macro site_return_period is 'site_return_period(site_id, duration_hours, depth_mm, method := NULL)
-The inverse of site_depth, in years. It is NULL for a depth outside the stored curve.
+The return period in years of a depth in mm at a site, from the curves of the last refit. It is the inverse of site_depth, and is NULL for a depth outside the stored curve.
 Example: select site_id, site_return_period(site_id, 24, 120) from sites';
 
 

@@ -9,7 +9,7 @@ create or replace macro design_estimate(
     );
 
 comment on macro design_estimate is 'design_estimate(latitude, longitude, duration_hours, return_period, method := NULL, as_of := NULL, warming_k := NULL, scenario := NULL, year := NULL, rates := NULL, allowance_percent := NULL)
-Design rainfall at any place, as {depth_mm, growth_factor, index_mm, status, extrapolated, sliding_factor, gauges, station_years, radius_km, reach_years, flagged_points, adjustment_percent, interpolated, without_doubted_mm, dry_year_chance, undeclared_share}, for any duration between the shortest and longest held. as_of is the last water year to use. Where the data give no answer the depth is NULL, and status says why. without_doubted_mm is the depth with doubted values left out, and NULL if none is in reach. undeclared_share is the share of the nearby maxima whose step nobody has declared: above 0, the depth may be up to 14% too low. With warming_k, or a scenario and a year, or allowance_percent, the depths are for that climate. The result then has unadjusted_mm, the climate_factor between climate_factor_lower and climate_factor_upper, the warming_k above the records, whose mean year is record_year, and the climate_source. rates is as for climate_factor, or ''local''.
+Design rainfall at any place, as {depth_mm, growth_factor, index_mm, status, extrapolated, sliding_factor, gauges, station_years, radius_km, reach_years, flagged_points, adjustment_percent, interpolated, without_doubted_mm, dry_year_chance, undeclared_share}, for any duration between the shortest and longest held. The place is in decimal degrees, and the return period in years. depth_mm is index_mm, the 2-year depth kriged between the gauges, times the growth_factor of the regional method. gauges, station_years and radius_km describe the records used, and a depth is extrapolated beyond reach_years. as_of is the last water year to use. Where the data give no answer the depth is NULL, and status says why. without_doubted_mm is the depth with doubted values left out, and NULL if none is in reach. undeclared_share is the share of the nearby maxima whose step nobody has declared: above 0, the depth may be up to 14% too low. With warming_k, or a scenario and a year, or allowance_percent, the depths are for that climate. The result then has unadjusted_mm, the climate_factor between climate_factor_lower and climate_factor_upper, the warming_k above the records, whose mean year is record_year, and the climate_source. rates is as for climate_factor, or ''local''.
 Example: select unnest(design_estimate(42.65, -73.75, 24, 100))';
 
 
@@ -31,7 +31,7 @@ create or replace macro design_depth(
     _rarerain_bare(latitude, longitude, duration_hours, return_period, method, as_of, warming_k, scenario, year, rates, allowance_percent).depth_mm;
 
 comment on macro design_depth is 'design_depth(latitude, longitude, duration_hours, return_period, method := NULL, as_of := NULL, warming_k := NULL, scenario := NULL, year := NULL, rates := NULL, allowance_percent := NULL)
-The depth in mm that is exceeded once in return_period years. A bare number may be extrapolated, or lean on doubted values: design_estimate says so, and says why a depth is NULL. The last five arguments allow for warming, as they do there.
+The depth in mm that is exceeded on average once in return_period years, at a place in decimal degrees. It is the 2-year depth, kriged between the gauges, times the growth factor of the regional method. A bare number may be extrapolated, or lean on doubted values: design_estimate says so, and says why a depth is NULL. The last five arguments allow for warming, as they do there.
 Example: select design_depth(42.65, -73.75, 24, 100)';
 
 
@@ -50,7 +50,7 @@ create or replace macro storm_rarity(latitude, longitude, duration_hours, depth_
     );
 
 comment on macro storm_rarity is 'storm_rarity(latitude, longitude, duration_hours, depth_mm, method := NULL, as_of := NULL)
-The inverse of design_estimate, as {return_period, status, extrapolated}. Where estimates have a sliding_factor, depth_mm is that of a sliding window too.
+How rare an observed depth in mm is, with the return period in years. It is the inverse of design_estimate, and gives {return_period, status, extrapolated}. Where estimates have a sliding_factor, depth_mm is that of a sliding window too.
 Example: select unnest(storm_rarity(42.65, -73.75, 24, 120))';
 
 
@@ -78,5 +78,5 @@ create or replace macro flagged_points(latitude, longitude, duration_hours, meth
     })), recursive := true);
 
 comment on macro table flagged_points is 'flagged_points(latitude, longitude, duration_hours, method := NULL, as_of := NULL)
-One row for each flagged value among the ten largest standardised maxima behind an estimate. quality_flags says why each is doubted.
+One row for each flagged value among the ten largest standardised maxima behind an estimate. x is its depth over the median of its gauge. quality_flags says why each is doubted.
 Example: select count(*) from flagged_points(42.65, -73.75, 24)';

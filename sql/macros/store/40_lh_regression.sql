@@ -11,7 +11,7 @@ create or replace macro lh_regression_curve(
     })), recursive := true);
 
 comment on macro table lh_regression_curve is 'lh_regression_curve(latitude, longitude, duration_hours, return_periods := NULL, as_of := NULL, min_years := NULL, station_years := NULL, eta := NULL, regression_gauges := NULL, descriptors := NULL, elevation_m := NULL, mean_annual_mm := NULL)
-The LH-moment regression curve at a place: one row for each return period, with the fields of design_estimate. A NULL argument takes its value from the settings.
+The LH-moment regression curve at a place, which is a GEV whose LH-CV and LH-skewness are predicted from descriptors such as elevation. There is one row for each return period, with the fields of design_estimate. A NULL argument takes its value from the settings.
 Example: from lh_regression_curve(42.65, -73.75, 24, min_years := 30, descriptors := [''elevation_m''])';
 
 
@@ -27,5 +27,5 @@ create or replace macro lh_regression_fit(
     })), recursive := true);
 
 comment on macro table lh_regression_fit is 'lh_regression_fit(latitude, longitude, duration_hours, as_of := NULL, min_years := NULL, station_years := NULL, eta := NULL, regression_gauges := NULL, descriptors := NULL, elevation_m := NULL, mean_annual_mm := NULL)
-One row for each of LH-CV and LH-skewness and each descriptor used: the prediction at the place with its variances and pseudo R2, then the descriptor''s value, whether that was kriged, and its slope. Slopes on mean annual rainfall are for its log.
+The regressions behind lh_regression_curve, by Bayesian generalised least squares. There is one row for each ratio, LH-CV or LH-skewness, and each descriptor used. It gives the ratio predicted at the place, with its variances and pseudo R2. It then gives the descriptor''s value, whether that was kriged, and the slope of the ratio on it. Slopes on mean annual rainfall are for its log.
 Example: from lh_regression_fit(42.65, -73.75, 24, min_years := 30)';

@@ -9,7 +9,7 @@ create or replace macro schaefer_curve(
     })), recursive := true);
 
 comment on macro table schaefer_curve is 'schaefer_curve(latitude, longitude, duration_hours, return_periods := NULL, as_of := NULL, radius_km := NULL, min_years := NULL, gauges_per_bin := NULL, elevation_m := NULL, mean_annual_mm := NULL)
-The modified Schaefer curve at a place: one row for each return period, with the fields of design_estimate. A NULL argument takes its value from the settings.
+The modified Schaefer curve at a place, which is a GEV whose L-CV and L-skewness follow the mean annual rainfall. There is one row for each return period, with the fields of design_estimate. A NULL argument takes its value from the settings.
 Example: from schaefer_curve(42.65, -73.75, 24)';
 
 
@@ -24,5 +24,5 @@ create or replace macro schaefer_bins(
     })), recursive := true);
 
 comment on macro table schaefer_bins is 'schaefer_bins(latitude, longitude, duration_hours, as_of := NULL, radius_km := NULL, min_years := NULL, gauges_per_bin := NULL, elevation_m := NULL, mean_annual_mm := NULL)
-One row for each bin of mean annual rainfall, with its L-moment ratios as seen and as fitted. A last row is for the place, with the equivalent independent record length.
+One row for each bin of gauges with like mean annual rainfall in mm. cv and skew are the bin''s mean L-CV and L-skewness, and the fitted ones lie on straight lines against the log of that rainfall. A last row is for the place itself. Its independent_years is the length of a single record that would tell as much as all the gauges.
 Example: from schaefer_bins(42.65, -73.75, 24)';

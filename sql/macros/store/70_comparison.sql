@@ -8,7 +8,7 @@ create or replace macro compare_methods(
     })), recursive := true);
 
 comment on macro table compare_methods is 'compare_methods(latitude, longitude, duration_hours, return_periods := NULL, as_of := NULL, limits := false, elevation_m := NULL, mean_annual_mm := NULL)
-The rows of ddf_table for every method at one duration, or at all if that is NULL.
+The methods side by side: the rows of ddf_table, with depths in mm, for every method at one duration, or at all durations if that is NULL.
 Example: select method, depth_mm, status from compare_methods(42.65, -73.75, 24, [100])';
 
 
@@ -23,5 +23,5 @@ create or replace macro anchored_curve(
     })), recursive := true);
 
 comment on macro table anchored_curve is 'anchored_curve(latitude, longitude, duration_hours, method := NULL, anchor_years := 100, official := NULL, return_periods := NULL, as_of := NULL, elevation_m := NULL, mean_annual_mm := NULL)
-A more frequent curve up to anchor_years, then the curve of the method scaled to join it. The frequent one is from L-moments (30-year records, 500 station-years), or from official, a list of [return_period, depth_mm] pairs. The status warns where scaling moves a depth by over 15%.
+A more frequent curve up to anchor_years, then the curve of the method scaled to join it. Beyond the anchor, depth_mm is the method''s depth times scaling, which is the frequent depth over the method''s at the anchor. The frequent one is from L-moments (30-year records, 500 station-years), or from official, a list of [return_period, depth_mm] pairs. The status warns where scaling moves a depth by over 15%.
 Example: from anchored_curve(42.65, -73.75, 24, official := [[2, 65], [10, 95], [100, 160]])';

@@ -55,7 +55,7 @@ create or replace macro yearly_characteristics(thresholds_mm := [15, 25], months
     from centred;
 
 comment on macro table yearly_characteristics is 'yearly_characteristics(thresholds_mm := [15, 25], months := NULL)
-One row for each gauge, year and threshold: value is the count of days above it, or the total in mm where threshold_mm is NULL. transformed is sqrt(count) + sqrt(count + 1), and reduced is that less the network''s departure that year. months is by default the store''s season, which needs 95% of its days.
+One row for each gauge, year and threshold: value is the count of days above it, or the total in mm where threshold_mm is NULL. transformed is sqrt(count) + sqrt(count + 1), which makes counts more nearly normal. reduced is that less the whole network''s departure from normal in that year, so that a change at one gauge stands out. months is by default the store''s season, and a year counts only if it has readings on 95% of those days.
 Example: from yearly_characteristics(months := [5, 6, 7, 8, 9])';
 
 
@@ -107,7 +107,7 @@ create or replace macro lowry_comparison(weather_types, change_after, months := 
     from compared;
 
 comment on macro table lowry_comparison is 'lowry_comparison(weather_types, change_after, months := NULL)
-One row for each gauge and weather type: days a year and mean daily rain up to the year change_after and since, a t test of the yearly means, and the type''s share of the change in the seasonal total. weather_types names your table of reading_day and weather_type. Days that it lacks have the type NULL.
+Lowry''s comparison, which tells a change in the rain of each type of weather from a change in how often that type comes. There is one row for each gauge and weather type, with its days a year and mean daily rain up to the year change_after and since, a t test of the yearly means, and the type''s share of the change in the seasonal total. weather_types names your table of reading_day and weather_type. Days that it lacks have the type NULL.
 Example: with days as (select distinct reading_day, day(reading_day) % 3 as weather_type from rainfall) from lowry_comparison(days, 2000)';
 
 
@@ -129,5 +129,5 @@ create or replace macro tail_shift(threshold_mm := 15, months := null) as table
     group by gauge_id, split_mm, share;
 
 comment on macro table tail_shift is 'tail_shift(threshold_mm := 15, months := NULL)
-One row for each gauge: its days from the threshold up to the network''s median of such days, and above. z is negative where its heavy days are heavier than the network''s. Give z to partition_tests to compare urban and rural gauges.
+One row for each gauge, to test whether its heavy days are heavier than the network''s (Witter 1984, equation 2.57). Its days with threshold_mm or more are counted in two classes: below the network''s median of such days, and from it up. z is negative where its heavy days are heavier. Give z to partition_tests to compare urban and rural gauges.
 Example: from tail_shift(15)';

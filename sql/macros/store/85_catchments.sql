@@ -7,7 +7,7 @@ create or replace macro areal_series(
     })), recursive := true);
 
 comment on macro table areal_series is 'areal_series(catchment_id, step_hours := 24, weighting := NULL, buffer_km := NULL, min_gauges := NULL)
-One row for each day or hour that enough gauges reported: reading_day, ends_at, depth_mm over the catchment, its prediction variance in square mm, and gauges. A day ends at midnight here. A NULL argument takes its value from the settings.
+The mean rain over a catchment, as a weighted mean of its gauges. There is one row for each day or hour that enough gauges reported: reading_day, ends_at, depth_mm over the catchment, its prediction variance in square mm, and gauges. A day ends at midnight here. A NULL argument takes its value from the settings.
 Example: from areal_series(''basin'', weighting := ''thiessen'')';
 
 
@@ -20,7 +20,7 @@ create or replace macro areal_weights(
     })), recursive := true);
 
 comment on macro table areal_weights is 'areal_weights(catchment_id, step_hours := 24, gauge_ids := NULL, weighting := NULL, buffer_km := NULL, min_gauges := NULL)
-One row for each gauge: its weight when all gauges report, or those in gauge_ids, and its distance from the catchment. relative_variance is the prediction variance over the variance between the gauges.
+One row for each gauge: its weight in the mean rain over a catchment when all gauges report, or only those in gauge_ids, and its distance in km from the catchment. relative_variance is the prediction variance over the variance between the gauges.
 Example: from areal_weights(''basin'')';
 
 
@@ -35,7 +35,7 @@ create or replace macro areal_reduction(
     })), recursive := true);
 
 comment on macro table areal_reduction is 'areal_reduction(catchment_id, duration_hours, return_periods := NULL, months := NULL, correlation := NULL, weighting := NULL, buffer_km := NULL, min_gauges := NULL, reduction := NULL, region := NULL)
-One row for each estimator (uswb, nerc, bell, gamma, handbook, and tp29 or arr if that is the reduction) and return period: the factor, its standard error, and the years and gauges behind it. months is a season, such as [6, 7, 8].
+A catchment''s areal reduction factors, which turn a point depth into the mean depth over it. uswb, nerc, bell and gamma come from its own readings (Witter 1984, section 3.3), and the others from formulas. There is one row for each estimator (uswb, nerc, bell, gamma, handbook, and tp29 or arr if that is the reduction) and return period: the factor, its standard error, and the years and gauges behind it. months is a season, such as [6, 7, 8].
 Example: from areal_reduction(''basin'', 24, return_periods := [2, 10])';
 
 
@@ -48,7 +48,7 @@ create or replace macro epicentre_coefficient(
     })), recursive := true);
 
 comment on macro table epicentre_coefficient is 'epicentre_coefficient(catchment_id, duration_hours, return_periods := NULL, months := NULL, min_gauges := NULL)
-The same rows for the largest depth at any gauge inside the catchment, over the depth at one, for equal return periods. It grows with the number of gauges.
+The epicentre coefficient of a catchment, in rows like those of areal_reduction. It is the largest depth at any gauge inside the catchment, over the depth at a single gauge, for equal return periods. It grows with the number of gauges.
 Example: from epicentre_coefficient(''basin'', 24)';
 
 
@@ -79,5 +79,5 @@ create or replace macro storm_depth_area(
     })), recursive := true);
 
 comment on macro table storm_depth_area is 'storm_depth_area(latitude, longitude, last_day, days := 1, radius_km := 100)
-One row for each standard area: the mean depth_mm over the wettest area_km2 round a place, kriged from daily readings. There are none with fewer than five gauges.
+The depth-area curve of an observed storm, whose days end with last_day. There is one row for each standard area, with the mean depth_mm over the wettest area_km2 within radius_km of a place, kriged from daily readings. There are no rows with fewer than five gauges.
 Example: from storm_depth_area(42.65, -73.75, date ''2001-06-17'')';

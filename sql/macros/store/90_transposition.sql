@@ -11,7 +11,7 @@ create or replace macro catchment_sst_estimate(
     }), depth_mm, probability);
 
 comment on macro catchment_sst_estimate is 'catchment_sst_estimate(catchment_id, model, depth_mm := NULL, probability := NULL, rate_per_year := NULL, mean_excess_mm := NULL, elongation := NULL, elongation_spread := NULL, orientation_degrees := NULL, orientation_spread := NULL, samples := 65536, seed := 0, tail_shape := NULL, edge_mm := NULL)
-Storm transposition over a catchment, from a depth or from an annual probability: {duration_hours, probability, depth_mm, numerical_error, status}. numerical_error is the standard error of the probability, and more samples lower it. The other arguments replace the model''s parameters: a negative tail_shape makes the tail of centre depths heavier, and no rain falls outside the isohyet of edge_mm.
+Stochastic storm transposition over a catchment (Wilson and Foufoula-Georgiou 1990). Give a mean depth in mm to find its annual probability, or a probability to find its depth. The result is {duration_hours, probability, depth_mm, numerical_error, status}. numerical_error is the standard error of the probability, and more samples lower it. The other arguments replace the model''s parameters: a negative tail_shape makes the tail of centre depths heavier, and no rain falls outside the isohyet of edge_mm.
 Example: select catchment_sst_estimate(''basin'', depth_mm := 500, model := ''local'')';
 
 
@@ -26,7 +26,7 @@ create or replace macro catchment_sst_exceedance(
     ), 'probability');
 
 comment on macro catchment_sst_exceedance is 'catchment_sst_exceedance(catchment_id, depth_mm, model, rate_per_year := NULL, mean_excess_mm := NULL, elongation := NULL, elongation_spread := NULL, orientation_degrees := NULL, orientation_spread := NULL, samples := 65536, seed := 0, tail_shape := NULL, edge_mm := NULL)
-The annual probability of that mean depth. This is catchment_sst_estimate without its error and status, so read those too.
+The annual probability that the mean depth over a catchment reaches depth_mm, by storm transposition. This is catchment_sst_estimate without its error and status, so read those too.
 Example: select catchment_sst_exceedance(''basin'', 500, model := ''local'')';
 
 
@@ -41,7 +41,7 @@ create or replace macro catchment_sst_depth(
     ), 'depth_mm');
 
 comment on macro catchment_sst_depth is 'catchment_sst_depth(catchment_id, probability, model, rate_per_year := NULL, mean_excess_mm := NULL, elongation := NULL, elongation_spread := NULL, orientation_degrees := NULL, orientation_spread := NULL, samples := 65536, seed := 0, tail_shape := NULL, edge_mm := NULL)
-Its inverse: the mean depth in mm with that annual probability.
+The mean depth in mm over a catchment that has that annual probability, by storm transposition. It is the inverse of catchment_sst_exceedance.
 Example: select catchment_sst_depth(''basin'', 1e-6, model := ''local'')';
 
 
@@ -60,7 +60,7 @@ create or replace macro catchment_sst_curve(
     })), recursive := true);
 
 comment on macro table catchment_sst_curve is 'catchment_sst_curve(catchment_id, model, probabilities := NULL, depths_mm := NULL, limits := false, rate_per_year := NULL, mean_excess_mm := NULL, elongation := NULL, elongation_spread := NULL, orientation_degrees := NULL, orientation_spread := NULL, samples := 65536, seed := 0, tail_shape := NULL, edge_mm := NULL, joined := false, method := NULL, reduction := NULL, region := NULL)
-One row for each depth and probability, by default from 1e-2 to 1e-9. With limits, lower_mm and upper_mm come from resampling the model''s catalogue, if it has one. With joined, the curve runs from 2 years to a million: it starts as gauges_mm, from catchment_rainfall with that method and reduction, and passes to transposition_mm as transposition_weight rises from 0 to 1.
+The curve of catchment_sst_estimate, with one row for each mean depth in mm and each annual probability asked for. By default the probabilities run from 1e-2 to 1e-9. With limits, lower_mm and upper_mm come from resampling the model''s catalogue, if it has one. With joined, the curve runs from 2 years to a million: it starts as gauges_mm, from catchment_rainfall with that method and reduction, and passes to transposition_mm as transposition_weight rises from 0 to 1.
 Example: from catchment_sst_curve(''basin'', model := ''local'')';
 
 
@@ -86,5 +86,5 @@ create or replace macro storm_fits(catalogue) as table
     select unnest(_rarerain_storm_fits(_rarerain_arguments({catalogue: catalogue})), recursive := true);
 
 comment on macro table storm_fits is 'storm_fits(catalogue)
-One row for each storm: its centre, and centre_mm, k and n of its mean depth over A square km, centre_mm exp(-k A^n).
+One row for each storm of a catalogue, with the place of its centre and its fitted depth-area curve. Its mean depth in mm over A square km is centre_mm exp(-k A^n) (Wilson and Foufoula-Georgiou 1990, equation 8).
 Example: from storm_fits(''local'')';

@@ -21,6 +21,8 @@ from rarerain._store.reading import Snapshot
 
 
 class Archive:
+    """The records of one snapshot. Each duration is read when it is first needed, and made sliding if it is not."""
+
     def __init__(self, snapshot: Snapshot) -> None:
         # A function cannot query the connection that is calling it, so this one is for the archive alone.
         self._connection, self._sliding = snapshot.connection, snapshot.settings.sliding.factors
@@ -31,6 +33,7 @@ class Archive:
 
     @cached_property
     def warming(self) -> WarmingSeries:
+        """The observed warming and the scenarios, in kelvin."""
         return WarmingSeries.of(self._snapshot)
 
     def records(self, minutes: int, as_of: int | None = None) -> Records | None:

@@ -31,6 +31,8 @@ class Record:
 
 
 class Series(NamedTuple):
+    """A gauge's readings in mm at regular steps. `first_slot` counts the steps from 1970 to the first."""
+
     first_slot: int
     depths_mm: Floats
     """NaN where there is no reading."""
@@ -40,7 +42,7 @@ class Series(NamedTuple):
 
 @dataclass(frozen=True)
 class GaugeBursts:
-    """Of one duration, heaviest first."""
+    """A gauge's separate bursts of one duration, heaviest first."""
 
     years: float
     """The time that was watched."""
@@ -52,6 +54,8 @@ class GaugeBursts:
 
 
 class BurstFinder:
+    """Finds the heaviest bursts in a snapshot's readings, and remembers those found most lately."""
+
     def __init__(self, snapshot: Snapshot) -> None:
         self._snapshot, self._lock = snapshot, threading.RLock()
         self._held = lru_cache(64)(self._read_records)
@@ -68,7 +72,10 @@ class BurstFinder:
         return {records[index]: float(km) for index, km in zip(*found, strict=True)}
 
     def bursts(self, record: Record, minutes: int, trusting: bool = False) -> GaugeBursts:
-        """With `trusting`, doubted readings and years are left out."""
+        """The heaviest separate totals in mm over a sliding window of so many minutes, about twelve a year.
+
+        With `trusting`, doubted readings and years are left out.
+        """
         with self._lock:
             return self._bursts(record, minutes, trusting)
 

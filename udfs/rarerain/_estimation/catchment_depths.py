@@ -32,7 +32,11 @@ def design_rainfall(
     warming: Warming | None,
     limits: bool = False,
 ) -> dict[str, Any]:
-    """A row for each duration and return period. One place with no estimate leaves the whole with none."""
+    """A catchment's depths in mm, with a row for each duration in hours and return period in years.
+
+    Each is the mean of the point depths over the catchment, times the reduction factor. The factors are moved as little
+    as will keep the depths in order. One point with no estimate leaves the whole with none.
+    """
     cells, held = catchment.outline.cells(POINTS_AVERAGED), estimator.archive.minutes
     places, shares = catchment.outline.unproject(cells.points_km), cells.shares
     asked = np.unique(whole_minutes(hours or basis.settings.estimates.durations_hours or np.array(held) / 60))

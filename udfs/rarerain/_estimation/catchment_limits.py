@@ -42,7 +42,10 @@ def half_widths(
     factors: Factors,
     settings: LimitSettings,
 ) -> Floats:
-    """Of the limits of the log depth, by the minutes and return periods asked for. NaN where there are none."""
+    """Half the width of the limits of the log depth, by the minutes and return periods asked for.
+
+    It is NaN where there are no limits.
+    """
     (minutes, periods), all_fits, method = asked, fitter.fits(*places), fitter.method
     chosen, shares = _spread_out(cells)
     fits, answered = all_fits[chosen], np.array(np.isin(all_fits["status"], ANSWERED).all(axis=0))

@@ -28,6 +28,7 @@ _LEAST_HANDBOOK_FACTOR = 0.25
 
 
 def outline_of(snapshot: Snapshot, catchment_id: Any) -> Outline:
+    """The outline of a catchment in the store. An unknown name raises `ArgumentError`."""
     with snapshot.connection.cursor() as connection:
         geometry = scalar(connection, "select geometry from catchments where catchment_id = ?", str(catchment_id))
     if geometry is None:
@@ -37,6 +38,8 @@ def outline_of(snapshot: Snapshot, catchment_id: Any) -> Outline:
 
 @dataclass
 class Catchment:
+    """A catchment under one choice of settings. Its readings and reduction factors are each found once."""
+
     snapshot: Snapshot
     catchment_id: str
     settings: CatchmentSettings
@@ -46,10 +49,12 @@ class Catchment:
 
     @cached_property
     def outline(self) -> Outline:
+        """Its boundary, on a plane in km."""
         return outline_of(self.snapshot, self.catchment_id)
 
     @property
     def centroid(self) -> tuple[float, float]:
+        """Its latitude and longitude, in degrees."""
         asked = "select (latitude, longitude) from catchments where catchment_id = ?"
         with self.snapshot.connection.cursor() as connection:
             if not (found := scalar(connection, asked, self.catchment_id)):
@@ -57,7 +62,10 @@ class Catchment:
         return found
 
     def gauged(self, step_hours: int) -> "Gauged | None":
-        """None if too few gauges have readings of that step."""
+        """The catchment with its readings of 1 or 24 hours.
+
+        None if too few gauges have readings of that step.
+        """
         if step_hours not in self._gauged:
             readings = Readings.near(self.snapshot, self.outline, self.settings.buffer_km, step_hours)
             if readings and self.as_of is not None:
@@ -69,7 +77,10 @@ class Catchment:
     def factors(
         self, estimators: Sequence[str], hours: float, periods: Floats, months: Sequence[int] = ()
     ) -> list[dict[str, Any]]:
-        """A row for each estimator and return period. `epicentre` stands for the epicentre coefficient."""
+        """Areal over point depth at one duration, from the readings (Witter 1984, section 3.3) or from a formula.
+
+        A row for each estimator and return period. `epicentre` stands for the epicentre coefficient.
+        """
         rows, reduction = [], None
         for estimator in estimators:
             errors, support = np.full(len(periods), np.nan), {}
@@ -96,7 +107,10 @@ class Catchment:
         return rows
 
     def for_limits(self, all_hours: Floats, periods: Floats, factors: Floats, errors: Floats) -> Factors:
-        """From the chosen factors and their standard errors, by duration and return period."""
+        """The factors in the form that confidence limits need, so that they can be found again for resampled years.
+
+        From the chosen factors and their standard errors, by duration and return period.
+        """
         name = self.settings.reduction
         reductions = [
             self._reduction(hours, (), False) if name in FROM_READINGS and not np.isnan(own).all() else None
@@ -146,9 +160,11 @@ class Gauged:
 
     @cached_property
     def series(self) -> tuple[Floats, Floats]:
+        """The areal depth in mm at each time, and its prediction variance in square mm."""
         return self.rain.series(self._settings.weighting, self._settings.min_gauges)
 
     def reduction(self, steps: int, months: Sequence[int], of_largest: bool) -> Reduction | None:
+        """The estimators of the reduction factor for totals of so many steps, in those months or the store's season."""
         season = np.unique(months or self._year.months)
         since_1970, step = self.readings.starts.astype("datetime64[M]").astype(np.int64), self.readings.step_hours
         years = 1970 + (since_1970 + 1 - self._year.start_month) // 12 + self._year.name_offset

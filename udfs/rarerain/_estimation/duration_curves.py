@@ -40,7 +40,10 @@ def trust_in(fits: Fits) -> Floats:
 
 @dataclass(frozen=True)
 class Estimates:
-    """One element for each question asked. NaN stands for NULL."""
+    """Design depths and the data behind them, with one element for each question.
+
+    NaN stands for NULL. The fields are the columns of `design_estimate` in SQL, with `index_drift` besides.
+    """
 
     depth_mm: Floats
     growth_factor: Floats
@@ -62,18 +65,25 @@ class Estimates:
 
     @classmethod
     def blank(cls, count: int, status: Status) -> Self:
+        """So many estimates with that status and no values."""
         columns: dict[str, Any] = {name: np.full(count, np.nan) for name in cls.__annotations__}
         columns["status"] = np.full(count, status, np.int64)
         return cls(**columns)
 
     def put(self, rows: Ints, part: Self) -> None:
+        """Copy the estimates in `part` into those rows."""
         for name, column in vars(self).items():
             column[rows] = getattr(part, name)
 
 
 @dataclass(frozen=True)
 class DurationCurves:
-    """One row for each question, with its fit at each duration held and the duration that it asks for."""
+    """The curves of all durations at each question's place, read at the duration that the question asks for.
+
+    A depth is the index times the growth factor. The durations held are made to agree, so that depth never falls and
+    intensity never rises with duration. Between them, log depth is a straight line in log duration. `fits` has a row
+    for each question, and a column for each of `minutes`.
+    """
 
     method: Method
     minutes: Ints
@@ -94,13 +104,15 @@ class DurationCurves:
         return flags[rows, self._brackets.shorter] | flags[rows, self._brackets.longer]
 
     def consistent_mm(self, variates: Floats) -> Floats:
-        """At every duration held."""
+        """The depths in mm at each row's Gumbel variate and every duration held, once those are made to agree."""
         return self._made_consistent(self._as_fitted(variates))
 
     def depths_mm(self, variates: Floats) -> Floats:
+        """The depth in mm at each row's Gumbel variate and its own duration."""
         return between(self.consistent_mm(variates), self._brackets)
 
     def estimates(self, return_period: Floats) -> Estimates:
+        """The depth at each row's return period in years, with its status and the data behind it."""
         variates, brackets, rows = variate_of(return_period), self._brackets, np.arange(len(self.fits))
         as_fitted = np.where((return_period == 2)[:, None], self._two_year, self._as_fitted(variates))
         depth, index = (between(self._made_consistent(fitted), brackets) for fitted in (as_fitted, self._two_year))

@@ -27,7 +27,7 @@ def leans_on_doubts(depth_mm: Floats, without_mm: Floats) -> Flags:
 
 
 class Asked(NamedTuple):
-    """One element for each question. NaN stands for NULL."""
+    """Places in degrees, durations and return periods, with one element for each question. NaN stands for NULL."""
 
     latitude: Floats
     longitude: Floats
@@ -35,6 +35,7 @@ class Asked(NamedTuple):
     return_period: Floats
 
     def where(self, rows: Ints) -> "Asked":
+        """The questions in those rows."""
         return Asked(*(column[rows] for column in self))
 
 
@@ -53,13 +54,18 @@ class Basis:
 
 
 class Estimator:
+    """Answers questions of one snapshot by any method, and keeps the fits for later questions."""
+
     def __init__(self, archive: Archive) -> None:
         self.archive = archive
         self._lock = threading.RLock()
         self._fitters: dict[Basis, Fitter] = {}
 
     def fitter(self, basis: Basis) -> Fitter | None:
-        """None if there are no maxima. Those used least lately are forgotten first."""
+        """The fitter of that method and those settings.
+
+        None if there are no maxima. Those used least lately are forgotten first.
+        """
         basis = replace(basis, settings=replace(basis.settings, limits=LimitSettings()))  # These bear on no fit.
         with self._lock:
             fitter = self._fitters.pop(basis, None) or self._new_fitter(basis)
@@ -70,7 +76,10 @@ class Estimator:
             return fitter
 
     def estimate(self, basis: Basis, asked: Asked, threads: int = 1, weigh_doubts: bool = True) -> Estimates:
-        """Weighing the doubts takes a second fit wherever one is in reach, which a bare depth can do without."""
+        """The design depth in mm for each question, with a status that says why any is missing.
+
+        Weighing the doubts takes a second fit wherever one is in reach, which a bare depth can do without.
+        """
         check_return_period(asked.return_period)
         estimates = Estimates.blank(len(asked.latitude), Status.MISSING_ARGUMENT)
         complete = _complete_rows(asked)

@@ -39,7 +39,10 @@ def in_order_of_place(fit: Callable[[Places], Fits], places: Places, order: Ints
 
 
 class Fitter:
-    """Its fits have a row for each place, and a column for each of `minutes`."""
+    """Fits one method at any places, and remembers them.
+
+    Fits have a row for each place and a column for each duration.
+    """
 
     def __init__(
         self,
@@ -59,10 +62,12 @@ class Fitter:
 
     @property
     def bytes_held(self) -> int:
+        """A rough size in memory, by which the estimator decides what to forget."""
         own = 6 * sum(held.depths_mm.nbytes for held in self.records.values()) + self._kept.nbytes
         return own + 100 * len(self._rows) + (self._trusting.bytes_held if "_trusting" in vars(self) else 0)
 
     def column(self, minutes: int) -> int:
+        """The column of the fits that holds that duration."""
         return list(self.records).index(minutes)
 
     def fits(self, latitude: Floats, longitude: Floats, threads: int = 1) -> Fits:
@@ -78,6 +83,7 @@ class Fitter:
             return self._kept[np.array([self._rows[key] for key in keys], np.int64)[of_row]]
 
     def fit_afresh(self, latitude: Floats, longitude: Floats, threads: int = 1) -> Fits:
+        """The fits at each place, without remembering them. Places that lie close together are fitted together."""
         order = np.argsort(hilbert_distances(latitude, longitude))
         return in_order_of_place(self._fit, self.describe(latitude, longitude), order, threads)
 

@@ -26,6 +26,7 @@ class Fold:
     years: Ints
 
     def left_of(self, records: Records) -> Records:
+        """The records without the hidden gauges and years."""
         kept = records.of_gauges(~np.isin(records.gauge_ids, self.gauge_ids))
         return replace(kept, flagged=None).without(np.isin(records.years, self.years)[None])
 
@@ -48,13 +49,14 @@ class Contest:
     return_periods: Floats
 
     def fitter(self, name: str, settings: Settings, fold: Fold) -> Fitter:
+        """A method fitted to what the fold leaves, at as many durations as it needs."""
         needed = self.records if fits_together(name) else [self.minutes]
         return Fitter(
             name, {minutes: fold.left_of(self.records[minutes]) for minutes in needed}, settings, self.describe
         )
 
     def depths_mm(self, name: str, settings: Settings, fold: Fold, gauges: Records) -> Floats:
-        """At those gauges' places, by return period. NaN where the method has no estimate."""
+        """The depths in mm at those gauges' places, by return period. NaN where the method has no estimate."""
         if not len(gauges.lengths):
             return np.empty((0, len(self.return_periods)))
         fitter = self.fitter(name, settings, fold)

@@ -32,6 +32,8 @@ class Storms(NamedTuple):
 
 @dataclass(frozen=True)
 class StormMaker:
+    """Makes storms of one duration, one for each return period in years, from the depths that `depths_for` gives."""
+
     minutes: Floats
     """The durations of the depths, of which the last is the storm's."""
     depths_for: DepthsFor
@@ -40,10 +42,14 @@ class StormMaker:
 
     @property
     def duration(self) -> int:
+        """The length of the storms, in minutes."""
         return int(self.minutes[-1])
 
     def nested(self, pattern: str, peak_at: float | None) -> Iterator[Storms]:
-        """A storm has the gravest status of any duration from its step to its own."""
+        """Storms that set the increments of their own depth-duration curve round a peak, in mm for each step.
+
+        A storm has the gravest status of any duration from its step to its own.
+        """
         depths = self.depths_for(self.minutes, self.return_period, True)
         # The first duration from which each storm has every depth.
         firsts = np.cumsum(np.isnan(depths.depth_mm)[:, ::-1], axis=1).astype(bool).sum(axis=1)

@@ -29,7 +29,11 @@ def confidence_limits(
     settings: LimitSettings,
     threads: int = 1,
 ) -> Floats:
-    """Lower and upper limits by place, duration and ascending return period. NaN where there are none."""
+    """Lower and upper limits in mm, by place, duration and ascending return period.
+
+    NaN where there are none. They are the depth times exp(-w) and exp(w). The half width w comes from resampling whole
+    years, or from the method's own standard errors if it fits its durations together.
+    """
     fits, held = fitter.fits(*place, threads), fitter.minutes
     estimate = depths_by_period(fitter.method, held, fits, return_periods)
     factors = np.exp(_half_widths(fitter, place, fits, return_periods, settings, threads))

@@ -22,6 +22,7 @@ _FEWEST_STEPS, _FEWEST_OF_A_QUARTILE = 4, 5
 
 
 def published(name: str, minutes: int) -> ShapesFor:
+    """The one published shape of that name, which is the same everywhere. NRCS and NOAA storms must last a day."""
     if name.startswith(("nrcs", "noaa")) and minutes != 1440:
         raise ArgumentError(
             f"{name} is a storm of 24 h, not {duration_text(minutes / 60)}. Ask for that duration, or choose a pattern "

@@ -55,6 +55,7 @@ class _Curves:
             self._factors = found["climate_factor"].reshape(-1, len(knots))
 
     def depths_mm(self, places: Ints, variates: Floats) -> Floats:
+        """The consistent depths at each place's Gumbel variate, with any warming, and a column for each knot."""
         held, knots = self._fitter.minutes, self._knots
         curves = DurationCurves(self._fitter.method, held, self._fits[places], np.full(len(places), held[0]))
         depths = curves.consistent_mm(variates)

@@ -16,11 +16,13 @@ _MOST_CELLS = 60_000_000
 
 
 class TooManyReadingsError(ArgumentError):
-    pass
+    """The table of gauges by times would be too large to hold in memory."""
 
 
 @dataclass(frozen=True)
 class Readings:
+    """The readings of some gauges at one step, with the gauges' positions in km on the area's own plane."""
+
     gauge_ids: Any
     gauges_km: Floats
     step_hours: int
@@ -39,6 +41,7 @@ class Readings:
 
     @classmethod
     def near(cls, snapshot: Snapshot, outline: Outline, buffer_km: float, step_hours: int) -> Self | None:
+        """The readings of every gauge within `buffer_km` of an outline, or None if there are none."""
         with snapshot.connection.cursor() as connection:
             gauges = connection.execute(
                 "select gauge_id, latitude, longitude from gauges where latitude is not null order by all"

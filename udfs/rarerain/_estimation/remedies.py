@@ -26,7 +26,7 @@ _CURED_BY_FALLBACK = (*_CURED_BY_SETTINGS, Status.TOO_FEW_POINTS, Status.NO_MEAN
 def remedies(
     estimator: Estimator, basis: Basis, place: tuple[Floats, Floats], minutes: Floats, statuses: Ints
 ) -> list[str | None]:
-    """For each row of a table at one place, a sentence, or None."""
+    """For each row of a table at one place, a sentence on what would give it an estimate, or None."""
     rows = list(zip(minutes.tolist(), statuses.tolist(), strict=True))
     found = {row: _remedy(estimator, basis, place, *row) for row in set(rows) if row[1] in _CURED_BY_FALLBACK}
     return [found.get(row) for row in rows]

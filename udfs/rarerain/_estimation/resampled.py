@@ -37,7 +37,10 @@ class _Local(NamedTuple):
 def resampled_half_widths(
     method: EachDuration, place: Places, own_fits: Fits, return_periods: Floats, settings: LimitSettings, threads: int
 ) -> Floats:
-    """Of the limits of the log depth, by return period and by duration held. NaN where there are none."""
+    """Half the width of the limits of the log depth, by return period and duration held.
+
+    NaN where there are none. It is Student's t times the root mean square error of balanced resamples of whole years.
+    """
     widths, answered = np.full((len(return_periods), len(own_fits)), np.nan), np.isin(own_fits["status"], ANSWERED)
     if not answered.any():
         return widths
@@ -62,7 +65,7 @@ def draw_years(held: list[Ints], return_periods: Floats, settings: LimitSettings
 
 
 class Resampler:
-    """One place, at the durations that are `answered`."""
+    """Fits one place again to resampled years, at the durations that are `answered`."""
 
     def __init__(self, method: EachDuration, place: Places, own_fits: Fits, answered: Flags) -> None:
         self._method, self._place, self._held, self._fits = method, place, method.minutes[answered], own_fits[answered]
@@ -72,7 +75,10 @@ class Resampler:
         self.years = [np.union1d(_years_of(one.pooled), _years_of(one.indexed)) for one in self._local]
 
     def log_errors(self, draws: Ints, index_errors: Floats, return_periods: Floats, threads: int) -> Floats:
-        """Of the depth, by resample, return period and duration. `index_errors` are added to the log index."""
+        """The log of each resample's depth over the estimate, by resample, return period and duration.
+
+        `index_errors` are added to the log index.
+        """
         method = self._method
 
         def refit(drawn: Ints) -> Fits:

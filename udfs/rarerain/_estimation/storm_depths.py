@@ -30,10 +30,12 @@ class Depths(NamedTuple):
 
     @classmethod
     def of(cls, table: Mapping[str, Any], shaped: Callable[[Any], Any]) -> Self:
+        """From the columns of a design table, each of which `shaped` turns into storms by durations."""
         allowance = {name: shaped(table[name])[:, -1] for name in WARMED_COLUMNS if name in table}
         return cls(shaped(table["depth_mm"]), shaped(table["status"]), shaped(table["extrapolated"]), allowance)
 
     def allowance_of(self, rows: Ints) -> dict[str, Any]:
+        """The columns that tell of warming, for those storms."""
         return {name: values[rows] for name, values in self.allowance.items()}
 
 
@@ -42,7 +44,7 @@ DepthsFor = Callable[[Floats, Floats, bool], Depths]
 
 
 def durations_within(held: Sequence[int], minutes: int, step_minutes: int | None) -> Floats:
-    """Those between which the design table runs straight on log scales, up to the storm's own."""
+    """The durations in minutes between which the design table runs straight on log scales, up to the storm's own."""
     gaps = [round((short * long) ** 0.5) for short, long in pairwise(held) if long > _WIDE_GAP * short]
     return np.array(sorted({one for one in (*held, *gaps, minutes, step_minutes or minutes) if one <= minutes}), float)
 
@@ -67,6 +69,8 @@ def at_places(
     warming: Warming | None,
     threads: int,
 ) -> DepthsFor:
+    """A function that gives design depths in mm for storms at these places, one storm to a place."""
+
     def depths_for(minutes: Floats, return_period: Floats, weigh_doubts: bool) -> Depths:
         storm, column = np.divmod(np.arange(len(latitude) * len(minutes)), len(minutes))
         asked = Asked(latitude[storm], longitude[storm], minutes[column] / 60, return_period[storm])
@@ -85,6 +89,8 @@ def at_places(
 def over_catchment(
     estimator: Estimator, basis: Basis, catchment: Catchment, from_peaks: bool, warming: Warming | None
 ) -> DepthsFor:
+    """A function that gives areal design depths in mm for storms over a catchment."""
+
     def depths_for(minutes: Floats, return_period: Floats, weigh_doubts: bool) -> Depths:
         periods, of_storm = np.unique(return_period, return_inverse=True)
         table = design_rainfall(

@@ -29,15 +29,19 @@ class Trial:
     reasons: dict[str, Status]
 
     def answered(self, method: str) -> Flags:
+        """Whether the method has a quantile at every return period, for each gauge."""
         return ~np.isnan(self.quantiles[method].sum(axis=1))
 
     def mostly_answers(self, method: str) -> bool:
+        """Whether the method answers for more than half of the gauges."""
         return bool(2 * self.answered(method).sum() > len(self.observed))
 
     def answered_by_all(self, methods: list[str]) -> Flags:
+        """The gauges on which these methods can be compared."""
         return np.all([self.answered(name) for name in methods], axis=0)
 
     def yearly_sums(self, method: str, gauges: Flags) -> Floats:
+        """Exceedances, expected exceedances and the quantile score at those gauges, by year and return period."""
         return yearly_sums(self.observed[gauges], self.quantiles[method][gauges], self.return_periods)
 
 

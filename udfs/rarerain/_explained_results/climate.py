@@ -17,7 +17,7 @@ USUAL_LIFE_YEARS = 50
 
 
 def allowance_lines(table: list[Row]) -> list[dict[str, str]]:
-    """One for each duration. There are none without warming."""
+    """A line for each duration, with its warming, factor and range. There are none without warming."""
     lines = []
     for hours, own in groupby((row for row in table if row["climate_factor"]), lambda row: row["duration_hours"]):
         row, *others = sorted(own, key=lambda row: row["climate_factor"])
@@ -33,12 +33,14 @@ def allowance_lines(table: list[Row]) -> list[dict[str, str]]:
 
 
 def factor_range(row: Row) -> str:
+    """The range of a row's climate factor, such as "1.04 to 1.27", or nothing if it has none."""
     return (
         f"{row['climate_factor_lower']:.2f} to {row['climate_factor_upper']:.2f}" if row["climate_factor_lower"] else ""
     )
 
 
 def allowance_notes(table: list[Row]) -> list[str]:
+    """Sentences that say what allowance the depths hold, and anything in it that could surprise."""
     warmed = [row for row in table if row["climate_factor"]]
     if not warmed:
         return []
@@ -61,12 +63,15 @@ def allowance_notes(table: list[Row]) -> list[str]:
 
 
 def usual_life() -> tuple[int, int]:
+    """The first and last years of a design life that starts this year."""
     year = datetime.now(UTC).year
     return year, year + USUAL_LIFE_YEARS - 1
 
 
 @dataclass(frozen=True)
 class RiskTable:
+    """The risk over a design life in each climate, ready to show."""
+
     rows: list[Row]
     """Those of `design_life_risk`."""
     life: tuple[int, int]
@@ -75,16 +80,19 @@ class RiskTable:
 
     @property
     def has_estimate(self) -> bool:
+        """Whether any climate has a chance."""
         return any(row["chance"] is not None for row in self.rows)
 
     @property
     def title(self) -> str:
+        """A line that names the duration and the years of the life."""
         years = counted(self.life[1] - self.life[0] + 1, "year")
         span = f"from {self.life[0]} to {self.life[1]} ({years})"
         return f"The chance of more rain in {duration_text(self.duration_hours)}, at least once {span}"
 
     @property
     def lines(self) -> list[dict[str, str]]:
+        """The text of each cell by its heading, for each climate that has a chance."""
         terms = self.terms
         return [
             {
@@ -104,6 +112,7 @@ class RiskTable:
 
     @property
     def notes(self) -> list[str]:
+        """Sentences on where the warming comes from, and what the ranges leave out."""
         notes = [EXTRAPOLATED_NOTE] * any(row["extrapolated"] for row in self.rows)
         if sources := [row["climate_source"] for row in self.rows if row["climate_source"]]:
             shared = (
@@ -120,6 +129,7 @@ class RiskTable:
 
     @property
     def warnings(self) -> list[str]:
+        """The meaning of each status, other than ok and extrapolated, that a row has."""
         statuses = dict.fromkeys(row["status"] for row in self.rows if row["status"] not in ("ok", "extrapolated"))
         return [Notice(f"{status}: {MEANINGS[status]}", plain_status(status)) for status in statuses]
 
@@ -131,7 +141,10 @@ def risk_table(
     terms: Terms,
     **choices: Any,
 ) -> RiskTable:
-    """`choices` are named arguments of `design_life_risk`."""
+    """The risk at a place and duration, from the first to the last year of `life`.
+
+    `choices` are named arguments of `design_life_risk`.
+    """
     with plain_errors():
         found = rows(call_table(connection, "design_life_risk", *place_and_hours, *life, **choices))
     return RiskTable(found, life, place_and_hours[2], terms)
@@ -143,7 +156,7 @@ def over_a_life(warming: Warming | None) -> dict[str, Any]:
 
 
 def what_gauges_say(connection: Connection, latitude: float, longitude: float, hours: float, as_of: int | None) -> str:
-    """At the duration held that is nearest to the one asked for."""
+    """A paragraph on how the nearby maxima have changed with warming, at the nearest duration held."""
     held = scalar(connection, "select arg_min(duration_hours, abs(ln(duration_hours / ?))) from annual_maxima", hours)
     [row] = rows(call_table(connection, "climate_sensitivity", latitude, longitude, held, as_of=as_of, level=0.9))
     if row["percent_per_k"] is None:

@@ -19,13 +19,18 @@ _DESCRIPTORS = ("elevation_m", "mean_annual_mm")
 
 @dataclass(frozen=True)
 class ManyPlaces:
+    """The design tables of many places as one table, with warnings that count the places they apply to."""
+
     rows: pa.Table
     """The user's own columns, then those of `ddf_table`. `place` numbers the rows of their frame from 0."""
     warnings: list[str]
 
 
 def many_places(connection: Connection, frame: Any, **choices: Any) -> ManyPlaces:
-    """`choices` are named arguments of `ddf_table`. If no method is named, `smooth` fills the default's gaps."""
+    """Estimate at every row of a data frame of places.
+
+    `choices` are named arguments of `ddf_table`. If no method is named, `smooth` fills the default's gaps.
+    """
     own = _register(connection, frame)
     given = {name: value for name, value in choices.items() if value not in (None, []) and name != "method"}
     named = "".join(f", {identifier(name)} := ${name}" for name in given)

@@ -35,12 +35,15 @@ class Overlap(NamedTuple):
 
     @property
     def gap_text(self) -> str:
+        """The widest gap between the two curves in the join, in words."""
         widest = max(self.gaps, key=abs)
         return f"the storms are up to {abs(widest):.0%} {'above' if widest > 0 else 'below'} the gauges"
 
 
 @dataclass(frozen=True)
 class JoinedTable:
+    """The rows of `storm_model`, a joined `catchment_sst_curve` and `storm_model_check`, ready to show."""
+
     model: Row
     curve: list[Row]
     counts: list[Row]
@@ -48,6 +51,8 @@ class JoinedTable:
 
     @property
     def lines(self) -> list[dict[str, str]]:
+        """The text of each cell by its heading, for each return period."""
+
         def depth(row: Row, name: str) -> str:
             return f"{self.terms.value(row[name]):.{0 if self.terms.unit == 'mm' else 2}f}" if row[name] else ""
 
@@ -68,6 +73,7 @@ class JoinedTable:
 
     @property
     def warnings(self) -> list[str]:
+        """The meaning of each unusual status, with the return periods that it applies to."""
         years: dict[str, list[float]] = {}
         if self.model["status"] not in (*_ORDINARY, *(row["status"] for row in self.curve)):
             years[self.model["status"]] = [1 / row["probability"] for row in self.curve if row["transposition_mm"]]
@@ -85,6 +91,7 @@ class JoinedTable:
 
     @property
     def note(self) -> str:
+        """A paragraph on how the curve was made, and how the model fared against the gauges."""
         sentences = [
             f"These are depths of {duration_text(self.model['duration_hours'])}. The storm model "
             f"{self.model['name']} lets the region's greatest storms fall anywhere in it. The limits pass from "

@@ -1,1 +1,1 @@
-"""Regional methods. Each is one module that implements `interface.Method`, and one line in `registry`."""
+"""The regional methods, one to a module. `interface` says how to add one."""

@@ -23,6 +23,11 @@ _ANCHOR, _KIND, _FREQUENT, _RARE = 0, 1, slice(2, 5), 5
 
 
 class Anchored(GrowthMethod):
+    """A frequent curve up to the anchor's return period A, and a rare curve scaled to meet it there.
+
+    Beyond A the growth factor is `frequent(A) * rare(T) / rare(A)`. The index is that of the frequent curve.
+    """
+
     name = "anchored"
     parameter_count = _RARE + max(kind.parameter_count for kind in _RARE_METHODS)
 
@@ -34,6 +39,7 @@ class Anchored(GrowthMethod):
         self._rare = _RARE_METHODS[self._kind](records, settings)
 
     def fit(self, places: Places) -> Fits:
+        """Fit both curves, and keep both sets of parameters. The reach is that of the rare curve."""
         frequent, rare, fits = self._frequent.fit(places), self._rare.fit(places), self.blank_fits(len(places.vectors))
         for name in ("gauges", "station_years", "radius_km"):
             fits[name] = np.maximum(rare[name], frequent[name])
@@ -55,6 +61,7 @@ class Anchored(GrowthMethod):
 
     @staticmethod
     def growth_factors(parameters: Floats, variates: Floats) -> Floats:
+        """Return the frequent curve up to the anchor, times the rare curve's growth beyond it."""
         anchors = parameters[:, _ANCHOR].copy()
         factors = RegionalLhMoments.growth_factors(parameters[:, _FREQUENT], np.minimum(variates, anchors))
         for number, kind in enumerate(_RARE_METHODS):
@@ -64,9 +71,11 @@ class Anchored(GrowthMethod):
         return factors
 
     def gauge_index_mm(self, records: Records) -> Floats:
+        """Return the index of the frequent curve, which is each gauge's mean maximum in mm."""
         return self._frequent.gauge_index_mm(records)
 
     def gauges_behind(self, place: Places, fit: np.void) -> Ints:
+        """Return the gauges behind either curve."""
         return np.flatnonzero(np.isin(self.records.gauge_ids, np.concatenate(self._ids_behind(place))))
 
     def growth_weights(self, place: Places, fit: np.void) -> Floats:
@@ -78,6 +87,7 @@ class Anchored(GrowthMethod):
         return weights
 
     def for_resample(self, records: Records, settings: Settings, place: Places) -> GrowthMethod:
+        """Return a copy in which each curve is refitted to the resampled years of its own gauges."""
         frequent, rare = (records.of_gauges(np.isin(records.gauge_ids, ids)) for ids in self._ids_behind(place))
         other = copy(self)
         other._frequent = self._frequent.for_resample(frequent, _for_frequent(settings), place)

@@ -19,6 +19,13 @@ _GAUGES_FOR_CV = 4 * forge.SMALLEST_NETWORK
 
 
 class CrcForge(GevMethod):
+    """A GEV fitted to the six largest separate storms in networks of about 3, 6, 12, ...
+
+    nearest gauges. Each storm is divided by the mean of its gauge's other years, and plotted on a record as long as the
+    sum of the network's yearly Ne, the effective number of independent gauges. The paper gives only an outline, so the
+    details are our reading.
+    """
+
     name = "crc_forge"
 
     def __init__(self, records: Records, settings: Settings) -> None:
@@ -31,6 +38,7 @@ class CrcForge(GevMethod):
         self._peaks = peaks._replace(x=np.where(peaks.x < 0, -1.0, peaks.x * (years - 1) / (years - peaks.x)))
 
     def fit(self, places: Places) -> Fits:
+        """Fit the GEV's shape to the storms at each place, holding its L-CV at that of the nearest gauges."""
         fits, curves = self.blank_fits(len(places.vectors)), np.full((len(places.vectors), 3), np.nan)
         fits["search_km"], fits["search_min_years"] = self.settings.radius_km, self.settings.min_years
         for fit, curve, place in zip(fits, curves, places.vectors, strict=True):
@@ -51,6 +59,7 @@ class CrcForge(GevMethod):
         return self.finish(fits, curves, places, LOCAL_STATION_YEARS, self.settings.radius_km)
 
     def gauges_behind(self, place: Places, fit: np.void) -> Ints:
+        """Return every gauge in range, since the largest network holds them all."""
         return self.in_range(place.vectors[0]).indices
 
     def growth_weights(self, place: Places, fit: np.void) -> Floats:
@@ -59,9 +68,11 @@ class CrcForge(GevMethod):
         return np.bincount(gauges, minlength=len(self.records.lengths)).astype(np.float64)
 
     def in_range(self, place: Floats) -> Neighbours:
+        """Return the gauges within `radius_km` of a unit vector, nearest first."""
         return within(self.records.locations, place, self.settings.radius_km)
 
     def points(self, gauges: Ints) -> forge.ForgePoints:
+        """Return the storms of each network of these gauges, with their Gumbel variates and standardised depths."""
         return forge.forge_points(
             self._pool, self._peaks, self._scores, gauges, forge.DEPENDENCE.index(self.settings.dependence)
         )

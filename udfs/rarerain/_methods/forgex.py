@@ -20,6 +20,14 @@ from rarerain._status import Status
 
 
 class Forgex(GrowthMethod):
+    """The focused rainfall growth extension: near gauges for common storms, and wider networks for rarer ones.
+
+    Maxima are divided by their gauge's median (equation 1) and plotted at Gringorten positions (equations 2 and 3).
+    Each network's yearly largest value is moved to a rarer position by the network's effective number of independent
+    gauges, Ne (equation 6). Straight segments on the Gumbel scale (equation 4) are fitted to both kinds of point by
+    penalised least squares (function 5).
+    """
+
     name = "forgex"
     calibrates = False
     parameter_count = curve.PARAMETERS
@@ -31,10 +39,14 @@ class Forgex(GrowthMethod):
         self.pool = standardise(self.records)
 
     def for_resample(self, records: Records, settings: Settings, place: Places) -> GrowthMethod:
-        """Its gauges are those of the place's own group already."""
+        """Return the method on resampled years, with no grouping by descriptor.
+
+        Its gauges are those of the place's own group already.
+        """
         return type(self)(records, self._with(settings, min_years=3, alike_in=""))
 
     def gauges_behind(self, place: Places, fit: np.void) -> Ints:
+        """Return the gauges of the largest network, nearest first."""
         return self._gauges_round(place).indices
 
     def growth_weights(self, place: Places, fit: np.void) -> Floats:
@@ -44,7 +56,10 @@ class Forgex(GrowthMethod):
         return np.bincount(self.gauges_of_points(*found), minlength=len(self.records.lengths)).astype(np.float64)
 
     def gauges_of_points(self, near: Neighbours, working: curve.Working) -> Ints:
-        """A netmax point belongs to the gauge that had its network's largest value in that year."""
+        """Return the gauge of each fitted point, as a row of `records`.
+
+        A netmax point belongs to the gauge that had its network's largest value in that year.
+        """
         points = working.points
         gauges = points.gauge.copy()
         for row in np.flatnonzero(gauges < 0):
@@ -53,6 +68,7 @@ class Forgex(GrowthMethod):
         return gauges
 
     def fit(self, places: Places) -> Fits:
+        """Fit the segments at each place. The reach is the third highest netmax position of the largest network."""
         curves = curve.growth_curves(
             self.pool, places.vectors, self.settings.radius_km, self._variant, self._selection(places)
         )
@@ -77,6 +93,7 @@ class Forgex(GrowthMethod):
 
     @staticmethod
     def growth_factors(parameters: Floats, variates: Floats) -> Floats:
+        """Return the depth over the median by equation 4, with the first and last segments extended."""
         return curve.growth_factors(np.ascontiguousarray(parameters), variates)
 
     def working(self, place: Places) -> tuple[Neighbours, curve.Working] | None:

@@ -4,5 +4,7 @@ from rarerain._methods.forgex import Forgex
 
 
 class LocalForgex(Forgex):
+    """FORGEX with the Ne of equation 6 corrected by the dependence that each network's own maxima show."""
+
     name = "forgex_local"
     calibrates = True

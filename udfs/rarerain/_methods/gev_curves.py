@@ -22,7 +22,12 @@ LOCAL_STATION_YEARS = 700
 
 
 class GevMethod(GrowthMethod):
-    """The curve is scaled so that its first LH-moment is 1, and that moment is what is kriged."""
+    """A method whose growth curve is a GEV, with the parameters location, scale and shape k.
+
+    At the Gumbel variate y the curve is `location + scale * (1 - exp(-k y)) / k`. It is scaled so that its first
+    LH-moment is 1, and that moment is what is kriged. A subclass calls `pool` in `__init__`, and ends `fit` with
+    `finish`. `eta` is the order of the LH-moments, and 0 gives L-moments.
+    """
 
     parameter_count = 3
     eta = 0
@@ -30,7 +35,10 @@ class GevMethod(GrowthMethod):
     ratios: Floats
 
     def pool(self, records: Records, min_years: int) -> None:
-        """Keep the gauges that have LH-moment ratios."""
+        """Keep the gauges with `min_years` of maxima that vary, and set `records`, `moments` and `ratios`.
+
+        Each gauge has a row of l1 to l4 in mm, and a row of LH-CV (l2 / l1), skewness (l3 / l2) and kurtosis (l4 / l2).
+        """
         long = records.usable(max(min_years, self.eta + 4))
         moments = record_moments(long, self.eta)
         varied = moments[:, 1] > 0
@@ -38,10 +46,12 @@ class GevMethod(GrowthMethod):
         self.ratios = self.moments[:, 1:] / self.moments[:, [0, 1, 1]]
 
     def gauge_index_mm(self, records: Records) -> Floats:
+        """Return each gauge's first LH-moment in mm, which is its mean maximum if eta is 0."""
         l1 = row_moments(records.ranked_mm, records.lengths, self.eta)[:, 0]
         return np.where(records.lengths > self.eta, l1, records.median_mm)  # A resample can leave a record that short.
 
     def curves_from(self, cv: Floats, skew: Floats) -> Floats:
+        """Return the location, scale and shape of each GEV with these LH-moment ratios and a first moment of 1."""
         return fit_gevs(np.ones(len(cv)), cv.copy(), skew.copy(), np.full(len(cv), self.eta))
 
     def independent_reach(self, fits: Fits) -> Floats:
@@ -86,4 +96,5 @@ class GevMethod(GrowthMethod):
 
     @staticmethod
     def growth_factors(parameters: Floats, variates: Floats) -> Floats:
+        """Return the GEV's quantile at each Gumbel variate, over its median."""
         return gev_quantiles(parameters, variates) / gev_quantiles(parameters, MEDIAN_VARIATE)

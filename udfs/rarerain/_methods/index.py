@@ -15,6 +15,7 @@ _TOO_LITTLE = [Status.NO_GAUGES, Status.TOO_FEW_POINTS]
 
 
 def neighbourhood(settings: Settings) -> Neighbourhood:
+    """Return the settings that say how many gauges are kriged from, and within how many km."""
     return Neighbourhood(settings.index.neighbours, settings.index.variogram_neighbours, settings.index.radius_km)
 
 

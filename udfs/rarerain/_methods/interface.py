@@ -1,4 +1,20 @@
-"""What a regional method must provide."""
+"""What a regional method must provide, and how to add one.
+
+A method gives a design depth as `index_mm * growth_factor`. The index is the 2-year depth in mm, kriged between the
+gauges. The growth factor has no unit, and is a function of the Gumbel variate `y = -ln(-ln(1 - 1 / T))` for a return
+period of T years. A method fits its curve once at each place, and keeps it as a few parameters.
+
+To add a method:
+
+- Write a module here. If it fits each duration alone, subclass `each_duration.GrowthMethod`, or `gev_curves.GevMethod`
+  if its curve is a GEV. It then gets its index and confidence limits for nothing. Subclass `Method` only if the curve
+  of one duration depends on the records of others, as in `smooth`.
+- Give it a section in `_settings/methods.py`, with `min_years` at least, and add that section to `Settings` as a field
+  with the method's name.
+- Add an `Entry` to `METHODS` in `_registry.py`.
+
+Every function that takes a `method` then accepts the name. CONTRIBUTING.md has a worked example.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -46,6 +62,21 @@ _FIELDS = [
 
 
 def blank_fits(count: int, parameter_count: int) -> Fits:
+    """Return `count` fits for a method to fill in, each with room for `parameter_count` parameters.
+
+    They start with the status OK, an `index_mm` of 1, no lower end to the curve, and zero elsewhere. A method sets:
+
+    - `parameters`: whatever its `growth_factors` needs.
+    - `status`: a `Status` that says why, at any place that has no curve. Thin data must not raise an error.
+    - `reach`, and perhaps `lowest`: the Gumbel variates beyond which depths are marked as extrapolated.
+    - `gauges`, `station_years` and `radius_km`: the data behind the curve, for the user to see.
+    - `search_km` and `search_min_years`: the curve must depend on no gauge that is farther away or has fewer years. A
+      refit skips a place if nothing has changed within these bounds, so bounds that are too tight leave stale results.
+      Set them even where there is no curve.
+    - `index_mm`, only if what is kriged is not the 2-year depth itself: the ratio of that depth to the kriged value.
+
+    `index.add_index` fills in the rest, but for `presence`, which a method that `is_consistent` sets.
+    """
     layout: list[Any] = [*_FIELDS, ("parameters", np.float64, (parameter_count,))]
     fits = np.zeros(count, layout)
     fits["index_mm"], fits["lowest"] = 1.0, -np.inf
@@ -53,7 +84,10 @@ def blank_fits(count: int, parameter_count: int) -> Fits:
 
 
 class Method(ABC):
-    """Curves at any place, from the records of all durations. Each duration is known by its minutes."""
+    """A method's curves at any place, from the records of all durations. Each duration is known by its minutes.
+
+    One is made for a snapshot and its settings, and then serves many places on several threads.
+    """
 
     is_consistent = False
     """Whether its durations are fitted together, and so need no reconciling."""
@@ -65,22 +99,29 @@ class Method(ABC):
 
     @abstractmethod
     def fit(self, places: Places) -> Fits:
-        """A row for each place and a column for each duration. Several threads may call this at once."""
+        """Fit the curves, and return fits with a row for each place and a column for each duration, shortest first.
+
+        Each column starts as `blank_fits` and ends with `index.add_index`. Several threads may call this at once, and a
+        place's fit must not depend on which others come with it.
+        """
 
     @abstractmethod
     def growth_factors(self, parameters: Floats, variates: Floats) -> Floats:
-        """Each row's fitted curve at that row's Gumbel variate, over its 2-year value."""
+        """Return each row's fitted curve at that row's Gumbel variate, over its 2-year value.
+
+        `parameters` has a row for each variate, as `fit` stored them. The result must not fall as the variate rises.
+        """
 
     @abstractmethod
     def pooled(self, minutes: int) -> Records:
-        """The gauges that growth curves are drawn from."""
+        """Return the records of the gauges that growth curves of this duration are drawn from."""
 
     @abstractmethod
     def index(self, minutes: int) -> IndexField:
-        """What is kriged for the index."""
+        """Return the field of log index rainfall that is kriged for this duration."""
 
     def gauges_behind(self, minutes: int, place: Places, fit: np.void) -> Ints:
-        """Those of `pooled` that have a say at one place."""
+        """Return the rows of `pooled` that have a say at one place. By default they are all within the fit's radius."""
         return within(self.pooled(minutes).locations, place.vectors[0], fit["radius_km"]).indices
 
     @abstractmethod
@@ -88,5 +129,8 @@ class Method(ABC):
         """The say of each gauge of `pooled` in the growth curve at one place that has a curve, on any scale."""
 
     def standard_errors(self, fits: Fits, variates: Floats) -> Floats:
-        """Of the log depth, for each fit at its Gumbel variate. `EachDuration` is resampled instead."""
+        """Return the standard error of the log depth, for each fit at its Gumbel variate.
+
+        The confidence limits come from this, so a `Method` must provide it. Only `EachDuration` is resampled instead.
+        """
         raise NotImplementedError

@@ -17,6 +17,12 @@ from rarerain._status import Status
 
 
 class RegionalLhMoments(GevMethod):
+    """A GEV with the mean LH-CV and LH-skewness of a place's region of influence.
+
+    The region is the nearest gauges with `min_years` of record, until they hold `station_years`. Their ratios are
+    averaged with record lengths as weights. An `eta` above 0 gives the larger maxima more weight.
+    """
+
     name = "lh_moments"
 
     def __init__(self, records: Records, settings: Settings) -> None:
@@ -28,14 +34,17 @@ class RegionalLhMoments(GevMethod):
         ].sum()
 
     def for_resample(self, records: Records, settings: Settings, place: Places) -> GrowthMethod:
+        """Return the method on resampled years, with all the gauges given as its one region."""
         method = type(self)(records, self._with(settings, min_years=3, max_station_years=0))
         method.settings = replace(method.settings, station_years=max(int(method.records.lengths.sum()), 1))
         return method
 
     def gauges_behind(self, place: Places, fit: np.void) -> Ints:
+        """Return the gauges of the region of influence."""
         return self.region(place.vectors[0]).indices
 
     def fit(self, places: Places) -> Fits:
+        """Fit the GEV to each place's regional ratios. There is no curve if the store has too few station-years."""
         wanted, fits = self.settings.station_years, self.blank_fits(len(places.vectors))
         if self.records.lengths.sum() < wanted:
             fits["status"] = (
@@ -73,6 +82,7 @@ class RegionalLhMoments(GevMethod):
         return Neighbours(region.indices[:size], region.distances_km[:size])
 
     def l_ratios(self, gauges: Ints, eta: int = 0) -> Floats:
+        """Return a row for each gauge, of its LH-CV, skewness and kurtosis. They are NaN if its maxima do not vary."""
         moments = record_moments(self.records.of_gauges(gauges), eta)
         return moments[:, 1:] / np.where(moments[:, 1:2] > 0, moments[:, [0, 1, 1]], np.nan)
 

@@ -28,6 +28,8 @@ _GAUGES_INTERPOLATED = 4
 
 
 class AtGauge(NamedTuple):
+    """The regression round one gauge, or the reason why there is none."""
+
     status: Status
     regression: Regression | None
     gauges: Ints
@@ -46,6 +48,13 @@ class AtPlace(NamedTuple):
 
 
 class LhRegression(GevMethod):
+    """A GEV whose LH-CV and LH-skewness are predicted from descriptors, such as mean annual rainfall.
+
+    Round each gauge, its neighbours' regional ratios are regressed on the descriptors by Bayesian generalised least
+    squares. A place blends the regressions of its four nearest gauges. The Bureau's paper gives only an outline, so the
+    details are our reading.
+    """
+
     name = "lh_regression"
 
     def __init__(self, records: Records, settings: Settings) -> None:
@@ -57,13 +66,14 @@ class LhRegression(GevMethod):
         self._gauges_of = cache(self._all_gauges_of)
 
     def describe(self, places: Places) -> Described:
-        """With a column for each descriptor."""
+        """Return the places' descriptors, a column for each, kriged from the gauges where they are not known."""
         values, kriged, search_km = zip(
             *(describe(name, places, self.records, self._neighbourhood) for name in self.names), strict=True
         )
         return Described(np.column_stack(values), np.column_stack(kriged), np.max(search_km, axis=0))
 
     def for_resample(self, records: Records, settings: Settings, place: Places) -> "LhRegression":
+        """Return the method on resampled years, with regions small enough for those years to fill."""
         # A resample holds a few more or fewer years than the regions that its gauges were chosen to fill.
         most = int(records.lengths.sum() * 0.8)
         return type(self)(
@@ -71,10 +81,12 @@ class LhRegression(GevMethod):
         )
 
     def gauges_behind(self, place: Places, fit: np.void) -> Ints:
+        """Return all gauges out to the farthest that any of the blended regressions rests on."""
         return within(self.records.locations, place.vectors[0], fit["radius_km"]).indices
 
     @one_blas_thread()
     def fit(self, places: Places) -> Fits:
+        """Predict both ratios at each place from its descriptors, and fit the GEV that has them."""
         fits, ratios = self.blank_fits(len(places.vectors)), np.zeros((len(places.vectors), 2))
         described, shares = self.describe(places), defaultdict[int, dict[int, float]](dict)
         fits["search_min_years"], nearest_km = self.settings.min_years, np.zeros(len(fits))
@@ -118,6 +130,7 @@ class LhRegression(GevMethod):
         )
 
     def regression_at(self, gauge: int) -> Regression:
+        """Return the regression round a gauge that is known to have one. Each is fitted only once."""
         regression = self._at_gauge(gauge).regression
         assert regression
         return regression

@@ -13,7 +13,7 @@ from rarerain._statistics.rehearsals import expect_an_estimate
 
 
 def prepare(name: str, records: Mapping[int, Records], settings: Settings) -> Method:
-    """From the records of each duration, by its minutes."""
+    """Return the named method, ready to fit, from the records of each duration by its minutes."""
     kind = _class_of(name)
     expect_an_estimate()
     return kind(records, settings) if fits_together(name) else EachDuration(kind, records, settings)

@@ -20,6 +20,8 @@ _LARGEST_VALUES = 30
 
 
 class Bins(NamedTuple):
+    """Gauges grouped by mean annual rainfall, driest first. Each bin's means are weighted by record length."""
+
     gauges: Ints
     station_years: Floats
     log_rainfall: Floats
@@ -36,6 +38,12 @@ class Bins(NamedTuple):
 
 
 class Schaefer(GevMethod):
+    """A GEV whose L-CV and L-skewness lie on straight lines against the log of mean annual rainfall.
+
+    The lines are fitted to bins of the gauges in range, and read at the place's own rainfall. The Bureau of
+    Meteorology's paper gives only an outline, so the details are our reading.
+    """
+
     name = "schaefer"
 
     def __init__(self, records: Records, settings: Settings) -> None:
@@ -47,6 +55,7 @@ class Schaefer(GevMethod):
         self._peaks = peaks_of(self.records, self.moments[:, 0], _LARGEST_VALUES // 3)
 
     def fit(self, places: Places) -> Fits:
+        """Fit the GEV at each place that has two bins of gauges. The reach is the independent record length."""
         fits, ratios = self.blank_fits(len(places.vectors)), np.full((len(places.vectors), 2), np.nan)
         rainfall = self.rainfall_at(places)
         fits["search_km"], fits["search_min_years"] = (
@@ -75,15 +84,19 @@ class Schaefer(GevMethod):
         return self.finish(fits, self.curves_from(*ratios.T), places, LOCAL_STATION_YEARS, self.settings.radius_km)
 
     def gauges_behind(self, place: Places, fit: np.void) -> Ints:
+        """Return every gauge in range, since each is in a bin."""
         return self.in_range(place.vectors[0]).indices
 
     def in_range(self, place: Floats) -> Neighbours:
+        """Return the gauges within `radius_km` of a unit vector that have a mean annual rainfall, nearest first."""
         return within(self.records.locations, place, self.settings.radius_km)
 
     def rainfall_at(self, places: Places) -> Described:
+        """Return the log of each place's mean annual rainfall in mm, kriged from the gauges if it is not known."""
         return describe("mean_annual_mm", places, self.records, self._neighbourhood)
 
     def bins(self, gauges: Ints) -> Bins:
+        """Sort gauges by mean annual rainfall into nearly equal bins, each of at least `gauges_per_bin`."""
         gauges = gauges[np.argsort(self._log_rainfall[gauges], kind="stable")]
         edges = np.linspace(0, len(gauges), len(gauges) // self.settings.gauges_per_bin + 1).astype(np.int64)
         columns = np.column_stack([np.ones(len(gauges)), self._log_rainfall[gauges], self.ratios[gauges, :2]])

@@ -31,6 +31,13 @@ _NEAREST_GAUGES = 4
 
 
 class Smooth(Method):
+    """Rarerain's own method, which fits all durations together and needs the least data.
+
+    L-CV and L-skewness start from what is usual elsewhere. Rings of gauges then correct them, from the farthest ring
+    inwards, and neighbouring durations share what they show. The index of each duration is kriged with that of the
+    duration nearest to a day as a guide.
+    """
+
     is_consistent = True
 
     def __init__(self, records: Mapping[int, Records], settings: Settings) -> None:
@@ -49,6 +56,7 @@ class Smooth(Method):
         self._search_km = max(EDGES_KM[-1] + 1, index_km) + SHARING_KM + 1
 
     def fit(self, places: Places) -> Fits:
+        """Pool each duration's ratios round each place, share them between durations, and fit a GEV to each."""
         rings = [pool_in_rings(duration.ratios, places.vectors) for duration in self._durations.values()]
         beliefs = Belief(*np.stack([filter_inwards(own) for own in rings], axis=-1))
         worth = np.column_stack([own.worth.sum(axis=1) for own in rings])
@@ -60,12 +68,15 @@ class Smooth(Method):
         return np.stack(fits, axis=1)
 
     def growth_factors(self, parameters: Floats, variates: Floats) -> Floats:
+        """Return the GEV's quantile at each Gumbel variate, over its median."""
         return _growth(parameters[:, _GEV], variates)
 
     def pooled(self, minutes: int) -> Records:
+        """Return the gauges with `min_years` of this duration whose maxima vary."""
         return self._durations[minutes].pooled
 
     def index(self, minutes: int) -> IndexField:
+        """Return this duration's field of log index, which the daily index guides."""
         return self._durations[minutes].index
 
     def growth_weights(self, minutes: int, place: Places, fit: np.void) -> Floats:
@@ -75,7 +86,10 @@ class Smooth(Method):
         return parts @ np.maximum(ring_gains(pool_in_rings(ratios, place.vectors)), 0)
 
     def standard_errors(self, fits: Fits, variates: Floats) -> Floats:
-        """The doubt about the index, and that about the spread and skewness carried through the GEV's slopes."""
+        """Return the standard error of the log depth, by the delta method.
+
+        Its variance is that of the log index, plus that of log L-CV and L-skewness carried through the GEV's slopes.
+        """
         belief, step = Belief(*fits["parameters"][:, _BELIEF].T), 1e-3
         logs = [
             np.log(_growth(_curves(belief.log_cv + cv_step, belief.skew + skew_step), variates))

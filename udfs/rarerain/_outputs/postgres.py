@@ -54,6 +54,7 @@ def export_postgres(url: str, *, schema: str = "rarerain", store: StorePath = No
 
 
 def connection_settings(url: str, schema: str) -> dict[str, Any]:
+    """The arguments of `psycopg.connect` for a URL. A refusal never repeats the URL, which may hold a password."""
     with needing("postgres"):
         import psycopg
     if not 0 < len(schema.encode()) < 64 or "\0" in schema:

@@ -15,6 +15,7 @@ from rarerain._store.folder import StorePath
 
 
 def traced_storms(store: StorePath, catchment_id: str, model: str, **asked: Any) -> list[Row]:
+    """The rows of `catchment_sst_storms`. If no storm brings the depth, the error says why."""
     found = rows(call_table(connect(store), "catchment_sst_storms", catchment_id, model, **asked))
     if found[0]["storm_id"] is not None:
         return found

@@ -6,6 +6,8 @@ from rarerain._terms.warming import WARMING_ARGUMENTS
 
 
 class Kind(NamedTuple):
+    """A kind of figure, with the options that `plot` allows for it."""
+
     home: str
     """The `module.function` that draws it."""
     takes: tuple[str, ...] = ("duration_hours", "as_of")

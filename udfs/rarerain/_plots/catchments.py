@@ -13,6 +13,7 @@ from rarerain._wording import duration_text
 
 
 def reduction(axes: Axes, subject: Subject) -> None:
+    """Draw each estimator's reduction factor against rarity, with a band of one standard error."""
     y, catchment = np.linspace(0, 5.4, 28), subject.catchment
     table = rows(
         call_table(

@@ -18,6 +18,7 @@ from rarerain._terms.warming import scenario_key, typed_rates
 
 
 def by_scenario(axes: Axes, subject: Subject) -> None:
+    """Draw one design depth against the year in each scenario, with the range of the scenario chosen."""
     terms, years = subject.terms, typed_rarity(subject.chief_rarity).return_period
     subject.curve([years])  # It refuses a place with no estimate.
     spans = {name: tuple(one.years[[0, -1]]) for name, one in SCENARIOS.items()}

@@ -112,11 +112,13 @@ def plot(
 
 
 def draw(kind: str, subject: Subject, inches: tuple[float, float] = _INCHES) -> Figure:
+    """A new figure of one of the `KINDS`."""
     module, _, name = KINDS[kind].home.partition(".")
     return drawn(lambda axes: getattr(import_module(f"rarerain._plots.{module}"), name)(axes, subject), inches)
 
 
 def drawn(draw_on: Callable[[Axes], None], inches: tuple[float, float] = _INCHES) -> Figure:
+    """A new figure in the shared style, with one set of axes that `draw_on` has filled."""
     with _STYLE_LOCK, rc_context(STYLE):
         figure = _ShownFigure(figsize=inches, layout="constrained")
         draw_on(figure.add_subplot())
@@ -124,11 +126,13 @@ def drawn(draw_on: Callable[[Axes], None], inches: tuple[float, float] = _INCHES
 
 
 def save(figure: Figure, target: Path) -> None:
+    """Write a figure in the format of the file's suffix, replacing any old file in one step."""
     with replacing(target) as partial:
         partial.write_bytes(rendered(figure, target.suffix.lower()[1:]))
 
 
 def rendered(figure: Figure, form: str) -> bytes:
+    """A figure as PNG or SVG. It holds no date, so that the same figure gives the same bytes."""
     with _STYLE_LOCK, rc_context(STYLE):
         figure.savefig(saved := io.BytesIO(), format=form, dpi=150, metadata={"Date": None} if form == "svg" else {})
     return saved.getvalue()

@@ -18,6 +18,7 @@ _ONE = TextPath((-3, -4), "1", size=11)
 
 
 def growth_curve(axes: Axes, subject: Subject) -> None:
+    """Draw the growth curve on a Gumbel scale, with FORGEX's points or else the nearest long record."""
     points = subject.working("forgex_points", method=subject.method) if subject.method in WITH_NETWORKS else []
     highest = max([7.8, *(point["y"] + 0.3 for point in points)])
     y, curve, wet = subject.growth_curve(-0.63, highest)
@@ -55,6 +56,7 @@ def growth_curve(axes: Axes, subject: Subject) -> None:
 
 
 def networks(axes: Axes, subject: Subject) -> None:
+    """Draw the outline of each FORGEX network over the gauges, in km from the place."""
     circles = subject.working("forgex_networks", method=subject.method)
     gauges = subject.rows_of("gauges_of_duration", hours=subject.hours)
     east, north = (

@@ -20,6 +20,7 @@ from rarerain._wording import duration_text
 
 
 def partial_sums(axes: Axes, subject: Subject) -> None:
+    """Draw a gauge's weighted partial sums, with the band that holds 95% of homogeneous records."""
     gauge_id = subject.options.get("gauge_id")
     if gauge_id is None:
         raise ArgumentError("This plot needs a gauge: give its gauge_id (--gauge).")
@@ -54,6 +55,7 @@ def partial_sums(axes: Axes, subject: Subject) -> None:
 
 
 def variogram(axes: Axes, subject: Subject) -> None:
+    """Draw the sample variogram of the gauges' median maxima by direction, and the two models fitted to it."""
     for direction, label, look in (
         (0, "North to south", "^"),
         (90, "East to west", ">"),
@@ -83,6 +85,7 @@ def variogram(axes: Axes, subject: Subject) -> None:
 
 
 def kriged_map(axes: Axes, subject: Subject) -> None:
+    """Map the gauges' median maxima by kriging, with contours of its standard error."""
     cells = _of_medians(subject, "kriged_map(latitude, longitude, mm)")
     medians = subject.rows_of("median_maxima", hours=subject.hours, as_of=subject.as_of)
     gauges = [gauge for gauge in medians if gauge["latitude"] is not None]

@@ -22,6 +22,7 @@ _DISCORDANT = 3
 
 
 def comparison(axes: Axes, subject: Subject) -> None:
+    """Draw every method's curve at one place and duration. The legend names any that has no estimate."""
     table = subject.by_every_method
     if not any(row["depth_mm"] for row in table):
         subject.table_with(durations_hours=[subject.hours], limits=False)
@@ -39,6 +40,7 @@ def comparison(axes: Axes, subject: Subject) -> None:
 
 
 def ratio_diagram(axes: Axes, subject: Subject) -> None:
+    """Draw the region's L-kurtosis against its L-skewness, over the curves of five distributions."""
     region = rows(
         call_table(subject.connection, "lh_moments_region", *subject.place, subject.hours, as_of=subject.as_of, eta=0)
     )

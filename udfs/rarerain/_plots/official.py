@@ -16,6 +16,7 @@ _MOST_DURATIONS = 5
 
 
 def side_by_side(axes: Axes, comparison: Comparison, terms: Terms = STORED) -> None:
+    """Draw our depths as lines with bands, and the official ones as circles, at up to five durations."""
     curves = [(hours, list(rows)) for hours, rows in groupby(comparison.rows, lambda row: row["duration_hours"])]
     shown = np.unique(np.linspace(0, len(curves) - 1, _MOST_DURATIONS).round().astype(int))[::-1]
     for number, (hours, rows) in enumerate(curves[at] for at in shown):

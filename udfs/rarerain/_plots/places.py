@@ -13,7 +13,7 @@ from rarerain._wording import duration_text
 
 
 def draw_places(axes: Axes, table: pa.Table, terms: Terms) -> None:
-    """For the duration nearest to a day, and the return period nearest to 100 years."""
+    """Map the depths of the duration nearest to a day, and the return period nearest to 100 years."""
     names = "latitude", "longitude", "duration_hours", "return_period", "depth_mm"
     north, east, hours, years, depth_mm = (np.array(table[name].to_numpy(), float) for name in names)
     if np.isnan(depth_mm).all():

@@ -24,6 +24,7 @@ _DURATION = (
 
 
 def record(axes: Axes, subject: Subject) -> None:
+    """Draw a gauge's annual maxima over its neighbours', and its monthly totals below if it has readings."""
     gauge_id = subject.options.get("gauge_id")
     if gauge_id is None:
         raise ArgumentError("This plot needs a gauge: give its gauge_id (--gauge).")

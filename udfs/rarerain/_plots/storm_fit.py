@@ -23,6 +23,7 @@ _DOT: dict[str, Any] = {"s": 12, "color": colour(0), "alpha": 0.7, "lw": 0}
 
 
 def diagnostics(axes: Axes, subject: Subject) -> None:
+    """Draw where a model's storms were centred, its check against the gauges, and any fitted distributions."""
     about, figure, terms = chosen_model(subject), axes.figure, subject.terms.as_depth
     if about["name"] == PRESET:
         raise ArgumentError(f"{PRESET} has no catalogue to set it against. Name a model that was fitted here.")

@@ -12,6 +12,7 @@ from rarerain._terms.storms import pattern_title
 
 
 def storm(axes: Axes, subject: Subject) -> None:
+    """Draw the subject's design storm."""
     draw_storms(axes, subject.storms)
 
 

@@ -50,6 +50,7 @@ _RARITY_AXES: dict[str, tuple[tuple[float, ...], Callable[[Any], Any], str]] = {
 
 
 def colour(number: int) -> str:
+    """The colour of the series with that number. They repeat once all have been used."""
     return SERIES[number % len(SERIES)]
 
 
@@ -75,5 +76,6 @@ def in_terms(rows: list[dict[str, Any]], terms: Terms) -> list[dict[str, Any]]:
 
 
 def plain_log_axis(axis: Any) -> None:
+    """Label a log axis with ordinary numbers, and drop its minor ticks."""
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
     axis.set_minor_locator(NullLocator())

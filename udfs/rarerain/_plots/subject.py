@@ -34,6 +34,8 @@ FACTOR_OPTIONS = "reduction", "region"
 
 @dataclass
 class Subject:
+    """The place, duration and choices that a figure or report is of. Most of its tables are fetched only once."""
+
     connection: Connection
     latitude: float | None = None
     longitude: float | None = None
@@ -67,12 +69,14 @@ class Subject:
 
     @property
     def place(self) -> tuple[float, float]:
+        """The latitude and longitude. A figure that needs them is refused if they were not given."""
         if self.latitude is None or self.longitude is None:
             raise ArgumentError("This plot needs a place: give its latitude and longitude (--lat and --lon).")
         return self.latitude, self.longitude
 
     @cached_property
     def catchment(self) -> Row:
+        """The row of the catchment named in the options. A figure that needs one is refused without it."""
         if "catchment_id" not in self.options:
             raise ArgumentError("This plot needs a catchment: give its catchment_id (--catchment).")
         return find_catchment(self.connection, self.options["catchment_id"])
@@ -92,10 +96,12 @@ class Subject:
 
     @cached_property
     def table(self) -> PlaceTable:
+        """The design table at the place, with its limits and warnings."""
         return self.table_with(return_periods=for_sql(self.rarities))
 
     @cached_property
     def weights(self) -> list[Row]:
+        """The gauges behind the estimate, with the weight of each."""
         return gauge_weights(self.connection, self.place, self.hours, self.method, self.as_of)
 
     @cached_property
@@ -106,6 +112,7 @@ class Subject:
 
     @property
     def warming(self) -> Warming | None:
+        """The allowance for warming among the options, if there is one."""
         return Warming.among(self.options)
 
     @property
@@ -117,6 +124,7 @@ class Subject:
 
     @cached_property
     def storms(self) -> DesignStorms:
+        """The design storm of this duration and the chief rarity, at the place or over the catchment."""
         choices = self.chosen("pattern", "step_minutes", "peak_at", "catchment_id", *FACTOR_OPTIONS)
         latitude, longitude = (None, None) if "catchment_id" in choices else self.place
         question = StormQuestion(
@@ -132,13 +140,19 @@ class Subject:
         return design_storms(self.connection, question, self.terms)
 
     def chosen(self, *names: str) -> dict[str, Any]:
+        """Those of the named options that were given."""
         return {name: self.options[name] for name in names if name in self.options}
 
     @property
     def where(self) -> str:
+        """For a title, such as "24 h rainfall at 42.65, -73.75"."""
         return f"{duration_text(self.hours)} rainfall at {self.latitude:g}, {self.longitude:g}"
 
     def table_with(self, **choices: Any) -> PlaceTable:
+        """The design table for these arguments of `ddf_table`, warmed and anchored if that was asked for.
+
+        If there is no estimate, the error says why.
+        """
         choices |= arguments_of(self.warming)
         table = place_table(
             self.connection, *self.place, self.terms, method=self.named_method, as_of=self.as_of, **choices
@@ -182,4 +196,5 @@ class Subject:
         return rows(run(self.connection, f"queries/{name}", **parameters))
 
     def query(self, sql: str, *parameters: Any) -> list[Row]:
+        """The rows of a short statement, by column name."""
         return rows(self.connection.execute(sql, parameters))

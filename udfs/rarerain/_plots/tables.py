@@ -19,14 +19,17 @@ _MOST_CURVES, _MOST_BANDS = 8, 4
 
 
 def depth_duration(axes: Axes, subject: Subject) -> None:
+    """Draw depth against duration, with a curve for each rarity."""
     draw_table(axes, subject.table, subject.terms.as_depth, bool(subject.rarities))
 
 
 def intensity_duration(axes: Axes, subject: Subject) -> None:
+    """Draw intensity against duration, with a curve for each rarity."""
     draw_table(axes, subject.table, replace(subject.terms, intensity=True), bool(subject.rarities))
 
 
 def draw_table(axes: Axes, table: PlaceTable, terms: Terms, were_asked_for: bool) -> None:
+    """Draw a place's design table, under a title that names its methods and any anchoring or warming."""
     first = table.rows[0]
     method = joined([title_of(name) for name in table.methods])
     title = f"Design rainfall at {first['latitude']:g}, {first['longitude']:g}, by {method}"

@@ -21,6 +21,7 @@ _PLACES_ACROSS = 18
 
 
 def beside_gauges(axes: Axes, subject: Subject) -> None:
+    """Draw a catchment's curves from its gauges and from transposed storms, and the curve that joins them."""
     model, terms, years = chosen_model(subject), subject.terms.as_depth, np.append([2, 5], np.geomspace(10, 1e6, 41))
     curve = joined_curve(subject, model, probabilities=(1 / years).tolist())
     depths, gauged, transposed = (
@@ -54,6 +55,7 @@ def beside_gauges(axes: Axes, subject: Subject) -> None:
 
 
 def joined_curve(subject: Subject, model: Row, **asked: Any) -> list[Row]:
+    """The rows of `catchment_sst_curve`, joined to the gauges by the subject's method and reduction."""
     asked |= {"joined": True, "method": subject.method, **subject.chosen(*FACTOR_OPTIONS)}
     return rows(
         call_table(subject.connection, "catchment_sst_curve", subject.catchment["catchment_id"], model["name"], **asked)
@@ -65,6 +67,7 @@ def _column(found: list[Row], name: str) -> Floats:
 
 
 def depth_map(axes: Axes, subject: Subject) -> None:
+    """Map the mean depth over a circle that has one annual probability, across a storm model's region."""
     model, probability, area_km2 = (
         chosen_model(subject),
         subject.options.get("probability", 1e-6),
@@ -110,4 +113,5 @@ def chosen_model(subject: Subject) -> Row:
 
 
 def newest_model(subject: Subject) -> str | None:
+    """The name of the newest storm model that can answer for the subject's catchment, if there is one."""
     return subject.rows_of("newest_storm_model", catchment_id=subject.options.get("catchment_id"))[0]["name"]

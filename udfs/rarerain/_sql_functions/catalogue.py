@@ -29,6 +29,7 @@ class Function:
 
     @property
     def sql_name(self) -> str:
+        """The private name by which the macros call it."""
         return "_rarerain_" + self.home.rpartition(".")[2]
 
     @cached_property
@@ -58,6 +59,7 @@ class Function:
         return arrow.struct(function(*batch), self)
 
     def register(self, connection: Connection) -> None:
+        """Add it to a connection's database, as a function that takes Arrow batches and sees NULLs."""
         # DuckDB borrows the callable from the connection that registers it, and crashes if that was the
         # last reference. These objects belong to this module, so they outlive every connection.
         struct = ", ".join(f"{identifier(name)} {kind}" for name, kind in self.columns.items())

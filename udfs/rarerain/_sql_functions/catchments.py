@@ -24,6 +24,10 @@ _OF_LIMITS = ("level", "resamples", "seed")
 
 
 def areal_series(step_hours: Any, **arguments: Any) -> Columns:
+    """The mean depth in mm over a catchment in each day or hour, and its prediction variance in square mm.
+
+    Each is a weighted mean of the gauges that reported then (Witter 1984, equations 2.23, 2.24 and 3.20).
+    """
     gauged = _gauged(catchment_of(**arguments), step_hours)
     (depths, variances), readings = gauged.series, gauged.readings
     columns = {
@@ -37,6 +41,7 @@ def areal_series(step_hours: Any, **arguments: Any) -> Columns:
 
 
 def areal_weights(step_hours: Any, gauge_ids: Any, **arguments: Any) -> Columns:
+    """Each gauge's weight in the areal mean, and its distance from the catchment in km."""
     catchment = catchment_of(**arguments)
     gauged = _gauged(catchment, step_hours)
     ids = gauged.readings.gauge_ids
@@ -56,6 +61,7 @@ def areal_weights(step_hours: Any, gauge_ids: Any, **arguments: Any) -> Columns:
 def areal_reduction(
     duration_hours: Any, return_periods: Any, months: Any, estimators: Any = None, **arguments: Any
 ) -> Columns:
+    """Areal over point depth, by each estimator and return period in years (Witter 1984, section 3.3)."""
     catchment, hours = catchment_of(**arguments), float(whole_minutes(positive(duration_hours, "duration_hours"))) / 60
     periods = np.unique(
         numbers(return_periods, "return_periods") or catchment.snapshot.settings.estimates.return_periods
@@ -70,6 +76,7 @@ def areal_reduction(
 def catchment_rainfall(
     method: Any, durations_hours: Any, return_periods: Any, limits: Any = False, **arguments: Any
 ) -> Columns:
+    """A catchment's design depths in mm: the mean point depth times the areal reduction factor."""
     warming, chosen = Warming.taken_from(arguments), {name: arguments.pop(name, None) for name in _OF_LIMITS}
     catchment, session = catchment_of(**arguments), session_of(arguments["session"])
     settings = session.snapshot.settings
@@ -82,6 +89,7 @@ def catchment_rainfall(
 
 
 def storm_depth_area(session: str, latitude: Any, longitude: Any, last_day: Any, days: Any, radius_km: Any) -> Columns:
+    """An observed storm's mean depth in mm over its wettest areas in square km, kriged from daily readings."""
     plane, radius = (
         Plane(number(latitude, "latitude"), number(longitude, "longitude")),
         positive(radius_km, "radius_km"),
@@ -99,6 +107,7 @@ def storm_depth_area(session: str, latitude: Any, longitude: Any, last_day: Any,
 
 
 def catchment_of(session: str, catchment_id: Any, as_of: Any = None, **chosen: Any) -> Catchment:
+    """The catchment that a call names. Arguments in `chosen` that are not NULL replace its settings."""
     snapshot = session_of(session).snapshot
     given = {name: value for name, value in chosen.items() if value is not None}
     settings = snapshot.settings.catchments.changed(given)

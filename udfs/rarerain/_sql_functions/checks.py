@@ -24,6 +24,10 @@ _TEXTS = ("gauge_id", "flag", "state", "detail", "command", "accept_command")
 
 
 def check_records(session: str, method: str | None, return_period: Any, gauge_id: Any) -> Columns:
+    """The doubts about the records, gravest first, each with the command that settles it.
+
+    `effect_percent` is 100 (depth without the doubted maxima / depth with them - 1), at the gauge itself.
+    """
     question = Question.parse(session, method, 0, 0)
     snapshot, period = session_of(session).snapshot, number(return_period, "return_period")
     check_return_period(period)

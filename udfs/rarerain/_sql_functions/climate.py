@@ -23,6 +23,7 @@ _LONGEST_LIFE_YEARS = 1000
 
 
 def climate_factor(duration_hours: pa.Array, warming_k: pa.Array, rates: pa.Array) -> Columns:
+    """The factor (1 + a / 100) ** warming_k, for a rate a in per cent a kelvin (ARR 4.2, book 1, chapter 6)."""
     hours, kelvin = whole_minutes(argument(duration_hours, "duration_hours")) / 60, _kelvins(warming_k)
     factors = np.full(len(hours), np.nan)
     for (text,), rows in alike_rows(rates):
@@ -59,6 +60,7 @@ class BatchAllowances:
                 self._found.setdefault(name, np.full(len(self._years), np.nan, values.dtype))[both] = values
 
     def applied_to(self, estimates: Columns) -> Columns:
+        """The estimates with the factors found so far. Rows that asked for no warming are left as they are."""
         if not self._found:
             return estimates
         is_warmed, found = ~np.isnan(self._found["climate_factor"]), warmed(estimates, self._found)
@@ -81,6 +83,7 @@ def _kelvins(column: pa.Array) -> Floats:
 def climate_sensitivity(
     duration_hours: Any, radius_km: Any, level: Any, resamples: Any, seed: Any, **arguments: Any
 ) -> Columns:
+    """One row: the change in the nearby gauges' maxima, in per cent for each kelvin of global warming."""
     question = Question.parse(method=None, duration_hours=_hours(duration_hours), **arguments)
     chosen = question.basis.settings.limits.changed({} if level is None else {"level": level})
     radius, draws = positive(radius_km, "radius_km"), simulation_choices(resamples, seed, "resamples", 9999)
@@ -104,6 +107,10 @@ def design_life_risk(
     chance: Any,
     **arguments: Any,
 ) -> Columns:
+    """For each climate, the chance that a depth in mm is passed at least once in a span of years.
+
+    It is 1 less the product over those years of (1 - 1 / T), where T is the depth's return period in that year.
+    """
     years = np.arange(checked_year(first_year, "first_year"), checked_year(last_year, "last_year") + 1)
     if not 0 < len(years) <= _LONGEST_LIFE_YEARS:
         raise ArgumentError(f"last_year must be first_year or later, and within {_LONGEST_LIFE_YEARS:,} years of it.")

@@ -22,6 +22,7 @@ _SOUND = Status.OK, Status.EXTRAPOLATED, Status.WIDE_REGION
 
 
 def compare_methods(duration_hours: Any, **arguments: Any) -> Columns:
+    """The rows of `ddf_table` for each method in turn, with depths in mm."""
     hours = None if duration_hours is None else [duration_hours]
     tables = [
         ddf_table(method=method, durations_hours=hours, level=None, resamples=None, seed=None, **arguments)
@@ -31,6 +32,10 @@ def compare_methods(duration_hours: Any, **arguments: Any) -> Columns:
 
 
 def anchored_curve(anchor_years: Any, official: Any, return_periods: Any, **arguments: Any) -> Columns:
+    """A frequent or official curve up to `anchor_years`, then the method's curve scaled to meet it.
+
+    Beyond the anchor A, the depth in mm is frequent(A) rare(T) / rare(A).
+    """
     question, anchor = Question.parse(**arguments), number(anchor_years, "anchor_years")
     if not anchor > 1:
         raise ArgumentError(f"anchor_years must be a return period above 1, not {anchor_years!r}.")

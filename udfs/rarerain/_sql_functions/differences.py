@@ -21,6 +21,10 @@ _MOST_GAUGES, _MOST_YEARS = 5000, 2000
 
 
 def two_way_anova(rows: pa.Array) -> Columns:
+    """The analysis of variance of years by stations (Witter 1984, table 2.3).
+
+    Mean squares are in the values' unit squared.
+    """
     gauge_ids, water_years, _, values = next(groups_of(rows, 4)).T
     (_, stations), (held, years) = (np.unique(labels, return_inverse=True) for labels in (gauge_ids, water_years))
     if len(held) > _MOST_YEARS:
@@ -31,6 +35,8 @@ def two_way_anova(rows: pa.Array) -> Columns:
 
 
 def partition_tests(rows: pa.Array, variograms: pa.Array) -> Columns:
+    """Chi-squared tests of whether gauges and regions share a mean (Witter 1984, equations 2.41 to 2.45)."""
+
     def test(table: Floats, given: str | None) -> dict[str, Any]:
         gauged, (names, regions) = Gauged.of(table), np.unique(table[:, 0], return_inverse=True)
         counts = {"gauges": len(table), "regions": len(names)}
@@ -44,7 +50,10 @@ def partition_tests(rows: pa.Array, variograms: pa.Array) -> Columns:
 
 
 def regional_means(rows: pa.Array, variogram: Any) -> Columns:
-    """The rows come as JSON text, so that the regions keep their names."""
+    """Each region's mean by generalised least squares, in the values' unit (Witter 1984, equation 2.43).
+
+    The rows come as JSON text, so that the regions keep their names.
+    """
     given = [row for row in json.loads(rows[0].as_py() or "null") or [] if None not in row]
     given = sorted(row for row in given if np.isfinite(np.array(row[1:], float)).all())
     names, regions, counts = np.unique([row[0] for row in given], return_inverse=True, return_counts=True)

@@ -20,6 +20,7 @@ _FEWEST_YEARS = 4
 
 
 def distribution_fit(samples: pa.Array, names: pa.Array) -> Columns:
+    """The named distribution with each sample's first three L-moments. Location and scale have the sample's unit."""
     counts, (l1, l2, l3, _) = sample_moments(samples, np.zeros(len(names), np.int64))
     fits, fittable = np.full((len(names), 3), np.nan), np.isfinite(l3) & (l2 > 0)
     for (name,), rows in alike_rows(names):
@@ -34,6 +35,7 @@ def distribution_fit(samples: pa.Array, names: pa.Array) -> Columns:
 def distribution_quantile(
     names: pa.Array, location: pa.Array, scale: pa.Array, shape: pa.Array, return_period: pa.Array
 ) -> Columns:
+    """The value of each fitted distribution whose non-exceedance probability is 1 - 1 / return_period."""
     fits, periods = (
         np.column_stack([floats(location), floats(scale), floats(shape)]),
         argument(return_period, "return_period"),
@@ -49,11 +51,13 @@ def distribution_quantile(
 
 
 def regional_tests(gauges: pa.Array, simulations: pa.Array, seed: pa.Array) -> Columns:
+    """Hosking and Wallis's heterogeneity measures H and goodness-of-fit measures Z, for each set of gauges."""
     choices = map(simulation_choices, simulations.to_pylist(), seed.to_pylist())
     return by_row(tested_region(table, *chosen) for table, chosen in zip(groups_of(gauges, 4), choices, strict=True))
 
 
 def discordancy(gauges: pa.Array, cv: pa.Array, skew: pa.Array, kurtosis: pa.Array) -> Columns:
+    """Hosking and Wallis's D: how far a gauge's three L-moment ratios lie from those of its group. It has no unit."""
     own = np.column_stack([floats(cv), floats(skew), floats(kurtosis)])
     return {
         "value": [tests.discordancy(table, row[None])[0] for table, row in zip(groups_of(gauges, 3), own, strict=True)]
@@ -61,6 +65,7 @@ def discordancy(gauges: pa.Array, cv: pa.Array, skew: pa.Array, kurtosis: pa.Arr
 
 
 def eta_test(samples: pa.Array, eta: pa.Array, simulations: pa.Array, seed: pa.Array) -> Columns:
+    """Each sample's LH-kurtosis against that of simulated samples from its GEV, as a z score and a p-value."""
     etas = checked_etas(eta)
     counts, moments = sample_moments(samples, etas)
     statuses, rows = fit_status(counts - etas - 4, moments[0], moments[1], np.zeros(len(etas))), []
@@ -76,7 +81,7 @@ def eta_test(samples: pa.Array, eta: pa.Array, simulations: pa.Array, seed: pa.A
 
 
 def tested_region(table: Floats, simulations: int, seed: int) -> dict[str, Any]:
-    """From a row for each gauge, of its record length and its three L-moment ratios."""
+    """One row of `regional_tests`, from a row for each gauge of its years, L-CV, L-skewness and L-kurtosis."""
     lengths, ratios = table[:, 0].astype(np.int64), table[:, 1:]
     if np.any((lengths < _FEWEST_YEARS) | (lengths > 100_000) | (lengths != table[:, 0])) or np.any(
         np.abs(ratios[:, 1]) > 1 + 1e-9

@@ -38,7 +38,11 @@ _OF_TABLES_ALONE = (
 
 
 def design_estimate(*batch: pa.Array, weigh_doubts: bool = True) -> Columns:
-    """The last five columns are the allowance for warming."""
+    """For each row, the design depth in mm, which is the index times the growth factor, and the data behind it.
+
+    The batch holds the session, the threads, latitude, longitude, duration in hours, return period in years, method and
+    `as_of`. Its last five columns are the allowance for warming.
+    """
     estimates = Estimates.blank(len(batch[0]), Status.MISSING_ARGUMENT)
     allowances = BatchAllowances(*batch[-5:])
     for rows, estimator, basis, asked, threads in _groups(batch[:-5], "return_period"):
@@ -48,11 +52,13 @@ def design_estimate(*batch: pa.Array, weigh_doubts: bool = True) -> Columns:
 
 
 def bare_estimate(*batch: pa.Array) -> Columns:
+    """The depth in mm and growth factor of `design_estimate`, without the second fit that weighs doubted values."""
     found = design_estimate(*batch, weigh_doubts=False)
     return {"depth_mm": found["depth_mm"], "growth_factor": found["growth_factor"]}
 
 
 def storm_rarity(*batch: pa.Array) -> Columns:
+    """The inverse of `design_estimate`: the return period in years of each depth in mm, found by bisection."""
     years, estimates = np.full(len(batch[0]), np.nan), Estimates.blank(len(batch[0]), Status.MISSING_ARGUMENT)
     for rows, estimator, basis, storms, threads in _groups(batch, "depth_mm"):
         years[rows], part = estimator.rarity(basis, storms, threads)
@@ -70,6 +76,10 @@ def ddf_table(
     influence: Any = False,
     **arguments: Any,
 ) -> Columns:
+    """Depths in mm at one place by duration and return period, with confidence limits and any remedy.
+
+    With `influence`, it also gives the depths without the region's top storm, and without its top gauge's storms.
+    """
     with_limits = true_or_false(limits, "limits")
     warming = Warming.taken_from(arguments)
     question = Question.parse(**arguments)
@@ -94,12 +104,14 @@ def ddf_table(
 
 
 def curve(return_periods: Any, **arguments: Any) -> Columns:
+    """One method's depths in mm at one place and duration, with the Gumbel variate y of each return period."""
     question = Question.parse(**arguments)
     table = _table(question, False, [question.duration_hours], return_periods)
     return {**without(table, *_ROW_KEYS, *_OF_TABLES_ALONE), "y": variate_of(table["return_period"])}
 
 
 def flagged_points(**arguments: Any) -> Columns:
+    """The doubted maxima among the largest behind an estimate. `x` is the depth over its gauge's median."""
     question = Question.parse(**arguments)
     fitter = question.fitter()
     if fitter is None:

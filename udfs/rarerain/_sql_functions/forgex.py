@@ -1,4 +1,4 @@
-"""The working behind a FORGEX curve. Each table is empty where there is no curve."""
+"""The working behind a FORGEX curve (Reed et al. 1999). Each table is empty where there is no curve."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -35,6 +35,7 @@ def _at_a_place(show: Callable[[Forgex, Floats, Neighbours, Working], Columns]) 
 
 @_at_a_place
 def forgex_networks(method: Forgex, place: Floats, near: Neighbours, working: Working) -> Columns:
+    """Each network's gauges, radius in km, mean Ne (equation 6) and the Gumbel variate of its top netmax point."""
     sizes = np.array([network.size for network in working.networks])
     true_km = [distance_km(method.records.locations.vectors[gauge], place) for gauge in near.indices]
     pooled, shifted = working.points.gauge >= 0, list(zip(working.networks, working.shifts, strict=True))
@@ -59,6 +60,7 @@ def forgex_networks(method: Forgex, place: Floats, near: Neighbours, working: Wo
 
 @_at_a_place
 def forgex_points(method: Forgex, place: Floats, near: Neighbours, working: Working) -> Columns:
+    """The points fitted: each one's Gumbel variate y, and its depth over its gauge's median, x (equation 1)."""
     points, records = working.points, method.records
     pooled = points.gauge >= 0
     gauge, year, ne = method.gauges_of_points(near, working), points.rank_or_year.copy(), np.full(len(pooled), np.nan)
@@ -86,6 +88,7 @@ def forgex_points(method: Forgex, place: Floats, near: Neighbours, working: Work
 
 @_at_a_place
 def forgex_segments(method: Forgex, place: Floats, near: Neighbours, working: Working) -> Columns:
+    """The straight segments of equation 4. A gradient is the rise in growth factor for a unit of Gumbel variate."""
     starts = working.starts
     edges = np.append(starts, max(working.reach, starts[-1] + 1))
     growth = [growth_factor(y, starts, working.gradients) for y in edges]
@@ -102,6 +105,7 @@ def forgex_segments(method: Forgex, place: Floats, near: Neighbours, working: Wo
 
 @_at_a_place
 def forgex_dependence(method: Forgex, place: Floats, near: Neighbours, working: Working) -> Columns:
+    """Each network's effective number of gauges at several rarities: observed, by equation 6, and calibrated."""
     rows = []
     for number, (network, shift) in enumerate(zip(working.networks, working.shifts, strict=True), 1):
         years, uk_ne = len(network.x), network.ne.mean()

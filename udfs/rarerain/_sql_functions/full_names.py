@@ -21,6 +21,8 @@ _IN_SNAPSHOT = "database_name = 'snapshot' and not internal"
 
 @dataclass(frozen=True)
 class FullNames:
+    """Writes the statements that rebuild a snapshot's views and macros in the catalogue called `name`."""
+
     own: Connection
     """Our own connection to the snapshot."""
     name: str
@@ -29,7 +31,7 @@ class FullNames:
     macros: str
 
     def statements(self) -> list[str]:
-        """Each after those that it needs."""
+        """Return every statement, each after those that it needs."""
         macros = [self._macro(statement.query) for statement in self.own.extract_statements(self.macros)]
         on_a_store = next(at for at, text in enumerate(macros) if "._rarerain_minutes(" in text)
         schema = f"create schema if not exists {self._home}.{self._schema}"

@@ -19,6 +19,8 @@ _FEWEST_GAUGES = 6
 
 
 class Gauged(NamedTuple):
+    """Values in any unit at gauges, with each gauge's position in degrees and as a unit vector."""
+
     group: Floats
     """The realisation or the region."""
     latitude: Floats
@@ -28,6 +30,7 @@ class Gauged(NamedTuple):
 
     @classmethod
     def of(cls, table: Floats) -> Self:
+        """From a row for each value, of its group, latitude, longitude and the value itself."""
         group, latitude, longitude, values = np.ascontiguousarray(table.T)
         check_place(latitude, longitude)
         return cls(group, latitude, longitude, values, unit_vectors(latitude, longitude))
@@ -35,6 +38,7 @@ class Gauged(NamedTuple):
     def sample(
         self, lags: Any = 15, max_km: Any = None, direction: Any = None, tolerance: Any = 22.5
     ) -> sampling.Sample:
+        """The sample variogram: half the mean squared difference of the pairs in each class of distance in km."""
         if not 0 < number(tolerance, "tolerance") <= 90:
             raise ArgumentError(f"tolerance must be above 0 and at most 90 degrees, not {tolerance!r}.")
         usual = sampling.usual_reach_km(self.vectors) if len(self.values) else 1.0
@@ -44,6 +48,7 @@ class Gauged(NamedTuple):
         )
 
     def fitted(self, model: str = "exponential", **choices: Any) -> Variogram | Status:
+        """The model fitted to the sample variogram (Witter 1984, equations 2.25 and 2.26), or why there is none."""
         sample = self.sample(**choices)
         if len(self.values) < _FEWEST_GAUGES or len(sample.pairs) < 3:
             return Status.TOO_FEW_GAUGES
@@ -83,5 +88,6 @@ class Gauged(NamedTuple):
         return (self._replace(values=np.log(self.values)) if in_logs else self), bool(in_logs)
 
     def errors(self, model: Variogram, order: int, neighbours: int) -> Floats:
+        """Two rows: the error at each gauge when it is kriged from the others, and that kriging's variance."""
         predicted, variances = mapping.kriged(self.vectors, self.values, None, model, order, neighbours, cores())
         return np.array([predicted - self.values, variances])

@@ -35,7 +35,10 @@ from rarerain._wording import duration_text
 def hyetograph(
     options: pa.Array, latitude: pa.Array, longitude: pa.Array, rarity: pa.Array
 ) -> Iterator[tuple[Ints, Columns]]:
-    """Rows of the batch, with a storm for each. An ensemble gives a row several."""
+    """Design storms, as the depth in mm of each step.
+
+    It yields rows of the batch, with a storm for each. An ensemble gives a row several storms.
+    """
     north, east = argument(latitude, "latitude"), argument(longitude, "longitude")
     texts, rarity_of = rarity.to_pylist(), cache(typed_rarity)
     years = np.array([np.nan if text is None else rarity_of(text).return_period for text in texts])

@@ -12,6 +12,10 @@ from rarerain._status import ANSWERED
 
 
 def index_errors(drift: Any, **arguments: Any) -> Columns:
+    """Each gauge's index in mm, and that kriged from the other gauges alone.
+
+    The standardised error is that of the log, over the root of the kriging and sampling variances together.
+    """
     question = Question.parse(latitude=0, longitude=0, **arguments)
     fitter = question.fitter()
     if fitter is None:

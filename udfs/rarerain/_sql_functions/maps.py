@@ -25,10 +25,13 @@ _CELLS_ACROSS = 100
 
 
 def sample_variogram(rows: pa.Array, **choices: Any) -> Columns:
+    """The semivariance by distance in km, in the values' unit squared (Witter 1984, section 2.4)."""
     return Gauged.of(next(groups_of(rows, 4))).sample(**choices)._asdict()
 
 
 def variogram_fit(rows: pa.Array, arguments: pa.Array) -> Columns:
+    """Each group's exponential or linear variogram, for distances in km (Witter 1984, equations 2.25 and 2.26)."""
+
     def fit(table: Floats, choices: dict[str, Any]) -> dict[str, Any]:
         is_linear = one_of(choices["model"], "model", sampling.MODELS) == "linear"
         found = Gauged.of(table).fitted(**choices)
@@ -46,6 +49,11 @@ def variogram_fit(rows: pa.Array, arguments: pa.Array) -> Columns:
 def kriged_map(
     rows: pa.Array, places: pa.Array, drift_order: Any, variogram: Any, neighbours: Any, logs: Any
 ) -> Columns:
+    """Values kriged at places, with their variances (Witter 1984, equations 2.23 and 2.24).
+
+    Unless a variogram is given, the order of the drift and a generalised covariance are found from the values (section
+    3.2.1).
+    """
     gauged, count = Gauged.of(next(groups_of(rows, 4))), whole(neighbours, "neighbours", 1, 200)
     order = None if drift_order is None else whole(drift_order, "drift_order", 0, 1)
     latitude, longitude = (
@@ -88,6 +96,7 @@ def kriged_map(
 
 
 def kriging_errors(rows: pa.Array, variogram: Any, neighbours: Any, logs: Any) -> Columns:
+    """For drifts of order 0 and 1, the errors in kriging each gauge from the others (Witter 1984, section 3.2.1)."""
     gauged, in_logs = Gauged.of(next(groups_of(rows, 4))).to_krige(logs, variogram)
     count, model = whole(neighbours, "neighbours", 1, 200), gauged.model(variogram)
     if isinstance(model, Status):

@@ -42,7 +42,10 @@ class Question:
         as_of: Any = None,
         **chosen: Any,
     ) -> Self:
-        """Arguments in `chosen` that are not NULL replace the method's settings."""
+        """Check a table function's arguments, and find the estimator of its session.
+
+        Arguments in `chosen` that are not NULL replace the method's settings.
+        """
         owner = session_of(session)
         settings = owner.snapshot.settings
         descriptors = _descriptors({name: chosen.pop(name, None) for name in _DESCRIPTOR_LIMITS})
@@ -61,26 +64,33 @@ class Question:
 
     @property
     def place(self) -> Floats:
+        """The place as a unit vector."""
         return unit_vectors(np.array([self.latitude]), np.array([self.longitude]))[0]
 
     @property
     def places(self) -> Places:
+        """The place with its descriptors, as a method's `fit` takes it."""
         return self.estimator.archive.places(
             np.array([self.latitude]), np.array([self.longitude]), dict(self.basis.descriptors)
         )
 
     @property
     def minutes(self) -> int:
+        """The duration in whole minutes, by which records are known."""
         return round(self.duration_hours * 60)
 
     def fitter(self) -> Fitter | None:
-        """None if the duration is not held or an argument is NULL."""
+        """The method's fitter.
+
+        None if the duration is not held or an argument is NULL.
+        """
         if math.isnan(self.latitude + self.longitude + self.duration_hours):
             return None
         fitter = self.estimator.fitter(self.basis)
         return fitter if fitter and self.minutes in fitter.records else None
 
     def fit(self) -> np.void:
+        """The fit at this place and duration. Call it only if there is a `fitter`."""
         fitter = self.fitter()
         assert fitter, "the caller has checked"
         return fitter.fits(np.array([self.latitude]), np.array([self.longitude]))[0, fitter.column(self.minutes)]
@@ -92,6 +102,7 @@ class Question:
 
 
 def number(value: Any, name: str) -> float:
+    """An argument as a finite number, or NaN for NULL. Anything else is refused by `name`."""
     if value is None:
         return math.nan
     try:
@@ -103,13 +114,14 @@ def number(value: Any, name: str) -> float:
 
 
 def positive(value: Any, name: str) -> float:
+    """An argument as a number above 0. NULL is refused too."""
     if not number(value, name) > 0:
         raise ArgumentError(f"{name} must be a number above 0, not {value!r}.")
     return number(value, name)
 
 
 def positives(column: Any, name: str) -> Floats:
-    """A batch, in which NULL is allowed."""
+    """A batch of numbers above 0, with NaN for NULL."""
     values = argument(column, name)
     for wrong in values[(values <= 0) | np.isinf(values)][:1]:
         positive(float(wrong), name)
@@ -117,12 +129,14 @@ def positives(column: Any, name: str) -> Floats:
 
 
 def true_or_false(value: Any, name: str) -> bool:
+    """An argument that must be a boolean. NULL is refused."""
     if not isinstance(value, bool):
         raise ArgumentError(f"{name} must be true or false, not {value!r}.")
     return value
 
 
 def numbers(values: Any, name: str) -> list[float]:
+    """An argument as a list of numbers, which is empty for NULL."""
     return [number(value, name) for value in _listed(values, name)]
 
 
@@ -146,12 +160,14 @@ def _listed(values: Any, name: str) -> list[Any]:
 
 
 def whole(value: Any, name: str, low: int, high: int) -> int:
+    """An argument as a whole number from `low` to `high`. NULL is refused."""
     if not low <= number(value, name) <= high or number(value, name) % 1:
         raise ArgumentError(f"{name} must be a whole number from {low} to {high:,}, not {value!r}.")
     return int(number(value, name))
 
 
 def simulation_choices(count: Any, seed: Any, name: str = "simulations", most: int = 100_000) -> tuple[int, int]:
+    """The checked number of simulations, which is at least 20, and their seed."""
     return whole(count, name, 20, most), whole(seed, "seed", 0, 2**32)
 
 

@@ -20,6 +20,10 @@ _PARAMETERS = ("alpha", "beta", "gamma")
 
 
 def arf_gamma(*batch: pa.Array) -> Columns:
+    """Areal over point depth at equal chances, if all rain is gamma (Witter 1984, equations 3.33 to 3.38).
+
+    The rate is per mm. Areal rain has the same mean, and the point variance times the mean correlation.
+    """
     shape, rate, correlation, depth = map(positives, batch, ("shape", "rate", "mean_correlation", "point_depth_mm"))
     if (correlation > 1).any():
         raise ArgumentError("mean_correlation must be above 0 and at most 1.")
@@ -27,14 +31,17 @@ def arf_gamma(*batch: pa.Array) -> Columns:
 
 
 def arf_handbook(area_km2: pa.Array, duration_hours: pa.Array) -> Columns:
+    """The Flood Estimation Handbook's factor 1 - b D^-a, for D in hours. Both a and b depend on the area."""
     return {"value": handbook_factor(positives(area_km2, "area_km2"), positives(duration_hours, "duration_hours"))}
 
 
 def arf_tp29(area_km2: pa.Array, duration_hours: pa.Array) -> Columns:
+    """TP-29's factor 1 - exp(-1.1 t^0.25) + exp(-1.1 t^0.25 - 0.01 A), for t in hours and A in square miles."""
     return {"value": tp29_factor(positives(area_km2, "area_km2"), positives(duration_hours, "duration_hours"))}
 
 
 def arf_arr(area_km2: pa.Array, duration_hours: pa.Array, return_period: pa.Array, regions: pa.Array) -> Columns:
+    """The areal reduction factor of ARR 2019, by its equations for short and long durations."""
     areas, hours = positives(area_km2, "area_km2"), positives(duration_hours, "duration_hours")
     years, factors = argument(return_period, "return_period"), np.full(len(areas), np.nan)
     check_return_period(years)
@@ -45,6 +52,7 @@ def arf_arr(area_km2: pa.Array, duration_hours: pa.Array, return_period: pa.Arra
 
 
 def storm_reduction(forms: pa.Array, area_km2: pa.Array, *given: pa.Array) -> Columns:
+    """The mean depth over an area round a storm's centre, over the depth there (Witter 1984, table 3.19)."""
     areas, parameters, factors = argument(area_km2, "area_km2"), list(map(floats, given)), np.full(len(forms), np.nan)
     if (areas < 0).any() or np.any(np.array(parameters) <= 0) or (parameters[2] > 1).any():
         raise ArgumentError("area_km2 must be 0 or more, alpha and beta above 0, and gamma above 0 and at most 1.")
@@ -55,6 +63,7 @@ def storm_reduction(forms: pa.Array, area_km2: pa.Array, *given: pa.Array) -> Co
 
 
 def storm_reduction_fit(storms: pa.Array, forms: pa.Array) -> Columns:
+    """A form of `storm_reduction` and the centre depth in mm, fitted to each storm by least squares."""
     names = [one_of(name, "form", FORMS) for name in forms.to_pylist()]
     return {**by_row(map(_fitted, groups_of(storms, 2), names)), "form": names}
 

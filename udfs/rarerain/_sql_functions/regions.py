@@ -18,6 +18,7 @@ from rarerain._status import ANSWERED, Status
 
 
 def lh_moments_region(**arguments: Any) -> Columns:
+    """The gauges of a region of influence, each with its weight, l1 in mm, LH-moment ratios and discordancy."""
     question = Question.parse(**arguments)
     if not (method := question.prepared_method()):
         return {}
@@ -35,6 +36,7 @@ def lh_moments_region(**arguments: Any) -> Columns:
 
 
 def region_tests(simulations: Any, seed: Any, **arguments: Any) -> Columns:
+    """Hosking and Wallis's H and Z for a place's region of influence, from its gauges' L-moment ratios."""
     question, choices = Question.parse(**arguments), simulation_choices(simulations, seed)
     if not (method := question.prepared_method()):
         return {}
@@ -48,6 +50,7 @@ def region_tests(simulations: Any, seed: Any, **arguments: Any) -> Columns:
 
 
 def region_eta_tests(simulations: Any, seed: Any, **arguments: Any) -> Columns:
+    """For each eta, a region's LH-kurtosis against that of simulated regions with its GEV."""
     question, choices = Question.parse(**arguments), simulation_choices(simulations, seed)
     if not (method := question.prepared_method()) or not len(gauges := _region(question).indices):
         return {}
@@ -60,6 +63,7 @@ def region_eta_tests(simulations: Any, seed: Any, **arguments: Any) -> Columns:
 
 
 def crc_forge_points(**arguments: Any) -> Columns:
+    """The storms that CRC-FORGE fits: each one's Gumbel variate y, and its depth over its gauge's mean, x."""
     question = Question.parse(**arguments)
     if (
         not (method := question.prepared_method())
@@ -80,6 +84,7 @@ def crc_forge_points(**arguments: Any) -> Columns:
 
 
 def schaefer_bins(**arguments: Any) -> Columns:
+    """The L-CV and L-skewness of each bin of mean annual rainfall in mm, as seen and fitted, then the place's."""
     question = Question.parse(**arguments)
     if not (method := question.prepared_method()) or question.fit()["status"] not in ANSWERED:
         return {}
@@ -98,6 +103,10 @@ def schaefer_bins(**arguments: Any) -> Columns:
 
 
 def lh_regression_fit(**arguments: Any) -> Columns:
+    """The regressions of LH-CV and LH-skewness at a place, blended from those of its nearest gauges.
+
+    A slope is for one unit of its descriptor, or of the log of mean annual rainfall.
+    """
     question = Question.parse(**arguments)
     if not (method := question.prepared_method()) or question.fit()["status"] not in ANSWERED:
         return {}

@@ -19,27 +19,33 @@ _WET_MM = 0.1
 
 
 def homogeneity_tests(series: pa.Array, ranks: pa.Array) -> Columns:
+    """The von Neumann ratio, and the tests for a trend and a step, of each series (Witter 1984, section 2.3)."""
     return by_row(map(_tested, groups_of(series, 2), ranks.to_pylist()))
 
 
 def student_p(t: pa.Array, freedom: pa.Array) -> Columns:
+    """The two-sided p-value of Student's t."""
     return {"value": 2 * stdtr(floats(freedom), -np.abs(floats(t)))}
 
 
 def independent_peaks(readings: pa.Array, dry_hours: Any) -> Columns:
+    """The time and the depth in mm of each storm's largest reading. A dry spell of `dry_hours` ends a storm."""
     seconds, depths = _peaks(next(groups_of(readings, 2)), dry_hours).T
     return {"peaked_at": seconds.astype("datetime64[s]"), "depth_mm": depths}
 
 
 def pot_fit(readings: pa.Array, years: pa.Array, per_year: pa.Array, dry_hours: pa.Array) -> Columns:
+    """An exponential distribution of the largest peaks, in mm, and its test (Witter 1984, equations 2.2 to 2.8)."""
     return by_row(map(_fitted, groups_of(readings, 2), years.to_pylist(), per_year.to_pylist(), dry_hours.to_pylist()))
 
 
 def pot_quantile(fits: pa.Array, return_period: pa.Array) -> Columns:
+    """The depth location + scale ln(peaks a year / EY) and its standard error, in mm. EY is -ln(1 - 1 / T)."""
     return dict(zip(("depth_mm", "standard_error_mm"), _quantiles(fits, return_period), strict=True))
 
 
 def arf_bell(areal: pa.Array, point: pa.Array, return_period: pa.Array, correlation: pa.Array) -> Columns:
+    """Bell's factor, the areal over the point quantile, with its standard error (Witter 1984, equation 3.42)."""
     top, bottom, shared = (
         _quantiles(areal, return_period),
         _quantiles(point, return_period),
@@ -51,6 +57,7 @@ def arf_bell(areal: pa.Array, point: pa.Array, return_period: pa.Array, correlat
 
 
 def idf_fit(tables: pa.Array) -> Columns:
+    """The formula a / (D + b)^n for intensity in mm an hour, with D in hours (Witter 1984, equation 2.46)."""
     return by_row(map(_formula, groups_of(tables, 2)))
 
 

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 
 class Session:
+    """The snapshot that one connection's functions read, and the fits that they have made from it."""
+
     def __init__(self, snapshot: Snapshot) -> None:
         self.snapshot = snapshot
         self._lock = threading.Lock()
@@ -24,6 +26,7 @@ class Session:
 
     @property
     def estimator(self) -> "Estimator":
+        """It is made on first use, so that a query of the tables alone does not wait for numba."""
         from rarerain._estimation.archive import Archive
         from rarerain._estimation.estimator import Estimator
 
@@ -59,10 +62,12 @@ def end_session_with(token: str, users: object, own: object) -> None:
 
 
 def release_session(token: str) -> None:
+    """Let go of the connection that `end_session_with` kept open."""
     _KEPT_OPEN.pop(token, None)
 
 
 def session_of(token: str) -> Session:
+    """The session of a token. If its connection has gone, the same snapshot is opened again."""
     if session := _SESSIONS.get(token):
         return session
     if not hmac.compare_digest(str(token).encode(), _signed(str(token).rpartition("-")[0]).encode()):

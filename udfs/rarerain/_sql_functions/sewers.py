@@ -19,6 +19,7 @@ _GREATEST = {"runoff_coefficient": 1, "rise_hours": 48}
 
 
 def sewer_overflows(rows: pa.Array, arguments: pa.Array) -> Columns:
+    """The water balance of a sewer in mm, and its overflows a year, for each series (Witter 1984, section 2.5.3)."""
     return by_row(map(_overflows, groups_of(rows, 2), map(json.loads, arguments.to_pylist())))
 
 

@@ -1,4 +1,4 @@
-"""Stochastic storm transposition over a circle or a catchment."""
+"""Stochastic storm transposition over a circle or a catchment (Wilson and Foufoula-Georgiou 1990)."""
 
 import json
 import logging
@@ -40,6 +40,7 @@ _NOT_NUMBERS = ("storm_id", "occurred_on", "starts_at", "steps_mm")
 
 
 def sst_estimate(arguments: pa.Array, depth_mm: pa.Array, probability: pa.Array) -> Columns:
+    """The annual probability of a mean depth in mm over an area, or the reverse (equations 6 and 27)."""
     depths, chances = positives(depth_mm, "depth_mm"), _checked(argument(probability, "probability"))
     if not np.isnan(depths * chances).all():
         raise ArgumentError("Give either depth_mm or probability, not both.")
@@ -50,6 +51,7 @@ def sst_estimate(arguments: pa.Array, depth_mm: pa.Array, probability: pa.Array)
 
 
 def sst_curve(probabilities: Any, depths_mm: Any, limits: Any, joined: Any = False, **arguments: Any) -> Columns:
+    """`sst_estimate` at many depths and probabilities, perhaps with limits, or joined to the gauges' curve."""
     of_gauges = {name: arguments.pop(name, None) for name in ("method", "reduction", "region")}
     is_joined = true_or_false(joined, "joined")
     for name in (name for name, value in of_gauges.items() if value is not None and not is_joined):
@@ -75,6 +77,7 @@ def sst_curve(probabilities: Any, depths_mm: Any, limits: Any, joined: Any = Fal
 
 
 def sst_storms(depth_mm: Any, probability: Any, placings: Any, **arguments: Any) -> Columns:
+    """The catalogue's storms that bring a depth in mm to a catchment, each with its share of the exceedance."""
     if (depth_mm is None) == (probability is None):
         raise ArgumentError("Give either depth_mm or probability.")
     depth = math.nan if depth_mm is None else positive(depth_mm, "depth_mm")
@@ -85,6 +88,7 @@ def sst_storms(depth_mm: Any, probability: Any, placings: Any, **arguments: Any)
 
 
 def storm_fits(session: str, catalogue: Any) -> Columns:
+    """Each storm's centre depth in mm, k and n, in centre_mm exp(-k A^n) for A in square km (equation 8)."""
     snapshot = session_of(session).snapshot
     about = catalogue_row(snapshot, catalogue)
     storms = storm_rows(snapshot, about["catalogue"])
@@ -93,11 +97,13 @@ def storm_fits(session: str, catalogue: Any) -> Columns:
 
 
 def storm_model(session: str | None, model: Any) -> Columns:
+    """One row, of a storm model's parameters and status. One that could not be fitted has few parameters or none."""
     fitted = _model(session, str(model))
     return by_row([fitted.parameters() | {"status": fitted.status, "is_checked": bool(fitted.counts)}])
 
 
 def storm_model_check(session: str, model: Any) -> Columns:
+    """At a few depths in mm, how many annual maxima the model expects to reach each, and how many did."""
     return by_row(count._asdict() | {"status": count.status} for count in _model(session, str(model)).counts)
 
 

@@ -36,10 +36,12 @@ class Terms:
 
     @property
     def as_depth(self) -> Self:
+        """The same terms, but showing depths in place of intensities."""
         return replace(self, intensity=False)
 
     @property
     def quantity(self) -> str:
+        """The word for what is shown: depth or intensity."""
         return "intensity" if self.intensity else "depth"
 
     @property
@@ -48,6 +50,7 @@ class Terms:
 
     @property
     def unit(self) -> str:
+        """One of mm, in, mm/h and in/h."""
         return self.units + "/h" * self.intensity
 
     @property
@@ -57,10 +60,12 @@ class Terms:
 
     @property
     def axis_label(self) -> str:
+        """Such as "Intensity (mm/h)"."""
         return f"{self.quantity.capitalize()} ({self.unit})"
 
     @property
     def rarity_heading(self) -> str:
+        """The name of the scale of rarity, for the head of a column."""
         return RARITIES[self.rarity]
 
     @property
@@ -81,9 +86,11 @@ class Terms:
         return f"{value:.{decimals}f}"
 
     def cell(self, row: Mapping[str, Any], column: str = "depth_mm") -> str:
+        """The `text` of one depth in a row of a design table."""
         return self.text(row[column], row["duration_hours"])
 
     def limits_text(self, row: Mapping[str, Any]) -> str:
+        """A row's limits, such as "95 to 140", or nothing if it has none. Large depths are in whole mm."""
         if row["lower_mm"] is None:
             return ""
         if self.unit == "mm" and (row.get("index_mm", row["depth_mm"]) or 0) >= 20:
@@ -101,6 +108,7 @@ class Terms:
         return years.format(float(f"{return_period:.7g}"))
 
     def rarity_adjective(self, return_period: float) -> str:
+        """A rarity as it stands before a noun, such as "100-year" or "1% AEP"."""
         return self.rarity_text(return_period, "{:,.10g}-year")
 
     def _added_columns(self, row: Mapping[str, Any], with_rate: bool) -> dict[str, Any]:

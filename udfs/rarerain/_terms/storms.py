@@ -23,6 +23,8 @@ START = "2000-01-01 00:00"
 
 
 class Format(NamedTuple):
+    """A kind of file for design storms, with its suffixes and whether one file can hold many storms."""
+
     home: str
     """The `module.function` that writes it."""
     suffixes: tuple[str, ...]

@@ -13,12 +13,16 @@ MOST_A_YEAR = 12
 
 
 class Rarity(NamedTuple):
+    """A rarity as it was asked for, with its return period in years on the annual-maximum scale."""
+
     return_period: float
     is_frequent: bool
     """Whether it was given as an AEP or EY more frequent than the 2-year storm. A plain return period never is."""
 
 
 class Rarities(NamedTuple):
+    """Return periods in years, and those among them that are `Rarity.is_frequent`."""
+
     return_periods: list[float]
     frequent: list[float]
 
@@ -34,6 +38,7 @@ def plain_number(value: Any) -> float | None:
 
 
 def typed_hours(value: Any, name: str = "duration_hours") -> float:
+    """A duration in hours, from a number or from text such as `15min`. A refusal names the argument `name`."""
     if (hours := plain_number(value)) is not None:
         return hours
     try:
@@ -46,6 +51,7 @@ def typed_hours(value: Any, name: str = "duration_hours") -> float:
 
 
 def typed_rarity(value: Any, name: str = "return_period") -> Rarity:
+    """A rarity from a number of years, or from text such as `1%`, `1 in 100` or `2EY`."""
     years = plain_number(value)
     if years is not None and not str(value).startswith("1/"):
         return Rarity(years, False)
@@ -62,6 +68,7 @@ def typed_rarity(value: Any, name: str = "return_period") -> Rarity:
 
 
 def typed_rarities(values: Iterable[Any], name: str = "return_periods") -> Rarities:
+    """`typed_rarity` for a list, in the same order."""
     found = [typed_rarity(value, name) for value in values]
     return Rarities([one.return_period for one in found], [one.return_period for one in found if one.is_frequent])
 

@@ -60,6 +60,7 @@ class ByDuration(NamedTuple):
 
     @property
     def in_words(self) -> str:
+        """For a sentence, such as "15% at 1 h, 8% at 24 h"."""
         pairs = (f"{percent:g}% at {duration_text(hours)}" for hours, percent in zip(*self, strict=True))
         return ", ".join(pairs) if len(self.hours) > 1 else f"{self.percent[0]:g}%"
 
@@ -83,7 +84,7 @@ class Warming:
         rates: Any = None,
         allowance_percent: Any = None,
     ) -> Self | None:
-        """None if nothing is asked for."""
+        """The allowance that these arguments ask for, or None if they ask for none. A mixture is refused."""
         ways = [warming_k is not None, (scenario, year) != (None, None), allowance_percent is not None]
         if sum(ways) > 1:
             raise ArgumentError("Give only one of warming_k, a scenario with a year, and allowance_percent.")
@@ -118,6 +119,7 @@ class Warming:
 
     @classmethod
     def among(cls, arguments: Mapping[str, Any]) -> Self | None:
+        """The allowance among other arguments, which are left as they are."""
         return cls.taken_from(dict(arguments))
 
     @classmethod
@@ -142,16 +144,19 @@ WARMING_ARGUMENTS = tuple(entry.name for entry in fields(Warming))
 
 
 def arguments_of(warming: Warming | None) -> dict[str, Any]:
+    """The named arguments that ask a SQL function for this allowance. There are none without one."""
     return warming.arguments if warming else {}
 
 
 def typed_rates(value: Any) -> str | ByDuration:
+    """One of `NAMED_RATES`, or the user's own rates in per cent a kelvin. None stands for ARR's."""
     name = re.sub("[ -]", "_", str("arr" if value is None else value).lower())
     name = "clausius_clapeyron" if name == "cc" else name
     return name if name in NAMED_RATES else ByDuration.typed(value, "rates")
 
 
 def checked_kelvin(value: Any) -> float:
+    """A warming in kelvin. One that is out of range, as a percentage would be, is refused."""
     kelvin = plain_number(value)
     if kelvin is None or not LEAST_K <= kelvin <= MOST_K:
         raise ArgumentError(
@@ -162,6 +167,7 @@ def checked_kelvin(value: Any) -> float:
 
 
 def checked_year(value: Any, name: str) -> float:
+    """A calendar year of four figures. A refusal names the argument `name`."""
     year = plain_number(value)
     if year is None or year % 1 or not 1000 <= year <= 9999:
         raise ArgumentError(f"{name} must be a year such as 2080, not {value}.")

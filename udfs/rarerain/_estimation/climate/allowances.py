@@ -27,7 +27,10 @@ _RATE_WORDS = {
 
 
 def rates_at(rates: str | ByDuration, hours: Floats) -> Floats:
-    """In logs for each kelvin: the centre and the two ends of the range, which only ARR's have."""
+    """The rate ln(1 + a / 100) at each duration, for a in per cent a kelvin.
+
+    The rows are the centre and the two ends of the range, which differ only for ARR's rates.
+    """
     if rates in ("arr", "local"):
         return arr_rates(hours)
     own = rates if isinstance(rates, ByDuration) else ByDuration((24,), (CLAUSIUS_CLAPEYRON_PERCENT_PER_K,))
@@ -55,6 +58,12 @@ def warmed(columns: Mapping[str, Any], allowance: Mapping[str, Any]) -> dict[str
 
 @dataclass(frozen=True)
 class Allowance:
+    """The climate factors of one allowance: (1 + a / 100) ** K, for K kelvin (ARR 4.2, book 1, chapter 6).
+
+    For a scenario, K is its warming in the year, less that which the records already hold. A factor is raised where the
+    warmed durations would otherwise disagree.
+    """
+
     estimator: Estimator
     basis: Basis
     warming: Warming
@@ -62,7 +71,9 @@ class Allowance:
     def columns(
         self, asked: Asked, depth_mm: Floats, amounts: Floats | None = None, counted: Flags | None = None
     ) -> dict[str, Any]:
-        """For the rows that have a depth. `amounts` gives each its own warming_k or year.
+        """The factor with its range, the warming in kelvin, the records' mean year and the source in words.
+
+        For the rows that have a depth. `amounts` gives each its own warming_k or year.
 
         Those `counted` in readings lie on no curve, so they are not made to agree across durations.
         """

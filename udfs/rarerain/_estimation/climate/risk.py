@@ -22,7 +22,10 @@ _COARSER = 20
 
 @dataclass(frozen=True)
 class DesignLife:
-    """One of the last three is given, and the others are NaN."""
+    """The risk at a place over some years.
+
+    One of `return_period`, `depth_mm` and `chance` is given, and two are NaN.
+    """
 
     estimator: Estimator
     basis: Basis
@@ -33,7 +36,11 @@ class DesignLife:
     chance: float
 
     def row(self, warming: Warming | None) -> dict[str, Any]:
-        """A scenario warms year by year. Any other allowance holds for the whole life."""
+        """A row of `design_life_risk`.
+
+        The chance is 1 less the product of each year's chance of staying under the depth. A scenario warms year by
+        year. Any other allowance holds for the whole life.
+        """
         variates, depths_mm = self._curve
         [usual] = self._estimates(np.array([100.0])).status
         if len(variates) < 2:

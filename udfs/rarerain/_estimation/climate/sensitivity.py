@@ -18,6 +18,7 @@ FEWEST_GAUGE_YEARS, _FEWEST_YEARS = 15, 30
 
 
 def arr_rates(hours: Floats) -> Floats:
+    """ARR 4.2's rates as logs for each kelvin, by duration. The rows are the centre and the two ends of the range."""
     return np.array([log_rates(ARR_HOURS, percent, hours) for percent in ARR_PERCENT_PER_K])
 
 
@@ -33,7 +34,10 @@ def region_of(records: Records | None, place: Floats, radius_km: float) -> Recor
 
 
 def local_slope(series: WarmingSeries, records: Records | None, place: Floats) -> tuple[float, float]:
-    """With its standard error, as `climate_sensitivity` finds them by default. NaN where there are too few years."""
+    """The rise in the log of the nearby maxima for each kelvin, with its standard error.
+
+    They are as `climate_sensitivity` finds them by default, and NaN where there are too few years.
+    """
     if not (region := region_of(records, place, RADIUS_KM)):
         return np.nan, np.nan
     fit = pooled_slope(region.depths_mm, series.of_water_years(region.years), RESAMPLES, 0)
@@ -41,7 +45,7 @@ def local_slope(series: WarmingSeries, records: Records | None, place: Floats) -
 
 
 def sensitivity_of(series: WarmingSeries, region: Records, level: float, resamples: int, seed: int) -> dict[str, Any]:
-    """A row of `climate_sensitivity`."""
+    """A row of `climate_sensitivity`. A slope s of log maxima on warming is 100 (exp(s) - 1) per cent a kelvin."""
     kelvin, published = series.of_water_years(region.years), arr_rates(np.array([region.duration_hours]))
     fit, test = pooled_slope(region.depths_mm, kelvin, resamples, seed), stationarity(region.depths_mm, resamples, seed)
     lower, upper = fit.interval(level)

@@ -19,6 +19,8 @@ _JOIN_K, _LAST_YEAR_OF_A_JOIN = 0.25, 2035
 
 @dataclass(frozen=True)
 class WarmingSeries:
+    """The observed warming and the scenarios, in kelvin above one baseline. Scenarios are known by `scenario_key`."""
+
     observed: Observed
     scenarios: dict[str, Scenario]
     middle_of_year: float
@@ -26,6 +28,7 @@ class WarmingSeries:
 
     @classmethod
     def of(cls, snapshot: Snapshot) -> Self:
+        """The published series, with any that the store has loaded added or put in their place."""
         with snapshot.connection.cursor() as connection:
             loaded = rows(run(connection, "queries/warming_series"))
         observed, scenarios, year = (
@@ -44,6 +47,7 @@ class WarmingSeries:
         return cls(observed, scenarios, (year.start_month - 1) / 12 - year.name_offset)
 
     def of_water_years(self, years: Any) -> Floats:
+        """The observed warming in kelvin, at the middle of each water year."""
         return self.observed.at(years + self.middle_of_year)
 
     def origin_of(self, scenario: Scenario) -> str:

@@ -33,11 +33,13 @@ _LONGEST_GAUGED_YEARS = 50_000
 
 
 def fitted_model(snapshot: Snapshot, definition: Definition) -> Catalogued | Gridded:
+    """The model of a definition: real fields if its catalogue is gridded, and otherwise ellipses."""
     about = catalogue_row(snapshot, definition.catalogue)
     return (Gridded if about["catchment_id"] else Catalogued)(snapshot, definition, about)
 
 
 def named_model(snapshot: Snapshot, model: str) -> Catalogued | Gridded:
+    """The store's model of that name, fitted afresh. An unknown name raises `ArgumentError`."""
     with snapshot.connection.cursor() as connection:
         found = connection.execute(f"select model, {', '.join(Definition._fields)} from storm_models").fetchall()
     known = {name: Definition(*parts) for name, *parts in found}
@@ -45,6 +47,8 @@ def named_model(snapshot: Snapshot, model: str) -> Catalogued | Gridded:
 
 
 class Case:
+    """One storm model over one area. `curve` is None if the model cannot answer there."""
+
     def __init__(self, model: Model, area: Area, sampling: Sampling) -> None:
         self.model = model
         found = Status.MISSING_ARGUMENT if math.isnan(sum(area[:3])) else model.over(area, sampling)
@@ -52,7 +56,7 @@ class Case:
         self._why_not = found
 
     def estimate(self, depth_mm: float, probability: float) -> Row:
-        """From whichever of the two is not NaN."""
+        """A row with a mean depth in mm and its annual probability, from whichever of the two is not NaN."""
         asked: Row = {"depth_mm": depth_mm, "probability": probability}
         if math.isnan(depth_mm) and math.isnan(probability):
             return asked | {"status": Status.MISSING_ARGUMENT}
@@ -69,12 +73,16 @@ class Case:
         return asked | found | {"numerical_error": error, "status": self._status_of(self.curve, depth_mm)}
 
     def limits(self, probabilities: Floats, depths_mm: Floats, settings: LimitSettings) -> Floats:
+        """The lower and upper limits in mm of those depths, from resampling the storms. NaN where there are none."""
         if not self.curve or np.isnan(depths_mm * probabilities).all():
             return np.full((2, len(depths_mm)), np.nan)
         return self.curve.limits(probabilities, depths_mm, settings)
 
     def trace(self, depth_mm: float, probability: float, placings: int) -> list[Row]:
-        """Always at least one row, so that there is a status."""
+        """The storms that bring a depth in mm, or the depth of an annual probability.
+
+        Always at least one row, so that there is a status.
+        """
         found = self.estimate(depth_mm, probability)
         about = {"target_mm": found["depth_mm"], "probability": found["probability"], "status": found["status"]}
         if not self.curve or "numerical_error" not in found:
@@ -90,7 +98,10 @@ class Case:
 
 
 class Joined:
-    """`gauged` gives the columns of `catchment_rainfall` at ascending return periods, with or without limits."""
+    """A catchment's curve that starts as that of its gauges, and passes to that of the storms as rarity grows.
+
+    `gauged` gives the columns of `catchment_rainfall` at ascending return periods, with or without limits.
+    """
 
     def __init__(self, case: Case, gauged: Callable[[Floats, bool], dict[str, Any]]) -> None:
         self._case, self._gauged = case, gauged
@@ -107,6 +118,7 @@ class Joined:
         self._disagrees = bool((apart > DISAGREEMENT).any())
 
     def probabilities(self, depths_mm: Floats) -> Floats:
+        """The annual probability of each depth in mm, read from the joined curve. NaN outside it."""
         known = ~np.isnan(self._lattice_mm)
         if not known.any():
             return np.full(len(depths_mm), np.nan)
@@ -114,6 +126,7 @@ class Joined:
         return 1 / return_period_of(variates)
 
     def table(self, probabilities: Floats) -> dict[str, Any]:
+        """The depths in mm of the gauges, the storms and their blend, at each annual probability."""
         years = 1 / probabilities
         weights, (gauges_mm, by_gauges), (storms_mm, by_storms) = (
             self._join.weights(years),

@@ -18,6 +18,7 @@ _GROUND = f"select {', '.join(Ground._fields)} from snapshot.internal.watched_gr
 
 
 def catalogue_row(snapshot: Snapshot, catalogue: Any) -> Row:
+    """What is known of a storm catalogue, with its options, and whether it must be built again."""
     with snapshot.connection.cursor() as connection:
         found = rows(run(connection, "queries/storm_catalogue", catalogue=str(catalogue)))
     if not found:
@@ -30,11 +31,16 @@ def catalogue_row(snapshot: Snapshot, catalogue: Any) -> Row:
 
 
 def storm_rows(snapshot: Snapshot, catalogue: str) -> list[Row]:
+    """The catalogue's rows of the view `storms`, in order of `storm_id`."""
     with snapshot.connection.cursor() as connection:
         return rows(connection.execute("from storms where catalogue = ? order by storm_id", [catalogue]))
 
 
 def fitted_storms(storms: list[Row], about: Row) -> Storms:
+    """The storms with centre_mm, k and n fitted to their depths, as centre_mm exp(-k A^n) for A in square km.
+
+    That is equation 8 of Wilson and Foufoula-Georgiou (1990).
+    """
     fit = fit_cells if "reach_km" in about["options"] else fit_storm
     fits = (fit(np.array(storm["areas_km2"]), np.array(storm["depths_mm"])) for storm in storms)
     fitted = [
@@ -44,7 +50,10 @@ def fitted_storms(storms: list[Row], about: Row) -> Storms:
 
 
 def watched_ground(snapshot: Snapshot, load_id: int) -> Ground | None:
-    """None for a catalogue that was loaded from a file."""
+    """The spots at which a catalogue's storms could have been seen.
+
+    None for a catalogue that was loaded from a file.
+    """
     with snapshot.connection.cursor() as connection:
         ground = Ground(*map(np.array, connection.execute(_GROUND, [load_id]).fetchnumpy().values()))
     return ground if len(ground.latitude) else None

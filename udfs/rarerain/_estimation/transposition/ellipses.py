@@ -36,19 +36,21 @@ _SIZES = ("duration_hours", "rate_per_year", "threshold_mm", "mean_excess_mm", "
 
 
 class Published(Model):
-    """The paper's model of the Midwest."""
+    """Wilson and Foufoula-Georgiou's (1990) model of 24-hour storms in the Midwest, with its printed parameters."""
 
     def __init__(self) -> None:
         self.model: StormModel | None = midwest_1990()
         self.duration_hours, self.own_status, self.is_fitted = 24, Status.NOT_FOR_DESIGN, True
 
     def over(self, area: Area, sampling: Sampling) -> Curve | Status:
+        """The curve of these ellipses over an area, unless its centre lies outside the model's region."""
         if not self.model:
             return self.own_status
         curve = _Ellipses(self, area, sampling)
         return curve if self.model.centres.covers(area.latitude, area.longitude) else Status.OUTSIDE_MODEL
 
     def parameters(self) -> Row:
+        """The rate a year, the depths in mm, the spread of ln k and n, the ellipses' shape and the region's box."""
         if not (model := self.model):
             return {}
         sizes = {name: getattr(model, name) for name in _SIZES}
@@ -59,6 +61,8 @@ class Published(Model):
 
 
 class Catalogued(Published):
+    """The paper's kind of model, fitted to the eligible storms of a catalogue in the store."""
+
     def __init__(self, snapshot: Snapshot, definition: Definition, about: Row) -> None:
         self._snapshot, self.duration_hours = snapshot, about["duration_hours"]
         region = None if definition.region is None else outline_of(snapshot, definition.region)
@@ -85,10 +89,14 @@ class Catalogued(Published):
         self.own_status = fault or (Status.CATALOGUE_STALE if about["is_stale"] else Status.OK)
 
     def parameters(self) -> Row:
+        """The model's parameters, with the number of storms that it was fitted to."""
         return super().parameters() | {"storms": len(self.rows)}
 
     def resampled(self, resamples: int, seed: int) -> list[StormModel | None]:
-        """Each has a Poisson number of the storms, so that the rate is in doubt too."""
+        """The model fitted to resamples of its storms, or None for a resample that cannot be fitted.
+
+        Each has a Poisson number of the storms, so that the rate is in doubt too.
+        """
         random, count = np.random.default_rng(seed), len(self.rows)
         return [
             self.recipe.fit(self.storms.where(random.integers(count, size=random.poisson(count))))
@@ -128,12 +136,15 @@ class _Ellipses(Curve):
             raise ArgumentError("orientation_spread needs orientation_degrees, since this model's storms lie any way.")
 
     def exceedance(self, depth_mm: float) -> tuple[float, float]:
+        """The annual probability of a mean depth in mm (equations 6 and 27), and its numerical standard error."""
         return self._storms.exceedance(depth_mm)
 
     def depth(self, probability: float) -> float:
+        """The mean depth in mm with that annual probability."""
         return self._storms.depth(probability)
 
     def caution(self, depth_mm: float) -> Status:
+        """A warning if the area lies where few of the storms were centred."""
         return Status.FAR_FROM_STORMS if is_in_the_tails(self._model.centres, *self._area[:2]) else Status.OK
 
     def limits(self, probabilities: Floats, depths_mm: Floats, settings: LimitSettings) -> Floats:

@@ -39,7 +39,10 @@ _ENOUGH_STORMS_REACH = 5
 
 
 class Gridded(Model, Curve):
-    """It answers for one catchment, so it is its own curve."""
+    """Real fields of rain, moved to every placing (Wilson and Foufoula-Georgiou 1990, equations 7, 32 and 33).
+
+    It answers for one catchment, so it is its own curve.
+    """
 
     def __init__(self, snapshot: Snapshot, definition: Definition, about: Row) -> None:
         self._snapshot, self._about, self._by_kernel = snapshot, about, definition.centres == "kernel"
@@ -63,6 +66,7 @@ class Gridded(Model, Curve):
         self.own_status = next((status for status, applies in reasons.items() if applies), Status.OK)
 
     def over(self, area: Area, sampling: Sampling) -> Curve | Status:
+        """This model itself, if the area is the catchment that its catalogue was built for."""
         for name in sampling.changes:
             raise ArgumentError(f"A model of gridded storms has no {name} to replace.")
         if area.catchment_id != self._about["catchment_id"]:
@@ -70,6 +74,7 @@ class Gridded(Model, Curve):
         return self if self.is_fitted else self.own_status
 
     def parameters(self) -> Row:
+        """The number of storms, their rate a year, the threshold in mm and the box round the region."""
         sizes = {"storms": len(self.rows), "duration_hours": self.duration_hours}
         if not self.is_fitted:
             return sizes
@@ -77,17 +82,23 @@ class Gridded(Model, Curve):
         return sizes | box_round(*self._ground.where(self._is_used)[:2])
 
     def exceedance(self, depth_mm: float) -> tuple[float, float]:
-        """Placings of under half the threshold are not kept."""
+        """The annual probability of a mean depth in mm. It is a sum over all placings, so it has no numerical error.
+
+        Placings of under half the threshold are not kept.
+        """
         return self._placed.exceedance(depth_mm) * (depth_mm >= self.threshold_mm / 2), 0.0
 
     def depth(self, probability: float) -> float:
+        """The mean depth in mm with that annual probability. NaN if it is under half the threshold."""
         return depth_mm if (depth_mm := self._placed.depth(probability)) >= self.threshold_mm / 2 else math.nan
 
     def caution(self, depth_mm: float) -> Status:
+        """A warning if fewer than five of the storms can bring that depth."""
         are_few = np.count_nonzero(self._placed.shares(depth_mm)) < _ENOUGH_STORMS_REACH
         return Status.FEW_STORMS_REACH if are_few else Status.OK
 
     def limits(self, probabilities: Floats, depths_mm: Floats, settings: LimitSettings) -> Floats:
+        """Percentile limits in mm, from resampling the storms."""
         resampled = self._placed.resampled_depths(probabilities, settings.resamples, settings.seed)
         return percentile_limits(resampled, settings.level) + 0 * depths_mm
 

@@ -45,6 +45,8 @@ class Area(NamedTuple):
 
 @dataclass(frozen=True)
 class Sampling:
+    """How a curve is integrated: the number of samples, their seed, and any changes to the model."""
+
     samples: int
     seed: int
     changes: dict[str, float]
@@ -59,11 +61,11 @@ class Curve(ABC):
 
     @abstractmethod
     def exceedance(self, depth_mm: float) -> tuple[float, float]:
-        """The annual probability, and its numerical standard error."""
+        """The annual probability that the mean depth over the area reaches so many mm, and its numerical error."""
 
     @abstractmethod
     def depth(self, probability: float) -> float:
-        """NaN if no depth has that chance."""
+        """The mean depth in mm with that annual probability, or NaN if no depth has it."""
 
     @abstractmethod
     def caution(self, depth_mm: float) -> Status:
@@ -79,6 +81,8 @@ class Curve(ABC):
 
 
 class Model(ABC):
+    """A storm model of one duration, which gives a `Curve` over an area and is checked against the gauges."""
+
     duration_hours: float
     own_status: Status
     """Before the check against the gauges."""
@@ -109,10 +113,14 @@ class Model(ABC):
 
 
 def box_round(latitude: Floats, longitude: Floats) -> Row:
+    """The south, west, north and east edges of some places, in degrees."""
     return {"south": latitude.min(), "west": longitude.min(), "north": latitude.max(), "east": longitude.max()}
 
 
 def percentile_limits(depths_mm: Floats, level: float) -> Floats:
-    """Down the first axis. A resample with no depth counts as the lowest, and a limit that falls on one is NaN."""
+    """The limits in mm that hold the central share `level` of resampled depths.
+
+    Down the first axis. A resample with no depth counts as the lowest, and a limit that falls on one is NaN.
+    """
     limits = np.quantile(np.nan_to_num(depths_mm), [(1 - level) / 2, (1 + level) / 2], axis=0, method="nearest")
     return np.where(limits > 0, limits, np.nan)

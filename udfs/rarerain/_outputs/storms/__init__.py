@@ -139,11 +139,15 @@ def format_for(path: str | os.PathLike[str], form: str | None) -> str:
 
 
 def is_folder(target: Path) -> bool:
+    """Whether a path is a folder, or has no suffix and so is meant to become one."""
     return target.is_dir() or not target.suffix
 
 
 def write_storms(made: DesignStorms, target: Path, form: str, start: datetime) -> list[Path]:
-    """Every file is made before any is written."""
+    """Write the storms to one file, or to a file each in a folder, and return the paths.
+
+    Every file is made before any is written.
+    """
     if is_folder(target):
         suffix = FORMATS[form].suffixes[0]
         files = {
@@ -159,6 +163,7 @@ def write_storms(made: DesignStorms, target: Path, form: str, start: datetime) -
 
 
 def rendered(made: DesignStorms, form: str, start: datetime) -> bytes:
+    """The content of one file of storms. A format that holds one storm refuses several."""
     if len(made.storms) > 1 and not FORMATS[form].holds_many:
         raise ArgumentError(
             f"The format {form} holds one storm, and there are {len(made.storms)}. "
@@ -170,6 +175,7 @@ def rendered(made: DesignStorms, form: str, start: datetime) -> bytes:
 
 
 def start_time(start: datetime | str) -> datetime:
+    """When the rain begins, in whole minutes and without a time zone."""
     try:
         found = start if isinstance(start, datetime) else datetime.fromisoformat(str(start))
     except ValueError:

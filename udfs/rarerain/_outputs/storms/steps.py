@@ -23,6 +23,7 @@ def times_of(storm: Storm, start: datetime) -> list[datetime]:
 
 
 def provenance(made: DesignStorms) -> list[str]:
+    """Lines that say where and how the storms were made, then their notes and warnings."""
     origin = (
         f"Design storms {made.where}, by {made.method} with the pattern {made.pattern}. Written by Rarerain {VERSION}."
     )
@@ -30,6 +31,7 @@ def provenance(made: DesignStorms) -> list[str]:
 
 
 def summary(made: DesignStorms, storm: Storm) -> str:
+    """One line on a storm: its name, rarity, total depth, and any warming or source of its shape."""
     depth = f"{made.terms.as_depth.text(storm.depth_mm)}{'*' * storm.extrapolated} {made.terms.units}"
     depth += f", which is {made.allowance_text(storm)} for warming" * bool(storm.allowance)
     return f"{storm.name}: the {made.title(storm)}, {depth}" + (f", shaped by {storm.source}." if storm.source else ".")

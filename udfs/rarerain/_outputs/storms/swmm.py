@@ -39,6 +39,7 @@ def rain_file(made: DesignStorms, start: datetime) -> str:
 
 
 def gauge_for_rain_file(made: DesignStorms, storm: Storm, file_name: str) -> str:
+    """The line of [RAINGAGES] that reads a storm from a `rain_file`."""
     return f'{_gauge(made, storm)} FILE "{file_name}" {storm.name} {made.terms.units.upper()}'
 
 
@@ -52,6 +53,7 @@ def _steps(made: DesignStorms, storm: Storm) -> Iterator[str]:
 
 
 def units_note(made: DesignStorms) -> str:
+    """A sentence on the flow units that the model must have, since SWMM takes the unit of rain from them."""
     flows = _FLOW_UNITS[made.terms.units]
     return f"The values are in {made.terms.unit_in_words}, so the model's flow units must be {flows}."
 

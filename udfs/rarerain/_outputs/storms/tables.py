@@ -12,11 +12,13 @@ from rarerain._terms import Terms
 
 
 def as_csv(made: DesignStorms, start: datetime) -> str:
+    """A line for each step of each storm. Times are minutes into the storm, so `start` is not used."""
     write_csv(text := io.StringIO(), *_table(made))
     return text.getvalue()
 
 
 def as_json(made: DesignStorms, start: datetime) -> str:
+    """The rows of `as_csv`, as an array of objects."""
     write_json(text := io.StringIO(), *_table(made))
     return text.getvalue()
 
