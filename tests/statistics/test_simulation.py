@@ -14,12 +14,14 @@ def rarities(dependence, **how):
     )
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize("dependence", ["lasting", "fading"])
 def test_true_depths_are_exceeded_at_their_stated_rates(dependence):
     exceeds = rarities(dependence, gauges=60, years=1500, radius_km=500, variation=0.5)
     assert [exceeds(period).mean() * period for period in (2, 10, 100)] == pytest.approx([1, 1, 1], rel=0.12)
 
 
+@pytest.mark.compiled
 def test_only_fading_dependence_weakens_with_rarity():
     def sharing(exceeded):
         counts = exceeded.sum(axis=0)
@@ -30,6 +32,7 @@ def test_only_fading_dependence_weakens_with_rarity():
     assert sharing(fading(100)) < 0.7 * sharing(fading(10))
 
 
+@pytest.mark.compiled
 def test_durations_are_consistent_and_records_ragged(simulated):
     short, long = records_of(simulated, 1), records_of(simulated, 6)
     ratios = (long.depths_mm / short.depths_mm)[~np.isnan(short.depths_mm)]
