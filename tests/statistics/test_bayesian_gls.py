@@ -40,6 +40,7 @@ def test_with_the_model_error_fixed_it_is_ordinary_gls():
         pytest.approx(coefficients, abs=1e-12),
         pytest.approx(covariance, abs=1e-12),
     )
+    assert found.prediction_variance(np.array([0, 2, 0])) == pytest.approx(0.03 + 4 * covariance[1, 1])
 
 
 def test_the_quadrature_agrees_with_scipy():
@@ -53,6 +54,7 @@ def test_the_quadrature_agrees_with_scipy():
     assert bayesian_gls(rotate(y, DESIGN, SAMPLING), 0.1).model_error_variance == pytest.approx(first / total, rel=1e-4)
 
 
+@pytest.mark.compiled
 @pytest.mark.parametrize("model_error_variance", [0.005, 0.1])
 def test_intervals_cover_simulated_coefficients_at_about_their_nominal_rate(model_error_variance):
     fits = [bayesian_gls(rotate(y, DESIGN, SAMPLING), y.var()) for y in draws(500, model_error_variance)]

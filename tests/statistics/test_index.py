@@ -1,5 +1,7 @@
 """The index rainfall at a place, and the drifts and descriptors that help to krige it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from numpy import nan
@@ -128,10 +130,12 @@ def test_the_index_has_no_jump_as_gauges_enter_and_leave():
     assert np.abs(np.diff(steps)).max() < 0.3 * np.abs(steps).max()
 
 
-def test_a_far_cluster_of_gauges_all_count_though_they_outnumber_those_wanted():
-    logs = HEIGHTS_M / 3000
-    [found] = index_of(logs).at(Places(vectors_at(230), {})).search_km
-    assert found == approx(np.hypot(EAST_KM - 230, NORTH_KM).min() + 50, rel=1e-3)
+@pytest.mark.parametrize(("east_km", "edge_km"), [(150, lambda nearest: 1.4 * nearest + 1), (230, lambda km: km + 50)])
+def test_a_far_cluster_is_searched_well_past_its_nearest_gauge_however_few_are_wanted(east_km, edge_km):
+    field, place = index_of(HEIGHTS_M / 3000), Places(vectors_at(east_km), {})
+    two, three = (replace(field, neighbourhood=Neighbourhood(count, count, 200.0)).at(place) for count in (2, 3))
+    assert two.search_km == approx(edge_km(np.hypot(EAST_KM - east_km, NORTH_KM).min()), rel=1e-3)
+    assert two.values == approx(three.values)
 
 
 def test_a_descriptor_is_the_places_own_or_kriged_or_a_blend_by_certainty():

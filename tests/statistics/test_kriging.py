@@ -107,6 +107,7 @@ def test_a_lone_gauge_is_trusted_less_with_distance_and_not_at_all_out_of_range(
     assert np.isnan(result.values[2])
 
 
+@pytest.mark.compiled
 def test_a_simulated_field_is_recovered_with_honest_variances():
     random = np.random.default_rng(3)
     points = random.uniform(-300, 300, (1500, 2))

@@ -226,13 +226,29 @@ def test_faults_planted_in_a_simulated_catalogue_are_named(changes, storms, faul
     assert catalogue_fault(replace(RECIPE, **changes), storms) is fault
 
 
+def midwest_by_plain_sampling(points_miles, inches, count=200_000):
+    """The paper's model at 38.5 N, 92.5 W, in its own inches and miles, with centres at log-uniform distances."""
+    random, covariance = np.random.default_rng(0), -0.917 * 1.335 * 0.147
+    log_k, n = random.multivariate_normal([-5.437, 0.597], [[1.335**2, covariance], [covariance, 0.147**2]], count).T
+    centres = np.exp(random.uniform(np.log(0.05), np.log(2000), count) + 2j * np.pi * random.random(count))
+    east, north = 12.5 * 69.17 * np.cos(np.radians(38.5)) + centres.real, 3.5 * 69 + centres.imag
+    weights = 2 * np.pi * np.abs(centres) ** 2 * np.log(2000 / 0.05)
+    weights *= stats.norm.pdf(east, 589, 150) * stats.halfnorm.pdf(north, 161, 297)
+    turned = (points_miles @ [[1], [1j]] - centres) * np.exp(1j * np.pi * random.random(count))
+    decay = np.exp(log_k) * (np.pi * (turned.real**2 / 2 + 2 * turned.imag**2)) ** n
+    means = np.mean(np.exp(-decay) * np.maximum(1 - n * decay, 0), axis=0) + 1e-9
+    return [-np.expm1(-1.07 * np.mean(weights * stats.expon.sf(depth / means, 8, 2.38))) for depth in inches]
+
+
 @pytest.mark.parametrize(
-    ("samples", "points", "slack"), [(4096, 8, 0.15), pytest.param(65536, 128, 0.06, marks=pytest.mark.compiled)]
+    ("samples", "points", "slack"), [(4096, 6, 0.06), pytest.param(65536, 24, 0.025, marks=pytest.mark.compiled)]
 )
-def test_the_midwest_model_gives_the_chances_computed_apart_and_the_papers_at_30_inches(samples, points, slack):
-    found = Transposition(midwest_1990(), Target.circle(38.5, -92.5, 100 * 1.609344**2, points), samples)
-    chances = [found.exceedance(25.4 * inches)[0] for inches in (10, 15, 20, 25, 30)]
-    assert chances == approx([1.6e-3, 1.0e-4, 7.6e-6, 6.3e-7, 5.6e-8], rel=slack)
+def test_the_midwest_model_agrees_with_plain_sampling_and_with_the_paper_at_30_inches(samples, points, slack):
+    target, inches = Target.circle(38.5, -92.5, 100 * 1.609344**2, points), (10, 20, 30)
+    found = Transposition(midwest_1990(), target, samples)
+    chances = [found.exceedance(25.4 * depth)[0] for depth in inches]
+    assert chances == approx(midwest_by_plain_sampling(target.points_km / 1.609344, inches), rel=slack)
+    assert (target.points_km**2).sum(axis=1).mean() == approx(100 * 1.609344**2 / (2 * np.pi))
     assert round(np.log10(chances[-1])) == -7
 
 
