@@ -14,7 +14,7 @@ from rarerain._statistics.areal import gamma
 from rarerain._statistics.areal.depth_area import depth_area
 from rarerain._statistics.areal.formulas import ARR_REGIONS, arr_factor, handbook_factor, tp29_factor
 from rarerain._statistics.areal.outline import Outline, circle, rectangle
-from rarerain._statistics.areal.reduction import Calendar, Reduction, rolled
+from rarerain._statistics.areal.reduction import Calendar, Reduction, _largest_peaks, rolled
 from rarerain._statistics.areal.series import ArealRain
 from rarerain._statistics.areal.storm_centred import FORMS, fit_form
 from rarerain._statistics.spatial.plane import Plane
@@ -168,6 +168,11 @@ def test_a_simulated_correlation_curve_is_recovered_from_gauges_with_gaps(form, 
     depths[:3000, 1] = nan
     assert gamma.correlation_curve(gamma.pair_sums(depths), apart_km, form, at_km) == approx(truth(at_km), abs=0.02)
     assert np.isnan(gamma.correlation_curve(gamma.pair_sums(depths[-99:]), apart_km, form, at_km)).all()
+
+
+def test_no_two_peaks_are_of_one_storm_or_share_a_reading():
+    totals, storms = np.array([[5.0], [1], [8], [9], [7], [6], [4]]), np.array([0, 0, 1, 2, 3, 4, 4])
+    assert _largest_peaks(totals, 100 + np.arange(7), storms, 2)[:4, 0].tolist() == [9, 6, 5, 0]
 
 
 def test_rolled_totals_need_every_step():

@@ -13,7 +13,7 @@ from rarerain._statistics.index import Guide, IndexField, Levels, median_levels
 from rarerain._statistics.records import Places
 from rarerain._statistics.spatial.drift import drift_offsets, drift_slope
 from rarerain._statistics.spatial.fading import borrowed, faded
-from rarerain._statistics.spatial.local import Neighbourhood
+from rarerain._statistics.spatial.local import Neighbourhood, _own_record, _Sample
 from rarerain._statistics.spatial.local_variogram import local_variogram
 from rarerain._statistics.spatial.sphere import unit_vectors
 from tests.statistics.builders import locations_at, records_at, smoothstep, vectors_at
@@ -65,6 +65,25 @@ def test_a_drift_needs_three_gauges_in_four_and_five_in_all(known, gauges, slope
 def test_a_place_is_held_within_the_gauges_range_unless_the_slope_is_known(slope_is_known, held):
     offsets, _ = drift_offsets(np.array([1, 2, 3, 4, 5, nan]), 9.0, np.ones(6), np.ones(6), slope_is_known)
     assert offsets + held == approx([1, 2, 3, 4, 5, 3])
+
+
+def test_a_gauge_that_lacks_the_descriptor_is_like_those_near_the_place():
+    offsets, _ = drift_offsets(
+        np.array([0, 17, 17, nan]), 0.0, np.array([1, 0.5, 0.5, 0.1]), np.array([0.0, 1, 1, 1]), True
+    )
+    assert offsets[3] == approx(np.average([0, 17], weights=[1, 2**-4]))
+
+
+def test_ten_gauges_keep_three_quarters_of_their_own_nugget_and_lean_on_the_usual_slope_for_the_rest():
+    apart_km = cdist(*[np.column_stack([EAST_KM, NORTH_KM])[:10]] * 2)
+    found = local_variogram(apart_km, np.random.default_rng(0).normal(size=10), np.zeros(10), np.ones(10), 100.0, 1e-4)
+    assert (found.nugget, found.slope) == approx((0.75 * 1e-4, 0.25 * 2e-4))
+
+
+def test_records_at_a_place_keep_half_of_a_difference_of_two_and_a_half_standard_errors():
+    # Weighted by precision, these two lie 0.5 above the kriged value, with a variance of 0.04.
+    sample = _Sample(np.zeros(2), np.zeros((2, 2)), np.ones(2), np.array([4.6, 4.1]), np.array([0.05, 0.2]), 1.0)
+    assert _own_record(sample, 4.0, 1.0) == approx((0.5 / 2, 0.5**2 / 4 + 0.04 / 4), rel=1e-4)
 
 
 def test_an_exact_slope_is_learnt_in_full_and_alike_gauges_keep_the_usual_one():

@@ -81,6 +81,13 @@ def test_both_kinds_of_map_agree_with_pykrige_on_the_nearest_gauges(order):
     assert approx(np.array(expected), 1e-3) == intrinsic.kriged(*arguments, Covariance(0.5, 0.2, 0), order, 8)[:2].T
 
 
+def test_an_exponential_map_agrees_with_pykrige():
+    # PyKrige's range is three times the e-folding distance.
+    theirs = UniversalKriging(*POINTS_KM.T, VALUES, "exponential", {"psill": 2, "range": 60, "nugget": 0.1})
+    found = mapping.kriged(on_globe(POINTS_KM), VALUES, on_globe(PLACES_KM), Variogram(0.1, 2.0, 20.0, 0.0), 0, 25, 1)
+    assert found == approx(np.array(theirs.execute("points", *PLACES_KM.T)), rel=1e-3)
+
+
 def test_without_places_each_gauge_is_kriged_as_if_it_were_not_there():
     gauges, model = on_globe(POINTS_KM), Variogram(0.1, 2.0, 20.0, 0.0)
     apart = mapping.kriged(gauges[1:], VALUES[1:], gauges[:1], model, 0, 6, 1)

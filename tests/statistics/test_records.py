@@ -105,6 +105,7 @@ def test_flags_among_the_ten_largest_in_reach_are_those_that_brute_force_finds()
         expected.append(flagged[near].ravel()[np.argsort(-standardised[near], axis=None)[:10]].sum())
     ranking = contenders(records_at(east_km, depths, flagged=flagged))
     assert count_flagged(ranking, vectors_at(places_km), radii_km).tolist() == expected
+    assert count_flagged(ranking, vectors_at(100), radii_km[1:2] - 9.2).tolist() == expected[1:2]
     assert not count_flagged(contenders(records_at(east_km, depths)), vectors_at(places_km), radii_km).any()
 
 

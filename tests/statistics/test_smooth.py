@@ -54,7 +54,7 @@ def test_a_record_with_the_storm_of_an_incomplete_year_is_filled_first():
 def test_neighbours_repeat_each_other_by_their_squared_correlation_in_their_common_years():
     depths = DEPTHS[:3].copy()
     depths[1, :10] = nan
-    found = gauge_ratios(records_at([0, 30, 231], depths, hours=6.0))
+    found = gauge_ratios(records_at([0, 18, 231], depths, np.array([0, 24, 0]), hours=6.0))
     squared = (0.75 / 2) ** 2  # Six-hour storms are 30 km wide, so the correlation has halved.
     assert found.share[np.argsort(found.locations.order)] == approx([1 / (1 + squared / 2), 1 / (1 + squared), 1])
     assert [storm_width_km(hours) for hours in (0.1, 24, 96)] == approx([60 / np.sqrt(48), 60, 120])

@@ -249,6 +249,7 @@ def test_the_midwest_model_agrees_with_plain_sampling_and_with_the_paper_at_30_i
     chances = [found.exceedance(25.4 * depth)[0] for depth in inches]
     assert chances == approx(midwest_by_plain_sampling(target.points_km / 1.609344, inches), rel=slack)
     assert (target.points_km**2).sum(axis=1).mean() == approx(100 * 1.609344**2 / (2 * np.pi))
+    assert np.cov(Target.circle(0, 0, 4 * np.pi, 200).points_km.T) == approx(np.eye(2), abs=0.015)
     assert round(np.log10(chances[-1])) == -7
 
 
