@@ -26,12 +26,14 @@ def query_seconds(sql: str, threads: int = 2, store: Path | None = None) -> floa
 
 
 def run() -> Iterator[Figure]:
+    """Check the answers against the NumPy twin, then measure speed, the gain from a second thread, and memory."""
     connection = rarerain.connect(continent())
     ours = connection.execute(QUERY).fetchall()
     places = connection.execute("select latitude, longitude from gauges order by gauge_id").fetchall()
     twin, sample = Twin(Archive(open_snapshot(Store(continent()))).records(1440)), places[::TWIN_TAKES_EVERY]
 
     def twin_factors() -> list[np.ndarray]:
+        """The twin's 100-year growth factors at the sampled gauges."""
         return [curve.growth_factors(np.array([100.0])) if (curve := twin.fit(*place)) else [None] for place in sample]
 
     require_same("growth factors", ours[::TWIN_TAKES_EVERY], twin_factors(), 1e-6)

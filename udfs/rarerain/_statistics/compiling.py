@@ -18,6 +18,9 @@ from rarerain._progress import show_progress
 
 Function = Callable[..., Any]
 
+# The source of every kernel, and whether its machine code is cached. `compiled` fills this in.
+kernels: dict[Function, bool] = {}
+
 _REHEARSE = "import sys, importlib; [getattr(importlib.import_module(sys.argv[1]), name)() for name in sys.argv[2:]]"
 
 
@@ -28,6 +31,7 @@ class _Helpers:
     """
 
     def __init__(self) -> None:
+        """Start with no kernel expected, and no helper."""
         self._expected: dict[Function, Function] = {}
         self._running: dict[Function, subprocess.Popen[bytes]] = {}
         self._has_started = False
@@ -37,6 +41,7 @@ class _Helpers:
         self._expected = rehearsals
 
     def start(self, compiling: Function) -> None:
+        """Once in a process, share the expected kernels among the spare cores, except the one that it is compiling."""
         # Inside a program such as QGIS or uWSGI, the executable is that program.
         if self._has_started or not self._expected or not Path(sys.executable or "").name.lower().startswith("python"):
             return
@@ -48,6 +53,7 @@ class _Helpers:
                 self._running |= dict.fromkeys(share, _rehearse([self._expected[kernel] for kernel in share]))
 
     def wait_for(self, kernel: Function) -> None:
+        """Wait for the helper that is compiling a kernel, if there is one."""
         if (helper := self._running.get(kernel)) and helper.poll() is None:
             show_progress("Compiling the statistics, once after installing: the last steps")
             helper.wait()
@@ -55,6 +61,7 @@ class _Helpers:
 
 
 def _rehearse(rehearsals: Sequence[Function]) -> "subprocess.Popen[bytes]":
+    """Start a process that calls these functions of one module. It is ended when this one exits."""
     names = [rehearsals[0].__module__, *(rehearsal.__name__ for rehearsal in rehearsals)]
     helper = subprocess.Popen(
         [sys.executable, "-P", "-c", _REHEARSE, *names],
@@ -78,12 +85,14 @@ class _Watcher(event.Listener):  # type: ignore[misc]
     """numba tells it of each function that was not in the cache. Its own lock keeps the calls in order."""
 
     def __init__(self) -> None:
+        """Start with nothing being compiled."""
         self._has_told = self._was_collecting = False
         self._depth = 0
         self._steps: set[Function] = set()
         self._done: set[Function] = set()
 
     def on_start(self, compilation: Any) -> None:
+        """Show progress. At the outermost kernel, also start the helpers and pause the garbage collector."""
         if not (function := _ours(compilation)):
             return
         if not self._has_told:
@@ -91,7 +100,7 @@ class _Watcher(event.Listener):  # type: ignore[misc]
             logging.getLogger("rarerain").info("Compiling the statistics. This happens once after installing.")
         if not self._depth:
             self._steps, self._done = steps_of(function), set()
-            if compilation.data["dispatcher"].stats.cache_path:
+            if kernels[function]:
                 helpers.start(function)
             # The compiler makes millions of objects, and looking among them for garbage takes a tenth of its time.
             self._was_collecting = gc.isenabled()
@@ -100,6 +109,7 @@ class _Watcher(event.Listener):  # type: ignore[misc]
         self._show()
 
     def on_end(self, compilation: Any) -> None:
+        """Count a kernel and its steps as done. After the outermost, let the garbage collector run again."""
         if not (function := _ours(compilation)):
             return
         self._depth -= 1
@@ -109,13 +119,15 @@ class _Watcher(event.Listener):  # type: ignore[misc]
             gc.enable()
 
     def _show(self) -> None:
+        """Say which step is being compiled, or clear the message."""
         step = f"step {len(self._done & self._steps) + 1} of {len(self._steps)}"
         show_progress(f"Compiling the statistics, once after installing: {step}" if self._depth else "")
 
 
 def _ours(compilation: Any) -> Function | None:
+    """The source of the kernel that an event is about, or None if the function is not one of ours."""
     function = compilation.data["dispatcher"].py_func
-    return function if function.__module__.startswith("rarerain.") else None
+    return function if function in kernels else None
 
 
 helpers = _Helpers()

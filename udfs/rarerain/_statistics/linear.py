@@ -4,13 +4,16 @@ import math
 
 import numpy as np
 
-from rarerain._statistics.arrays import Floats
-from rarerain._statistics.compiled import kernel, vector_kernel
+from rarerain._statistics.arrays import Flags, Floats
+from rarerain._statistics.compiled import kernel, outline_kernel, vector_kernel
+
+# A slope smaller than this share of its diagonal element is rounding, and must not free an element again.
+_SLOPE_TOLERANCE = 1e-9
 
 
 @kernel
 def cholesky(matrix: Floats) -> Floats:
-    """The lower factor of a positive definite matrix, of which only the lower triangle is read."""
+    """The lower factor L of a positive definite matrix A = LL', of which only the lower triangle is read."""
     size = len(matrix)
     lower = np.zeros((size, size))
     for row in range(size):
@@ -24,7 +27,7 @@ def cholesky(matrix: Floats) -> Floats:
 
 @kernel
 def solve_factored(lower: Floats, right: Floats) -> Floats:
-    """Solve A x = right, given the Cholesky factor of A."""
+    """Solve A x = right, given the Cholesky factor L of A: forwards through L, then backwards through L'."""
     size = len(right)
     solution = right.copy()
     for row in range(size):
@@ -40,6 +43,7 @@ def solve_factored(lower: Floats, right: Floats) -> Floats:
 
 @vector_kernel
 def dot(left: Floats, right: Floats) -> float:
+    """The sum of the products of two vectors' elements."""
     total = 0.0
     for i in range(len(left)):
         total += left[i] * right[i]
@@ -52,22 +56,37 @@ def solve_bounded(matrix: Floats, right: Floats, floor: float) -> Floats:
 
     Murty's rule, to hold or free the first element that breaks an optimality condition, always ends.
     """
-    size = len(right)
-    held = np.zeros(size, np.bool_)
+    held = np.zeros(len(right), np.bool_)
     while True:
         system, target = matrix.copy(), right.copy()
-        for i in range(size):
-            if held[i]:
-                for j in range(size):
-                    if not held[j]:
-                        target[j] -= matrix[j, i] * floor
-                    system[i, j] = system[j, i] = 0.0
-                system[i, i], target[i] = 1.0, floor
+        _hold_at_floor(system, target, held, floor)
         solution = solve_factored(cholesky(system), target)
-        for i in range(size):
-            pulled_upwards = dot(matrix[i], solution) - right[i] < -1e-9 * matrix[i, i]
-            if pulled_upwards if held[i] else solution[i] < floor:
-                held[i] = not held[i]
-                break
-        else:
+        element = _first_misplaced(matrix, right, solution, held, floor)
+        if element == len(held):
             return solution
+        held[element] = not held[element]
+
+
+@outline_kernel
+def _hold_at_floor(system: Floats, target: Floats, held: Flags, floor: float) -> None:
+    """Make each held element's equation say that it equals `floor`, and move its terms to the right of the others."""
+    for element in range(len(held)):
+        if held[element]:
+            for other in range(len(held)):
+                if not held[other]:
+                    target[other] -= system[other, element] * floor
+                system[element, other] = system[other, element] = 0.0
+            system[element, element], target[element] = 1.0, floor
+
+
+@vector_kernel
+def _first_misplaced(matrix: Floats, right: Floats, solution: Floats, held: Flags, floor: float) -> int:
+    """The first element that is free but below the floor, or held but better higher. With none, the number of them."""
+    for element in range(len(held)):
+        if held[element]:
+            slope = dot(matrix[element], solution) - right[element]
+            if slope < -_SLOPE_TOLERANCE * matrix[element, element]:
+                return element
+        elif solution[element] < floor:
+            return element
+    return len(held)

@@ -24,22 +24,27 @@ def expect_an_estimate() -> None:
 
 
 def _toy() -> Records:
+    """One made-up gauge with three years, in arrays of the types that real records have."""
     return Records(24.0, np.array(["toy"]), np.zeros(1), np.zeros(1), np.arange(3), np.array([[1.0, 2.0, 3.0]]))
 
 
 def _krige_the_index() -> None:
+    """Compile `interpolate`."""
     toy = _toy()
     IndexField(toy, median_levels(toy, toy.median_mm), (), Neighbourhood(1, 1, 1.0)).at(toy.places)
 
 
 def _count_doubts() -> None:
+    """Compile `count_among`."""
     count_among(contenders(_toy()), _toy().places.vectors, np.ones(1))
 
 
 def _find_causes() -> None:
+    """Compile `causes_in_reach`."""
     toy, nothing = _toy(), np.zeros(1, np.int64)
     causes_in_reach(Searches(toy.places.vectors, np.ones(1), nothing), toy.locations, nothing, nothing, 1)
 
 
 def _find_gauges() -> None:
+    """Compile `within`."""
     within(_toy().locations, _toy().places.vectors[0], 1.0)

@@ -1,6 +1,5 @@
-"""Network maximum series, their effective numbers of gauges, and their plotting positions."""
+"""Network maximum (netmax) series, and the effective number of independent gauges behind each year of one."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -8,63 +7,69 @@ import numpy as np
 from rarerain._statistics.arrays import Floats, Ints
 from rarerain._statistics.compiled import inline_kernel, kernel, vector_kernel
 from rarerain._statistics.elementary import exp, log, padded, rank_by_counting
-from rarerain._statistics.forgex.pool import Pool
+from rarerain._statistics.forgex.pool import NOT_REPORTED, Pool
 from rarerain._statistics.forgex.spread import Spread, nominal_area_km2
 
-# One less Gringorten's constant of 0.44.
-_OWN_SHARE = 0.56
+# Stands for an area of zero, which has no logarithm.
+_LEAST_AREA_KM2 = 1e-300
 
 
 class Netmax(NamedTuple):
     """A network's largest standardised value in each year, ascending, the earlier year first in a tie."""
 
     size: int
+    """The number of gauges in the network."""
     x: Floats
     years: Ints
+    """Columns of `Pool.by_year`."""
     ne: Floats
-
-
-@inline_kernel
-def log_ne(count: float, area_km2: float, log_days: float) -> float:
-    """Equation 6, the model of Dales and Reed, held between total dependence and independence."""
-    log_count = log(max(count, 1.0))
-    bracket = 0.081 + 0.085 * log(max(area_km2, 1e-300)) - 0.051 * log_count - 0.027 * log_days
-    return log_count * min(max(bracket, 0.0), 1.0)
-
-
-@vector_kernel
-def yearly_ne(spread: Spread, log_days: float, out: Floats) -> float:
-    """Fill `out`, as long as `spread.counts`, with each year's Ne, or 0 if no gauge reported. Return their sum."""
-    counts, pair_sums_km = spread.counts, spread.pair_sums_km
-    total = 0.0
-    for year in range(len(out)):
-        area_km2 = nominal_area_km2(counts[year], pair_sums_km[year])
-        ne = min(counts[year], 1.0) * exp(log_ne(counts[year], area_km2, log_days))
-        out[year] = ne
-        total += ne
-    return total
-
-
-@vector_kernel
-def raise_maxima(maxima: Floats, pool: Pool, gauges: Ints) -> None:
-    """Bring more gauges into a netmax series, in which -1 marks a year that none reported."""
-    by_year = pool.by_year
-    for gauge in gauges:
-        for year in range(len(maxima)):
-            maxima[year] = max(maxima[year], by_year[gauge, year])
 
 
 @kernel
 def netmax_series(pool: Pool, spread: Spread) -> Netmax:
+    """The ranked netmax series of a network, with each year's Ne from equation 6."""
     size = spread.size[0]
-    maxima, ne = np.full(pool.by_year.shape[1], -1.0), np.empty(len(spread.counts))
-    raise_maxima(maxima, pool, spread.members[:size])
+    maxima, ne = np.full(pool.by_year.shape[1], NOT_REPORTED), np.empty(len(spread.counts))
+    raise_maxima(maxima, pool.by_year, spread.members[:size])
     yearly_ne(spread, pool.log_days, ne)
     return ranked_series(size, maxima, ne)
 
 
+@vector_kernel
+def raise_maxima(maxima: Floats, x_by_year: Floats, gauges: Ints) -> None:
+    """Bring more gauges into `maxima`, which holds the largest x of each year so far."""
+    for gauge in gauges:
+        for year in range(len(maxima)):
+            maxima[year] = max(maxima[year], x_by_year[gauge, year])
+
+
+@vector_kernel
+def yearly_ne(spread: Spread, log_days: float, ne: Floats) -> float:
+    """Fill `ne`, as long as `spread.counts`, with each year's Ne from equation 6, or 0 if no gauge reported.
+
+    Return their sum, which is the network's effective number of station-years.
+    """
+    counts, pair_sums_km = spread.counts, spread.pair_sums_km
+    effective_years = 0.0
+    for year in range(len(ne)):
+        area_km2 = nominal_area_km2(counts[year], pair_sums_km[year])
+        any_reported = min(counts[year], 1.0)
+        ne[year] = any_reported * exp(log_ne(counts[year], area_km2, log_days))
+        effective_years += ne[year]
+    return effective_years
+
+
+@inline_kernel
+def log_ne(count: float, area_km2: float, log_days: float) -> float:
+    """ln Ne of `count` gauges by equation 6, the model of Dales and Reed. Ne is held between 1 and N (our reading)."""
+    log_count = log(max(count, 1.0))
+    independence = 0.081 + 0.085 * log(max(area_km2, _LEAST_AREA_KM2)) - 0.051 * log_count - 0.027 * log_days
+    return log_count * min(max(independence, 0.0), 1.0)
+
+
 @kernel
 def ranked_series(size: int, maxima: Floats, ne: Floats) -> Netmax:
+    """Put the yearly maxima and Ne of `size` gauges in order of the maxima, without the years that have none."""
     years = _ascending_years(maxima)
     series = Netmax(size, np.empty(len(years)), years, np.empty(len(years)))
     for rank, year in enumerate(years):
@@ -73,58 +78,17 @@ def ranked_series(size: int, maxima: Floats, ne: Floats) -> Netmax:
 
 
 @kernel
-def top_position(top_ne: float, other_ne: float) -> float:
-    """`position` of the highest rank, which has a closed form. `other_ne` sums all other years."""
-    own = _OWN_SHARE * top_ne
-    return -math.log(math.log1p(own / (own + other_ne)) / top_ne)
-
-
-@vector_kernel
-def position(ne: Floats, rank: int) -> float:
-    """The likelihood plotting position y of a rank, counted from 0 (our reading of Jones 1997).
-
-    With s for Ne and u = exp(y), it is the one root of
-
-        sum(s[j] / expm1(s[j] / u), j > r) + 0.56 s[r] / expm1(s[r] / u) = 0.56 s[r] + sum(s[j], j < r)
-
-    The left side rises with u and is convex and nearly straight, so Halley's method needs two or three
-    steps from the root that equal Ne would give.
-    """
-    target = _OWN_SHARE * ne[rank]
-    for below in range(rank):
-        target += ne[below]
-    upper = ne[rank:]
-    above_count, above_ne = len(upper) - 1 + _OWN_SHARE, (_OWN_SHARE - 1) * ne[rank]
-    for above in range(len(upper)):
-        above_ne += upper[above]
-    u = above_ne / above_count / math.log1p(above_ne / target)
-    for _ in range(100):
-        excess, slope, bend, t = -target, 0.0, 0.0, 1 / u
-        for above in range(len(upper)):
-            s = upper[above]
-            term = s / (exp(s * t) - 1)
-            share = _OWN_SHARE if above == 0 else 1.0
-            excess += share * term
-            term_slope = share * term * (term + s) * t * t
-            slope += term_slope
-            bend += term_slope * ((2 * term + s) * t - 2) * t
-        step = excess / max(slope - excess * bend / (2 * slope), slope / 2)
-        u = max(u - step, u / 4)
-        if abs(step) < 1e-4 * u:  # The error left is about the cube of this.
-            break
-    return math.log(u)
-
-
-@kernel
 def _ascending_years(maxima: Floats) -> Ints:
-    """Years that have a netmax, ranked by counting: stable, and free of branches that mispredict."""
-    years, ties = np.empty(len(maxima), np.int64), np.zeros(len(maxima), np.int64)
-    values, ranks, absent = np.empty(padded(len(maxima))), np.empty(padded(len(maxima)), np.int64), 0
-    for year, value in enumerate(maxima):
-        values[year] = value
-        absent += value < 0
-    rank_by_counting(values, len(maxima), ranks)
-    for year in range(len(maxima)):
-        years[ranks[year] + ties[ranks[year]]] = year
-        ties[ranks[year]] += 1
-    return years[absent:]
+    """The years that have a netmax, from that of the smallest to that of the largest. Tied years keep their order."""
+    year_count, empty_years = len(maxima), 0
+    padded_maxima, smaller = np.empty(padded(year_count)), np.empty(padded(year_count), np.int64)
+    for year, x in enumerate(maxima):
+        padded_maxima[year] = x
+        empty_years += x == NOT_REPORTED
+    rank_by_counting(padded_maxima, year_count, smaller)
+    years, ties_placed = np.empty(year_count, np.int64), np.zeros(year_count, np.int64)
+    for year in range(year_count):
+        lowest_rank = smaller[year]
+        years[lowest_rank + ties_placed[lowest_rank]] = year
+        ties_placed[lowest_rank] += 1
+    return years[empty_years:]

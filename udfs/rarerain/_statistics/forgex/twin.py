@@ -16,6 +16,8 @@ _GUARD = 1e-9
 
 
 class TwinCurve(NamedTuple):
+    """The sizes of the networks, the segments, the number of points fitted, and the reach in y."""
+
     sizes: list[int]
     starts: Floats
     gradients: Floats
@@ -23,6 +25,7 @@ class TwinCurve(NamedTuple):
     reach: float
 
     def growth_factors(self, return_periods: Floats) -> Floats:
+        """x at return periods in years (equations 3 and 4)."""
         return 1 + _runs(-np.log(-np.log(1 - 1 / return_periods)), self.starts) @ self.gradients
 
 
@@ -30,6 +33,7 @@ class Twin:
     """Standardises the records once, then fits one place at a time."""
 
     def __init__(self, records: Records, min_years: int = 10, radius_km: float = 200.0) -> None:
+        """Standardise (equation 1) and plot (equations 2 and 3) each usable gauge."""
         records = records.usable(min_years)
         self.radius_km = radius_km
         self.days = records.duration_hours / 24
@@ -40,6 +44,7 @@ class Twin:
         self.y = -np.log(-np.log((ranks - 0.44) / (records.lengths[:, None] + 0.12)))
 
     def fit(self, latitude: float, longitude: float) -> TwinCurve | None:
+        """The curve at a place given in degrees, or None where fewer than two slices can be filled."""
         distances = _haversine_km(np.radians(latitude), np.radians(longitude), self.latitude, self.longitude)
         near = np.flatnonzero(distances <= self.radius_km)
         near = near[np.argsort(distances[near].round(6), kind="stable")]
@@ -72,7 +77,7 @@ class Twin:
         return TwinCurve(sizes, starts, _penalised_fit(point_y, point_x, starts), len(point_y), reach)
 
     def _every_network(self, near: np.ndarray) -> tuple[Floats, Floats]:
-        """Netmax and Ne by year, with row n - 1 for the network of the n nearest gauges."""
+        """Netmax and Ne (equation 6) by year, with row n - 1 for the network of the n nearest gauges."""
         x, latitude, longitude = self.x[near], self.latitude[near], self.longitude[near]
         reported = (~np.isnan(x)).astype(np.float64)
         to_nearer = np.tril(_haversine_km(latitude[:, None], longitude[:, None], latitude, longitude))
@@ -86,11 +91,13 @@ class Twin:
 
 
 def _haversine_km(lat1: Floats, lon1: Floats, lat2: Floats, lon2: Floats) -> Floats:
+    """Great-circle distances between places given in radians."""
     half = np.sin((lat2 - lat1) / 2) ** 2 + np.cos(lat1) * np.cos(lat2) * np.sin((lon2 - lon1) / 2) ** 2
     return 2 * 6371.0088 * np.arcsin(np.sqrt(np.minimum(half, 1)))
 
 
 def _pooled_sizes(y: Floats) -> list[int]:
+    """Sizes of networks 1 to P, from the plotting positions of the gauges in order of distance."""
     slices = np.ceil(y - _Y1 - _GUARD) + 1
     sizes: list[int] = []
     while (enough := np.cumsum((slices == len(sizes) + 1).sum(axis=1)) >= 20).any():
@@ -99,6 +106,7 @@ def _pooled_sizes(y: Floats) -> list[int]:
 
 
 def _larger_sizes(netmax: Floats, ne: Floats, last_pooled: int) -> list[int]:
+    """Sizes of networks P + 1 to L, from the position of the highest netmax in every possible network."""
     latest_top_year = netmax.shape[1] - 1 - np.nanargmax(netmax[:, ::-1], axis=1)
     s = ne[np.arange(len(ne)), latest_top_year]
     top = -np.log(np.log1p(0.56 * s / (ne.sum(axis=1) - 0.44 * s)) / s)[last_pooled - 1 :]
@@ -110,7 +118,7 @@ def _larger_sizes(netmax: Floats, ne: Floats, last_pooled: int) -> list[int]:
 
 
 def _shifted_netmax(netmax: Floats, ne: Floats) -> tuple[Floats, Floats]:
-    """Solve for all ranks at once, by Newton's method in u = exp(y)."""
+    """Positions y and ascending values x of a netmax series, all ranks at once, by Newton's method in u = exp(y)."""
     order = np.argsort(netmax, kind="stable")[: np.count_nonzero(~np.isnan(netmax))]
     s = ne[order]
     shares = np.triu(np.ones((len(s), len(s))), 1) + 0.56 * np.eye(len(s))
@@ -127,11 +135,13 @@ def _shifted_netmax(netmax: Floats, ne: Floats) -> tuple[Floats, Floats]:
 
 
 def _runs(y: Floats, starts: Floats) -> Floats:
+    """For each y and each segment, what multiplies that segment's gradient in equation 4."""
     lows, highs = np.append(-np.inf, starts[1:]), np.append(starts[1:], np.inf)
     return np.clip(y[:, None], lows, highs) - np.clip(_Y1, lows, highs)
 
 
 def _penalised_fit(y: Floats, x: Floats, starts: Floats) -> Floats:
+    """The gradients that minimise function 5, with its penalty written as extra rows of least squares."""
     changes = np.diff(np.eye(len(starts)), axis=0) * np.sqrt(0.05 * len(y) / (len(starts) - 1))
     design, target = np.vstack([_runs(y, starts), changes]), np.append(x - 1, np.zeros(len(changes)))
     gradients = np.linalg.lstsq(design, target)[0]
