@@ -28,7 +28,7 @@ class Fault(NamedTuple):
 
 
 FAULTS = [
-    Fault("Gringorten's constant", "_statistics/gumbel.py", "- 0.44)", "- 0.4)", "sql_functions"),
+    Fault("Gringorten's constant", "_statistics/gumbel.py", "+ 1) - 0.44)", "+ 1) - 0.4)", "sql_functions"),
     Fault("a daily gauge gets hourly factors", "_statistics/sliding.py", ">= 1440", "> 1440", "loading sql_functions"),
     Fault("the sign of dry years", "_statistics/dry_years.py", "* (1 - dry_chance)", "* (1 + dry_chance)", "checks"),
     Fault(
