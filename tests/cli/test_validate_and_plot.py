@@ -57,7 +57,7 @@ def test_the_real_networks_held_out_figures_for_forgex_local(real_store):
 def test_the_growth_plot_shows_every_point(simulated_store, analyst):
     [axes] = rarerain.plot("growth", 42.65, -73.75, store=simulated_store).axes
     counts = dict(analyst.sql("select kind, count(*) from forgex_points(42.65, -73.75, 24) group by all").fetchall())
-    [pooled] = [line for line in axes.lines if line.get_label() == "Pooled points"]
+    [pooled] = [line for line in axes.lines if line.get_label().startswith("Yearly maxima")]
     assert (len(pooled.get_xdata()), len(axes.texts) - 2) == (counts["pooled"], counts["netmax"])
 
 

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from rarerain._errors import ArgumentError
 from rarerain._explained_results.place import Row
-from rarerain._plots.style import INK, MARKERS, colour
+from rarerain._plots.style import INK, colour, marker
 from rarerain._plots.subject import Subject
 from rarerain._registry import title_of
 from rarerain._sql import plain_errors
@@ -37,7 +37,7 @@ def by_scenario(axes: Axes, subject: Subject) -> None:
             for column in ("year", "unadjusted_mm", "climate_factor", "climate_factor_lower", "climate_factor_upper")
         )
         plain, tint = terms.value(plain, subject.hours), colour((1, 4, 2, 0, 5, 3, 7, 6)[number % 8])
-        look: dict[str, Any] = {"marker": MARKERS[number % 8], "ms": 4, "markevery": [-6], "lw": 1.7}
+        look: dict[str, Any] = {"marker": marker(number), "ms": 4, "markevery": [-6], "lw": 1.7}
         axes.plot(when, plain * factor, color=tint, label=f" {name}{', with its range' * (name == banded)}", **look)
         if name == banded:
             axes.fill_between(when, plain * lower, plain * upper, color=tint, alpha=0.13, lw=0)

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from rarerain._errors import RarerainError
-from rarerain._plots.style import INK, MARKERS, MUTED, colour, draw_curve, gumbel_axis, in_terms
+from rarerain._plots.style import INK, MUTED, colour, draw_curve, gumbel_axis, in_terms, marker
 from rarerain._plots.subject import Subject
 from rarerain._registry import METHODS
 from rarerain._sql import call_table, rows
@@ -29,7 +29,7 @@ def comparison(axes: Axes, subject: Subject) -> None:
     for number, method in enumerate(METHODS):
         curve = [row for row in table if row["method"] == method]
         if any(row["depth_mm"] for row in curve):
-            look = {"color": colour(number), "marker": MARKERS[number], "ms": 4, "markevery": (3 * number + 4, 24)}
+            look = {"color": colour(number), "marker": marker(number), "ms": 4, "markevery": (3 * number + 4, 24)}
             y = variate_of([row["return_period"] for row in curve])
             draw_curve(axes, y, in_terms(curve, subject.terms), "shown", METHODS[method].title, **look)
         else:

@@ -14,7 +14,7 @@ from rarerain._terms import STORED, Terms
 
 INK, MUTED, GRID = LOOK["ink"], LOOK["quiet"], LOOK["grid"]
 DRY_TO_WET = LinearSegmentedColormap.from_list("dry_to_wet", RAMP)
-MARKERS = "os^Dv<>p"
+_MARKERS = "os^Dv<>p"
 
 STYLE: Any = {
     "axes.edgecolor": MUTED,
@@ -52,6 +52,11 @@ _RARITY_AXES: dict[str, tuple[tuple[float, ...], Callable[[Any], Any], str]] = {
 def colour(number: int) -> str:
     """The colour of the series with that number. They repeat once all have been used."""
     return SERIES[number % len(SERIES)]
+
+
+def marker(number: int) -> str:
+    """The shape of that series' points, which tells it apart where colour cannot. They repeat too."""
+    return _MARKERS[number % len(_MARKERS)]
 
 
 def gumbel_axis(axes: Axes, lowest: float, highest: float, terms: Terms = STORED) -> None:

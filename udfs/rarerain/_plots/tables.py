@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator
 
 from rarerain._explained_results.place import PlaceTable, Row
-from rarerain._plots.style import MARKERS, colour, gumbel_axis, plain_log_axis
+from rarerain._plots.style import colour, gumbel_axis, marker, plain_log_axis
 from rarerain._plots.subject import Subject
 from rarerain._registry import title_of
 from rarerain._statistics.gumbel import variate_of
@@ -88,6 +88,6 @@ def _curve(axes: Axes, x: Any, rows: list[Row], terms: Terms, number: int, label
         axes.vlines(x, lower, upper, color=colour(number), alpha=0.25, lw=8)
     elif banded:
         axes.fill_between(x, lower, upper, color=colour(number), alpha=0.15, lw=0)
-    axes.plot(x, value, color=colour(number), lw=1.6, marker=MARKERS[number], ms=4, mew=0, label=label)
+    axes.plot(x, value, color=colour(number), lw=1.6, marker=marker(number), ms=4, mew=0, label=label)
     faces = ["white" if row["extrapolated"] else colour(number) for row in rows]
-    axes.scatter(x, value, s=16, marker=MARKERS[number], c=faces, edgecolors=colour(number), zorder=3)
+    axes.scatter(x, value, s=16, marker=marker(number), c=faces, edgecolors=colour(number), zorder=3)
