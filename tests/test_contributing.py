@@ -5,6 +5,8 @@ import shutil
 import subprocess
 import sys
 
+import pytest
+
 from tests.recipes import ROOT, recipes
 from tests.support import write
 
@@ -23,6 +25,7 @@ print(0.8 < growth / network.true_growth_factor(42.65, -73.75, 100) < 1.2)
 """
 
 
+@pytest.mark.slow
 def test_the_edits_of_every_recipe_give_a_working_method_and_readers(tmp_path):
     for folder, copy in (("udfs", "udfs"), ("sql", "udfs/rarerain/sql"), ("tests/readers", "tests/readers")):
         shutil.copytree(ROOT / folder, tmp_path / copy, ignore=shutil.ignore_patterns("__pycache__"))

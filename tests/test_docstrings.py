@@ -49,6 +49,7 @@ def test_a_public_function_names_every_argument_and_has_an_example(name):
     assert any(f"rarerain.{name}(" in line.source for line in example_of(name).examples)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", [pytest.param(name, marks=[pytest.mark.service] * (name == "export_postgres")) for name in FUNCTIONS]
 )

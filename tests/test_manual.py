@@ -40,6 +40,7 @@ def test_pictures_are_small():
     assert [path.name for path in ROOT.glob("docs/images/*") if path.stat().st_size > 200_000] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", blocks("sql"))
 def test_sql_examples_give_rows(example_store, example):
     connection = rarerain.connect(example_store)
@@ -47,6 +48,7 @@ def test_sql_examples_give_rows(example_store, example):
         assert connection.execute(statement.query).fetchall(), statement.query
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", blocks("python"))
 def test_python_examples_print_something(example_store, monkeypatch, capsys, example):
     monkeypatch.setenv("RARERAIN_STORE", str(example_store))

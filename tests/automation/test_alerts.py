@@ -48,6 +48,7 @@ def export_failed(store, network, monkeypatch):
     return (store.state / "failed-export.json").unlink
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cause", [held, rejected, stale, overdue, export_failed])
 def test_a_problem_shows_everywhere_is_told_once_and_passes(
     tended, network, webhook, command, monkeypatch, caplog, cause

@@ -29,6 +29,7 @@ def files_of(store):
     return {path: path.read_bytes() for path in store.root.rglob("*") if path.is_file() and "inbox" not in path.parts}
 
 
+@pytest.mark.slow
 def test_a_year_in_tenths_is_held_unseen_while_other_files_load(tended, network):
     before = files_of(tended)
     assert drop(tended, tenths=times(network[2], 10)) == Sweep(held=["tenths.csv"])
@@ -37,6 +38,7 @@ def test_a_year_in_tenths_is_held_unseen_while_other_files_load(tended, network)
     assert drop(tended, good=network[2]) == Sweep(loaded=["good.csv"])
 
 
+@pytest.mark.slow
 def test_the_account_gives_the_moves_that_a_refit_then_makes(tended, network, command):
     drop(tended, tenths=times(network[2], 10))
     told = account(tended, "tenths")
@@ -59,6 +61,7 @@ def test_the_account_gives_the_moves_that_a_refit_then_makes(tended, network, co
     )
 
 
+@pytest.mark.slow
 def test_a_rejection_is_recorded_and_the_same_content_is_not_held_again(tended, network, command):
     before = published()
     assert drop(tended, a=times(network[2], 10), b=times(network[2], 10)) == Sweep(held=["a.csv"], rejected=["b.csv"])
@@ -71,6 +74,7 @@ def test_a_rejection_is_recorded_and_the_same_content_is_not_held_again(tended, 
     assert "not waiting" in command("approve", "a.csv").output
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("fault", "cause"),
     [
@@ -100,6 +104,7 @@ def test_a_great_storm_may_be_held_but_is_not_blamed(tended, network):
     assert not any(word in told.lower() for word in ("error", "wrong", "mistake", "fault "))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rule", "factor", "is_held"),
     [({"hold_change_percent": 0.01}, 1, True), ({"hold_change_percent": 1e4}, 10, True), ({"hold": False}, 10, False)],
@@ -109,6 +114,7 @@ def test_the_settings_decide(tended, network, rule, factor, is_held):
     assert bool(drop(tended, year=times(network[2], factor)).held) == is_held
 
 
+@pytest.mark.slow
 def test_approval_does_not_undo_a_correction_that_came_meanwhile(tended, network):
     drop(tended, tenths=times(network[2], 10))
     drop(tended, corrected=network[2])
@@ -136,6 +142,7 @@ def test_a_decision_cut_short_is_finished_and_not_made_twice(tended, network, mo
     assert query("select count(*) from arrival_decisions") == [(1,)]
 
 
+@pytest.mark.slow
 def test_held_readings_leave_no_file_and_keep_their_profile_under_another_name(tended):
     places = [42.5, 42.6, 42.7], [-73.5, -73.6, -73.7]
     gauges, readings = readings_frames(*places, simulated_rain(*places, 13 * 365 + 3))

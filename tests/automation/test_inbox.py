@@ -21,6 +21,7 @@ def sweep():
     return sweep_inbox(Store.at())
 
 
+@pytest.mark.slow
 def test_good_files_load_in_any_order_and_a_bad_one_is_set_aside_with_its_reason(inbox):
     for name, text in {
         "a.csv": MAXIMA,
@@ -58,6 +59,7 @@ def test_maxima_wait_for_gauges_that_may_be_arriving(inbox):
     assert sweep() == Sweep(rejected=["maxima.csv"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("step", ["load_inputs", "_set_aside"])
 def test_a_crash_neither_loses_a_file_nor_loads_it_twice(inbox, monkeypatch, step):
     write(inbox / "gauges.csv", GAUGES)
@@ -68,6 +70,7 @@ def test_a_crash_neither_loses_a_file_nor_loads_it_twice(inbox, monkeypatch, ste
     assert query("select file_name from loads") == [("gauges.csv",)]
 
 
+@pytest.mark.slow
 def test_a_file_dropped_again_is_kept_but_not_loaded_and_a_withdrawn_one_is_refused(inbox):
     for _ in range(2):
         write(inbox / "gauges.csv", GAUGES)
@@ -78,6 +81,7 @@ def test_a_file_dropped_again_is_kept_but_not_loaded_and_a_withdrawn_one_is_refu
     assert sweep() == Sweep(rejected=["gauges.csv"])
 
 
+@pytest.mark.slow
 def test_content_is_known_whatever_its_options_or_wrapping(inbox):
     rarerain.load(write("g.csv", GAUGES), write("m.csv", MAXIMA), step_hours=24)
     rarerain.withdraw(rarerain.load(write("bad.csv", MAXIMA_HEADER + "B7,1991,24,650\n"))[0].load_id)
@@ -87,6 +91,7 @@ def test_content_is_known_whatever_its_options_or_wrapping(inbox):
     assert query("select count(*) from loads") == [(3,)]
 
 
+@pytest.mark.slow
 def test_a_correction_never_overtakes_a_file_that_waits_for_its_gauges(inbox):
     rarerain.load(write("g.csv", GAUGES))
     for name, text in {

@@ -23,6 +23,7 @@ def assert_holds(truth, skip=0):
     np.testing.assert_allclose(held, truth[skip:], atol=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("step", "reset"), [("D", "Y"), ("D", "M"), ("D", "W"), ("D", None), ("h", "D"), ("h", "M")])
 def test_running_totals_are_refused_until_the_user_says_and_then_give_the_rain(step, reset):
     table = clean_days()[-3653:] if step == "D" else clean_hours(2)
@@ -62,6 +63,7 @@ def test_hours_that_were_split_evenly_into_minutes_are_no_running_totals():
     assert "running" not in load(quarters)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("order", ["as logged", "reversed", "sorted"])
 @pytest.mark.parametrize("minutes", [60, 15])
 def test_hour_24_written_as_midnight_of_the_same_date_is_mended(order, minutes):
@@ -75,12 +77,14 @@ def test_hour_24_written_as_midnight_of_the_same_date_is_mended(order, minutes):
     assert_holds(truth)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("direction", [1, -1])
 def test_true_midnights_stay_where_they_are(direction):
     assert "24:00" not in load(long(clean_hours(2))[::direction])
     assert_holds(clean_hours(2).A)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("zone", "minutes", "direction"),
     [("Europe/London", 60, 1), ("Australia/Sydney", 15, 1), ("America/Denver", 60, -1)],
@@ -105,6 +109,7 @@ def test_a_zone_that_does_not_fit_the_file_is_refused_or_not_applied():
     assert_holds(clean_hours(1).A)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("declaration", "factor"), [(("--step-hours", 24), 1.16), (("--sliding",), 1)])
 def test_maxima_without_a_step_are_warned_of_everywhere_until_it_is_declared(command, declaration, factor):
     """The factor is the Flood Estimation Handbook's."""
@@ -127,6 +132,7 @@ def test_maxima_without_a_step_are_warned_of_everywhere_until_it_is_declared(com
     assert estimate() == pytest.approx(as_given)
 
 
+@pytest.mark.slow
 def test_a_step_can_be_declared_in_parts_or_at_the_load_and_never_overrides_one(command):
     table = yearly(clean_days())
     load(table.assign(step_hours=table.gauge_id.map({"A": "sliding", "B": "24"})))

@@ -25,6 +25,7 @@ def booked(rain, weekday, unread):
     return rain.groupby(read_on).sum().round(1).reindex(DAYS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("weekday", "unread", "named"),
     [(0, 2, "Saturdays and Sundays"), (5, 1, "Fridays"), (2, 6, "Thursdays to Tuesdays")],
@@ -42,6 +43,7 @@ def test_days_with_no_rows_are_totals_only_if_the_next_day_has_their_rain():
     assert query("select distinct gauge_id from doubted_readings") == [("A",)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("depth_mm", "days"), [(31.4, 4), (4.2, 12), (0.8, 60)])
 def test_a_stuck_value_is_found_with_its_days(depth_mm, days):
     table = clean_days()
@@ -52,6 +54,7 @@ def test_a_stuck_value_is_found_with_its_days(depth_mm, days):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", [long, yearly])
 @pytest.mark.parametrize(
     ("factor", "unit"), [(10, "tenths of a"), (1 / 25.4, "inches"), (100 / 25.4, "hundredths of an")]
@@ -71,6 +74,7 @@ def test_a_lone_gauge_in_another_unit_is_doubted(factor):
     assert doubted("unit slip") == of_a(None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", [long, yearly])
 @pytest.mark.parametrize("factor", [10, 1 / 25.4])
 def test_a_year_of_all_gauges_in_another_unit_is_found_and_its_load_is_blamed(layout, factor, command):
@@ -108,6 +112,7 @@ def test_one_storm_in_two_years_of_loaded_maxima_is_doubted_in_the_lesser():
     assert doubted("storm of two years") == of_a(2000)
 
 
+@pytest.mark.slow
 def test_a_move_is_reported_and_doubted_until_it_is_accepted_or_undone():
     load(yearly(clean_days()))
 
@@ -134,6 +139,7 @@ def slipped():
     return estimate("clean")
 
 
+@pytest.mark.slow
 def test_an_estimate_says_what_a_doubt_costs_wherever_it_is_given(slipped, command):
     found, without_mm = estimate(), pytest.approx(slipped["depth_mm"])
     assert (found["status"], found["without_doubted_mm"], slipped["without_doubted_mm"]) == (
@@ -165,6 +171,7 @@ def test_a_doubt_out_of_reach_costs_nothing(slipped):
     assert (far["depth_mm"] > 0, far["without_doubted_mm"]) == (True, None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("settling", ["command", "accept_command"])
 def test_each_command_of_check_settles_its_row_and_a_refit_follows(slipped, command, settling):
     rarerain.refit()
@@ -182,6 +189,7 @@ def test_each_command_of_check_settles_its_row_and_a_refit_follows(slipped, comm
     assert published() == alike(incremental)
 
 
+@pytest.mark.slow
 def test_check_ranks_by_effect_and_keeps_an_awkward_id_as_text(command):
     table, awkward = clean_days(), "-it's $(x)"
     table.loc["2001-06-01", "B"], table["C"] = 700, booked(table.C, 0, 2).fillna(0)
@@ -194,6 +202,7 @@ def test_check_ranks_by_effect_and_keeps_an_awkward_id_as_text(command):
     assert query("select distinct gauge_id, water_year from exclusions") == [(awkward, 2001)]
 
 
+@pytest.mark.slow
 def test_one_storm_or_one_gauge_that_carries_the_tail_is_named(command):
     table = clean_days()
     load(table, "clean")
@@ -213,6 +222,7 @@ def test_one_storm_or_one_gauge_that_carries_the_tail_is_named(command):
     assert "largest storms of gauge A" in command("estimate", *AT_PLACE, "--no-limits", "--store", "gauge").stderr
 
 
+@pytest.mark.slow
 def test_a_fit_to_a_short_record_with_one_huge_value_is_not_ok():
     sample = [41, 55, 38, 62, 47, 51, 44, 70, 58, 49]
     sql = (

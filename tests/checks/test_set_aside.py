@@ -19,12 +19,14 @@ def spoilt(table, count, value, seed=0):
     return (table.assign(A=table.A.mask(table.index.isin(where), filling)) for filling in (value, np.nan))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_a_clean_record_raises_nothing(seed):
     assert load(clean_days(seed)) == ""
     assert query("from check_records()") == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("code", "count"),
     [(999, 40), (999.9, 1), (9999, 3), (99.9, 4), (88.8, 25), (99, 30), (432.1, 2), (253.746, 2), (111, 40)],
@@ -43,6 +45,7 @@ def test_two_codes_in_one_record_and_a_code_in_hours_are_set_aside():
     assert query("select distinct depth_mm from set_aside order by all") == [(77.7,), (99.9,)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("code", "years"), [(999.9, [1995]), (640, [1993, 2007]), (99.9, [1992, 1999, 2011])])
 def test_a_code_among_maxima_is_set_aside(code, years):
     table = yearly(clean_days())
@@ -81,6 +84,7 @@ def test_a_depth_past_the_world_record_is_set_aside_and_one_short_of_it_is_not()
     assert report.rows_set_aside == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("heading", "bad", "suspect", "options"),
     [
@@ -104,6 +108,7 @@ def test_quality_codes_that_nobody_explained_are_named():
     assert query(REASONS) == [("marked as bad", 1)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("period", "share"), [("M", 0.3), ("Y-SEP", 0.25)])
 @pytest.mark.parametrize("gauges", ["ABCDE", "A"])
 def test_unread_months_or_years_written_as_zeros_are_found(period, share, gauges):
@@ -129,6 +134,7 @@ def test_a_dry_season_is_no_fault_and_nor_is_a_rain_shadow():
     assert query("select count(*) from check_records() where flag = 'false zeros'") == [(0,)]
 
 
+@pytest.mark.slow
 def test_neighbours_that_are_loaded_later_show_up_false_zeros_until_they_are_withdrawn():
     table = clean_days()
     table.loc["2003-04-01":"2003-05-31", "A"] = 0.0
@@ -142,6 +148,7 @@ def test_neighbours_that_are_loaded_later_show_up_false_zeros_until_they_are_wit
     assert (query(REASONS), maxima()[: len(alone)]) == ([], alone)
 
 
+@pytest.mark.slow
 def test_accept_brings_values_back_for_as_long_as_it_stands_and_not_later_ones(command):
     coded, _ = spoilt(clean_days(), 40, 999)
     said = load(coded)
@@ -157,6 +164,7 @@ def test_accept_brings_values_back_for_as_long_as_it_stands_and_not_later_ones(c
     assert query("select count(*) from loads") == [(5,)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "layout", [long, yearly, lambda table: table.add_suffix(" (mm)").reset_index()], ids=["long", "maxima", "wide"]
 )

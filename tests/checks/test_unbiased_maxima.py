@@ -19,6 +19,7 @@ from tests.support import configure, query
 AT_PLACE = "--lat", PLACE[0], "--lon", PLACE[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["forgex", "lh_moments"])
 def test_storms_of_incomplete_years_raise_the_tail_and_leave_the_index(method):
     table = clean_days()
@@ -35,6 +36,7 @@ def test_storms_of_incomplete_years_raise_the_tail_and_leave_the_index(method):
     assert estimate("with", 100, method)["growth_factor"] > 1.2 * estimate("without", 100, method)["growth_factor"]
 
 
+@pytest.mark.slow
 def test_a_gauge_that_is_never_read_on_sundays_is_named_with_the_cause(command):
     table = clean_days()
     assert "Sundays are missing" in load(
@@ -69,6 +71,7 @@ def test_a_storm_that_stands_for_its_own_year_alone_has_gringortens_position():
     assert variates == pytest.approx(gringorten_variates(12))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("storm", [[110, 120, 60], [120, 110, 60], [120, 30, 40, 100]])
 @pytest.mark.parametrize("first_day", ["2000-09-29", "2000-09-30"])
 def test_a_storm_across_the_turn_of_the_year_gives_what_it_would_inside_its_own_year(storm, first_day):
@@ -106,6 +109,7 @@ def test_a_storm_is_not_lost_to_a_year_that_gives_no_maximum():
     assert query("select water_year, depth_mm from annual_maxima where duration_hours = 24") == [(2019, 140)]
 
 
+@pytest.mark.slow
 def test_loading_year_by_year_in_any_order_gives_the_same_maxima():
     table = clean_days()[["A"]][YEARS > 2013]
     for year in (2014, 2015, 2017):
@@ -115,6 +119,7 @@ def test_loading_year_by_year_in_any_order_gives_the_same_maxima():
     assert maxima() == maxima_of(table)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ends_at", [0, 9])
 @pytest.mark.parametrize("first", ["daily", "hourly"])
 def test_a_year_in_which_the_step_changes_gives_the_maxima_of_the_coarser(ends_at, first):
@@ -168,6 +173,7 @@ def arid(dry_share, gauges=40, years=60):
     return network
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dry_share", [0.3, 0.65])
 def test_dry_years_have_a_chance_of_their_own_by_every_method(dry_share):
     network = arid(dry_share)
@@ -183,6 +189,7 @@ def test_dry_years_have_a_chance_of_their_own_by_every_method(dry_share):
     assert query("select storm_return_period(?, ?, 24, ?)", *PLACE, estimate()["depth_mm"]) == [(pytest.approx(100),)]
 
 
+@pytest.mark.slow
 def test_a_return_period_whose_year_is_dry_has_a_depth_of_zero_in_every_output(command):
     arid(0.65)
     found = estimate(years=2)

@@ -11,6 +11,7 @@ FAR_AWAY = (
 )
 
 
+@pytest.mark.slow
 def test_the_next_refit_applies_the_checks_and_gives_them_as_its_reason():
     """Two gauges hold missing codes that the release took for rain. Those far away are clean."""
     rebuilt(DUMPS / "6-with-codes")

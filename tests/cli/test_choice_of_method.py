@@ -20,6 +20,7 @@ def lone_gauge():
     rarerain.load(network.gauges, network.annual_maxima)
 
 
+@pytest.mark.slow
 def test_the_setting_is_the_default_of_sql_commands_and_refits(simulated, command):
     rarerain.load(simulated.gauges, simulated.annual_maxima)
     depths = "select design_depth(42.65, -73.75, 24, 100), design_depth(42.65, -73.75, 24, 100, ?)"
@@ -34,6 +35,7 @@ def test_the_setting_is_the_default_of_sql_commands_and_refits(simulated, comman
     assert query("select distinct method from design_rainfall") == [("smooth",)]
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("lone_gauge")
 def test_smooth_stands_in_for_the_default_and_says_so(command):
     [(by_default, by_smooth)] = query(
@@ -74,6 +76,7 @@ def test_smooth_fills_only_the_durations_that_the_default_lacks(simulated, comma
     assert "not made to agree" in result.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["lh_moments", "lh_regression"])
 @pytest.mark.parametrize("gauges", [30, 90])
 def test_the_settings_that_a_refusal_offers_give_an_estimate(command, method, gauges):
@@ -85,6 +88,7 @@ def test_the_settings_that_a_refusal_offers_give_an_estimate(command, method, ga
     assert query("select design_estimate(42.65, -73.75, 24, 20, ?).status", method) == [("ok",)]
 
 
+@pytest.mark.slow
 def test_validate_scores_hidden_gauges_and_ends_with_the_method_that_did_best(simulated_store, command):
     asked = {"methods": ["forgex", "smooth"], "durations_hours": [24], "return_periods": [20]}
     *scores, baseline = rarerain.validate(simulated_store, **asked)

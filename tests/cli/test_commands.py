@@ -23,6 +23,7 @@ def test_init_load_and_status(command):
     assert json.loads(command("status", "--format", "json").stdout)[0]["maxima"] == 3
 
 
+@pytest.mark.slow
 def test_estimate_gives_the_numbers_that_sql_gives(command, simulated_store, analyst):
     expected = one(analyst, "select design_estimate(42.65, -73.75, 6, 100)")
     rows = json.loads(command("estimate", *HERE, "--store", simulated_store, "--format", "json").stdout)
@@ -88,6 +89,7 @@ def test_text_stays_text_in_csv_and_on_the_terminal(command):
     assert "[red]\\x1b[2J" in command("sql", sql).stdout
 
 
+@pytest.mark.slow
 def test_demo_says_that_it_is_simulated_and_lands_near_the_truth(command, simulated_store):
     result = command("demo", "--format", "json", "--store", "kept")
     assert "simulated" in result.stderr
@@ -97,6 +99,7 @@ def test_demo_says_that_it_is_simulated_and_lands_near_the_truth(command, simula
     assert "must not mix" in command("demo", "--store", simulated_store).stderr
 
 
+@pytest.mark.slow
 def test_demo_counts_every_simulated_region_and_its_last_line_is_a_command_that_works(command):
     """Of ten regions, honest 90% limits hold six or more in 998 trials out of 1,000."""
     printed = command("demo", "--regions", 10, "--store", "my gauges").stdout

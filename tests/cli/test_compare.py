@@ -115,6 +115,7 @@ def test_the_agencies_own_files_are_read(real_data):
     assert (len(canada.depths), canada.depths[-1].depth_mm, canada.latitude) == (63, 122.0, 45.4667)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "words"),
     [
@@ -172,6 +173,7 @@ def test_a_table_without_a_unit_says_how_it_was_read(simulated_store):
     assert rarerain.compare(file, 42.65, -73.75, units="in", **asked).rows[0]["official_mm"] == 127
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("factor", [1.0, 0.7])
 def test_an_anchored_table_joins_the_official_one_and_warns_if_that_moves_it_far(
     simulated_store, analyst, command, factor

@@ -61,6 +61,7 @@ def test_the_growth_plot_shows_every_point(simulated_store, analyst):
     assert (len(pooled.get_xdata()), len(axes.texts) - 2) == (counts["pooled"], counts["netmax"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "name"),
     [("growth", "a.png"), ("networks", "b.SVG"), ("ddf", "c.svg"), ("methods", "d.png"), ("ratios", "e.png")],

@@ -15,6 +15,7 @@ from tests.support import alike, maxima_frame, one
 DEPTH = "design_depth(42.65, -73.75, 24, 100)"
 
 
+@pytest.mark.slow
 def test_every_table_and_example_is_the_same_beside_the_users_own_tables_of_every_name(example_store):
     own, users = rarerain.connect(example_store), duckdb.connect()
     tables = [name for (name,) in own.sql("show tables").fetchall()]
@@ -43,6 +44,7 @@ def test_nothing_of_the_users_is_hidden_or_written(simulated_store, analyst):
     assert duckdb.connect("own.duckdb").sql("show tables").fetchall() == [("depths",), ("gauges",)]
 
 
+@pytest.mark.slow
 def test_two_stores_keep_their_own_answers(simulated, simulated_store, analyst):
     rarerain.load(simulated.gauges, simulated.annual_maxima.to_pandas().eval("depth_mm = 1.5 * depth_mm"), store="wet")
     users = rarerain.attach(rarerain.attach(duckdb.connect(), simulated_store, "dry"), "wet", "Wet")
@@ -53,6 +55,7 @@ def test_two_stores_keep_their_own_answers(simulated, simulated_store, analyst):
             rarerain.attach(users, "wet", name)
 
 
+@pytest.mark.slow
 def test_queries_during_refits_and_attaching_again_never_mix_snapshots(simulated_store):
     store, users = shutil.copytree(simulated_store, "store"), duckdb.connect()
     rarerain.attach(users, store)
@@ -78,6 +81,7 @@ def test_queries_during_refits_and_attaching_again_never_mix_snapshots(simulated
     assert one(users, "select count(*) from duckdb_databases() where database_name like '_rarerain%'") == 1
 
 
+@pytest.mark.slow
 def test_connections_close_in_any_order(simulated_store, analyst):
     """In a process of its own, since the fault would be a crash."""
     program = f"""

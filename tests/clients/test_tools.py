@@ -45,6 +45,7 @@ def test_dbt_builds_the_example_project(simulated_store, printed):
     assert (built.depth_mm[0], built.gauges_held[0]) == (pytest.approx(printed(simulated_store)), 80)
 
 
+@pytest.mark.slow
 def test_a_notebook_shows_a_table_and_a_plot(simulated_store, printed):
     cells = [
         f"import rarerain\nstore = {str(simulated_store)!r}\n"
@@ -92,6 +93,7 @@ def test_a_users_text_stays_text_in_a_notebook(simulated_store):
     assert ("<script>" in page, "&lt;script&gt;" in page, "foreign to this place" in page) == (False, True, True)
 
 
+@pytest.mark.slow
 def test_sqlalchemy_reflects_queries_and_follows_new_snapshots(example_store, printed):
     store = shutil.copytree(example_store, "store")
     with sa.create_engine("rarerain:///store").connect() as connection:
@@ -144,6 +146,7 @@ def gridded(simulated_store, tmp_path_factory):
     return store
 
 
+@pytest.mark.slow
 def test_the_feed_works_alone_in_duckdb_1(gridded, printed):
     program = """
 import duckdb, json

@@ -156,6 +156,7 @@ def test_a_warmed_storm_holds_the_warmed_depths(analyst, simulated_store):
     assert "SSP3-7.0 in 2090" in made.notes[0]
 
 
+@pytest.mark.slow
 def test_catchment_and_frequent_depths_take_the_factor(example_store):
     asked = "select list(depth_mm) from catchment_rainfall('basin', null, [24], ['2EY', '100']{})"
     before, after = (one(rarerain.connect(example_store), asked.format(more)) for more in ("", ", warming_k := 2"))
@@ -254,6 +255,7 @@ def test_a_wrong_series_is_refused(text, message):
         rarerain.load(write("own.csv", text))
 
 
+@pytest.mark.slow
 def test_stored_results_and_feeds_follow_the_setting_and_the_series(store):
     rarerain.add_catchment("basin", circle=(42.65, -73.75, 10))
     rarerain.refit()
@@ -292,6 +294,7 @@ def test_estimate_prints_both_tables_and_the_factor(simulated_store, command, an
     assert re.search(".*".join(shown), printed, re.DOTALL)
 
 
+@pytest.mark.slow
 def test_a_warmed_report_shows_its_working_and_reproduces_itself(simulated_store, command, analyst):
     asked = "--warming-k", 2.5, "--rates", "1h=12,24h=6", "--life", 2030, 2129
     assert command("report", *PLACE, *asked, "-o", "first.html", "--store", simulated_store).exit_code == 0

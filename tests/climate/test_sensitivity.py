@@ -13,6 +13,7 @@ from tests.support import one
 HERE = "42.65, -73.75"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rate", [0, 7])
 def test_a_simulated_rate_is_recovered_with_honest_intervals(rate):
     """A quick sample of the benchmark. The bounds are three standard errors of 120 trials."""

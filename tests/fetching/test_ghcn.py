@@ -80,6 +80,7 @@ def fetch(mirror, **how):
     return rarerain.fetch_ghcn(10, 20, 50, mirror=mirror.url, **how)
 
 
+@pytest.mark.slow
 def test_from_nothing_to_an_estimate_and_then_only_what_changed(mirror, command):
     assert (
         "3 stations"
@@ -143,6 +144,7 @@ def test_the_dag_s_task_follows_the_settings(mirror):
     assert tasks.fetch() == 3
 
 
+@pytest.mark.slow
 def test_fetched_data_pass_the_gate_and_are_not_asked_about_twice(mirror, command):
     fetch(mirror)
     for gauge_id in NEAR:

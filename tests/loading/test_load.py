@@ -21,6 +21,7 @@ def counts(report):
     return report.rows_added, report.rows_revised, report.rows_unchanged, report.rows_missing
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "saved",
     [
@@ -67,6 +68,7 @@ def test_a_gauge_keeps_what_a_later_file_leaves_out():
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("missing", ["", "NA", "-999", "-999.0", "NaN", " n/a "])
 def test_missing_is_not_zero_and_erases_nothing(missing):
     rarerain.load(write("gauges.csv", GAUGES), write("maxima.csv", MAXIMA))

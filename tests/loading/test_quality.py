@@ -40,6 +40,7 @@ def test_each_planted_fault_is_flagged_and_none_is_dropped(maxima):
     assert query("select count(*) from annual_maxima") == [(len(maxima) + 40,)]
 
 
+@pytest.mark.slow
 def test_an_estimate_names_a_flagged_point_until_it_is_excluded(maxima, command):
     rarerain.load(maxima_frame(("SIM00001", 2001, 24, 600)))
     rarerain.refit()

@@ -75,6 +75,7 @@ def test_new_rules_take_effect_at_the_next_refit_and_are_mentioned_until_then(co
     assert query(SCREENED, 120) == [(2001, 9, False, "incomplete by the each_month rule")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("flags", "expected"),
     [
@@ -188,6 +189,7 @@ def complete_years(hours, store=None):
     return {(gauge_id, year): depth for gauge_id, year, depth in rows}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_any_history_of_loads_and_withdrawals_gives_what_pandas_makes_of_the_standing_ones(seed, monkeypatch):
     monkeypatch.setattr(staging, "READINGS_AT_A_TIME", 1200)

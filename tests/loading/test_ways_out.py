@@ -27,6 +27,7 @@ def offered(stderr):
     return [shlex.split(line)[1:] for line in stderr.splitlines() if line.startswith("  rarerain load")]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text",
     [
@@ -138,6 +139,7 @@ def test_degrees_minutes_and_seconds(headings, cells):
     assert read(f"id,{headings}\nA,{cells}\n") == read("id,lat,lon\nA,56.875,-0.5\n")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("headings", ["Easting (m),Northing (m)", "X,Y", "longitude,latitude"])
 def test_projected_coordinates_need_their_system_and_must_lie_in_it(headings):
     """By the definition of UTM, 500 km east lies on the zone's meridian. The arc to 45 degrees is 4,984,944 m."""
@@ -158,6 +160,7 @@ def test_a_projected_outline_is_turned_into_degrees():
     assert query("select area_km2 from catchments") == [(pytest.approx(10 / 0.9996**2, rel=1e-4),)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kept", ["wet rows", "empty cells", "a file a year"])
 def test_a_list_of_wet_days_is_refused_until_the_user_says_what_its_gaps_are(kept):
     rows = record("D", 800, missing=0)
@@ -194,6 +197,7 @@ def test_one_dated_depth_a_year_is_offered_as_maxima(command):
     assert query("select min(water_year), count(*), min(step_hours) from annual_maxima") == [(1991, 12, 24)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("written", ["times alone", "running depth", "running count", "local time"])
 def test_tips_in_other_forms(written):
     rows = record("5min", 288 * 6, gauges=["A"], missing=0)
@@ -215,6 +219,7 @@ def test_tips_in_other_forms(written):
     assert held() == truth(rows)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("step", "shortest"), [(1, [1, 5, 10, 15, 30]), (6, [6, 30]), (20, [20]), (60, [])])
 def test_fine_readings_give_maxima_from_their_own_step_up_and_raise_no_doubt(step, shortest):
     configure(rarerain.init(), series={"min_share": 0})
@@ -230,6 +235,7 @@ def test_fine_readings_give_maxima_from_their_own_step_up_and_raise_no_doubt(ste
     assert query("select min(duration_hours) from annual_maxima") == [(1,)]
 
 
+@pytest.mark.slow
 def test_saved_options_follow_their_files_into_the_inbox(command):
     rarerain.init(settings={"inbox": {"settle_seconds": 0}})
     options = "--column", "depth=catch", "--gauge-id", "A", "--save-as", "mill", "--for-files", "mill_*.csv"
@@ -273,6 +279,7 @@ def test_whole_numbers_under_any_heading_count_tips_once_a_tip_has_a_depth():
     assert {row[4] for row in read(text, column=["depth=Bucket1"], tip_mm=0.2, units="mm")} == {0, 6.4}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("depths", [[0.2], [0.1, 0, 0.3]], ids=["tips", "a logger"])
 def test_rows_under_a_minute_apart_are_summed_or_refused_and_never_merged(depths):
     table = pd.DataFrame({"id": "A", "time": pd.date_range("2020-02-03 03:40", periods=300, freq="41s")})

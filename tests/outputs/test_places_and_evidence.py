@@ -95,6 +95,7 @@ def test_towns_are_placed_beside_a_box_that_passes_the_180th_meridian():
     assert (round(towns["Labasa"]), round(towns["Apia"])) == (179, 188)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ALL_METHODS)
 def test_each_kind_of_weight_sums_to_one_and_the_nearest_gauges_have_more_than_their_share(analyst, method):
     gauges = sorted(gauge_weights(analyst, PLACE, 24, method), key=lambda row: row["km"])

@@ -68,6 +68,7 @@ class Document(HTMLParser):
         self.text += data
 
 
+@pytest.mark.slow
 def test_the_report_stands_alone_and_text_stays_text(store, plain_report, long_report):
     document, of_catchment = (Document(path.read_text("utf-8")) for path in (plain_report, long_report))
     assert AWKWARD_CATCHMENT in of_catchment.text
@@ -84,6 +85,7 @@ def test_the_report_stands_alone_and_text_stays_text(store, plain_report, long_r
     assert re.search(r"--snapshot \d", document.text)
 
 
+@pytest.mark.slow
 def test_a_report_headlines_the_duration_asked_for_or_refuses_it(store):
     [(depth_mm,)] = query("select design_depth(42.65, -73.75, 3, 100)", store=store)
     text = Document(rarerain.report(42.65, -73.75, duration_hours=3, store=store).read_text(encoding="utf-8")).text
@@ -126,6 +128,7 @@ def test_a_catchment_leads_with_its_own_depth_and_every_depth_has_its_unit(store
     assert re.search(r"\d\.\d\d in year \d{4}", Document(long_report.read_text("utf-8")).text)
 
 
+@pytest.mark.slow
 def test_an_official_table_is_set_beside_ours_and_the_command_writes_the_report_again(store, command):
     [(ours,)] = query("select design_depth(?, ?, 24, 25)", *PLACE, store=store)
     write("official.csv", f"duration_hours,return_period,depth_mm\n24,2,40\n24,25,{ours / 1.25}\n")
@@ -160,6 +163,7 @@ def test_it_prints_on_both_papers_with_no_split_table_or_clipped_figure(plain_re
                 assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
+@pytest.mark.slow
 def test_a_storm_by_the_stand_in_is_set_against_the_table_and_the_command_still_gives_it():
     """Only one simulated gauge has hourly maxima, so the default has the day's depth but not the storm's steps."""
     network = rarerain.simulate_network(gauges=20, years=40, radius_km=50, durations_hours=[1, 24], ragged=False)

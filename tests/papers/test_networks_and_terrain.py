@@ -37,6 +37,7 @@ def store(_store):
     return shutil.copytree(_store, "rarerain-store")
 
 
+@pytest.mark.slow
 def test_a_circle_of_one_group_is_todays_forgex_exactly(_store):
     for table in ("forgex_curve", "forgex_points"):
         today = query(f"from {table}({HERE}, 24)", store=_store)
@@ -63,6 +64,7 @@ def test_an_ellipse_holds_the_gauges_that_geodesics_put_in_it(network, _store):
     assert found[-1] <= 90
 
 
+@pytest.mark.slow
 def test_ellipses_lower_the_error_on_a_coast(tmp_path):
     circles, ellipses = np.mean(
         [coast_errors(tmp_path / str(seed), np.random.default_rng(seed)) for seed in range(3)], axis=0
@@ -90,6 +92,7 @@ def test_pooling_by_side_equals_a_store_of_that_side_alone(network, store):
         query(growth.format(", alike_in := 'coast'"))
 
 
+@pytest.mark.slow
 def test_refits_limits_and_validate_follow_the_networks(store, command):
     configure(forgex={"elongation": 6, "radius_km": 60, "alike_in": "side"}, limits={"resamples": 19})
     rarerain.load(write("sites.csv", "site_id,latitude,longitude\ndam,42.65,-73.7\n"))
@@ -127,6 +130,7 @@ def write_terrain(path, network, crs, cell, feet=False, shift=0):
     return path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("crs", "cell", "feet"), [("EPSG:4326", 0.02, False), ("EPSG:32618", 2000, True)])
 def test_a_raster_lowers_the_error_of_the_index_and_a_grid_follows_it(network, store, crs, cell, feet):
     rarerain.add_grid("grid", 42, -74.5, 43.2, -73, spacing_degrees=0.15)
@@ -150,6 +154,7 @@ def test_a_raster_lowers_the_error_of_the_index_and_a_grid_follows_it(network, s
     assert published() == flat
 
 
+@pytest.mark.slow
 def test_a_raster_that_cannot_serve_is_refused(network, store, command):
     for path, message in (
         (write_terrain("far.tif", network, "EPSG:4326", 0.1, shift=20), "no height at any of the store's 150 places"),
@@ -163,6 +168,7 @@ def test_a_raster_that_cannot_serve_is_refused(network, store, command):
     assert "150 places" in subprocess.check_output(words, text=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rare", ["lh_moments", "forgex"])
 def test_the_anchored_method_is_the_anchored_curve_and_is_fed(store, rare):
     configure(anchored={"rare_method": rare}, refit={"methods": ["anchored"]}, limits={"resamples": 19})

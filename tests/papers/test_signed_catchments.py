@@ -16,11 +16,13 @@ from tests.paper_truths import catchments_covered
 from tests.support import alike, configure, query, readings_frames, simulated_rain
 
 
+@pytest.mark.slow
 def test_limits_hold_most_simulated_truths(tmp_path):
     held = [catchments_covered(tmp_path / str(seed), seed, "forgex", 39) for seed in range(4)]
     assert np.mean(held) >= 0.75
 
 
+@pytest.mark.slow
 def test_limits_widen_with_the_doubt_about_the_gauges_own_factor(example_store):
     asked = (
         "select ln(upper_mm / lower_mm) / 2, reduction_error / reduction_factor "
@@ -33,6 +35,7 @@ def test_limits_widen_with_the_doubt_about_the_gauges_own_factor(example_store):
         assert formula < gauged < formula + 3 * error
 
 
+@pytest.mark.slow
 def test_as_of_gives_what_the_store_gave_then():
     places = np.array([[42.65], [-73.75]]) + np.random.default_rng(3).uniform(-0.15, 0.15, (2, 8))
     gauges, readings = readings_frames(*places, simulated_rain(*places, 20 * 365))
@@ -62,6 +65,7 @@ def test_any_factors_are_reconciled_so_that_no_table_crosses():
         assert _reconciled(point_mm, found, minutes, np.ones(5, bool)) == pytest.approx(found)
 
 
+@pytest.mark.slow
 def test_a_catchments_table_is_the_same_whichever_durations_are_asked_for(example_store):
     asked = "select duration_hours, depth_mm from catchment_rainfall('basin', null, ?, [100], 'bell')"
     whole = dict(query(asked, [24, 48, 72, 96, 120], store=example_store))
@@ -69,6 +73,7 @@ def test_a_catchments_table_is_the_same_whichever_durations_are_asked_for(exampl
     assert dict(query(asked, [48], store=example_store)) == {48: pytest.approx(whole[48], rel=1e-5)}
 
 
+@pytest.mark.slow
 def test_limits_are_shown_and_can_be_fed(example_store, command):
     shutil.copytree(example_store, "rarerain-store")
     configure(limits={"resamples": 19, "stored_for": ["catchment"]}, estimates={"durations_hours": [24]})
@@ -102,6 +107,7 @@ def zipped(stem):
     return "outlines.zip"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "made",
     [

@@ -138,6 +138,7 @@ def test_overflows_of_a_stores_readings_as_worked_by_hand():
         query("select sewer_overflows(depth_mm, ends_at, 7, 1) from rainfall, range(2)")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("order", "fields"), [(0, ORDER_0), (1, ORDER_1)])
 def test_the_order_is_found_and_the_variance_is_that_of_the_errors(plain, order, fields):
     random = np.random.default_rng(order)
@@ -160,6 +161,7 @@ def test_a_cubic_covariance_gives_the_spline_that_scipy_does(plain):
     )
 
 
+@pytest.mark.slow
 def test_a_map_of_rain_stays_positive_and_ends_where_the_gauges_do(plain):
     """Simulated: two far clusters, in each of which the rain falls off steeply."""
     random = np.random.default_rng(4)

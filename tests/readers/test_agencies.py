@@ -17,6 +17,7 @@ GHCN = [("02-02 00:00", 24, 25.4), ("02-03 00:00", 24, 0), ("02-08 00:00", 72, 7
 HOBO = [(f"02-13 12:{5 * step:02}", 5 / 60, depth) for step, depth in enumerate([0, 0.2, 0.4, 0, 0])]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sample", "expected"),
     [
@@ -108,6 +109,7 @@ def test_places_come_from_whichever_file_has_them_and_a_gauges_file_wins():
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sample", "days"),
     [("ecad", [3]), ("eccc", [3, 4]), ("environment_agency", [3]), ("meteo_france", [3]), ("met_norway", [])],
@@ -119,6 +121,7 @@ def test_what_an_agency_calls_uncertain_is_doubted(sample, days):
     ]
 
 
+@pytest.mark.slow
 def test_other_formats_give_their_places_and_maxima():
     names = "ecad_stations", "eccc_idf", "gsdr", "meteo_france", "noaa_hourly"
     rarerain.load(*(write(name, SAMPLES[name]) for name in names))
@@ -144,6 +147,7 @@ def test_a_format_that_leaves_something_out_asks_for_it(sample, option):
         rarerain.load(write("file", SAMPLES[sample]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("has_flags", [True, False])
 def test_noaa_s_dry_hours_are_filled_only_in_months_that_came_and_a_total_counts_where_it_fits(has_flags):
     rarerain.init(settings={"series": {"min_share": 0}})
@@ -183,6 +187,7 @@ def midas_days(*rows, version=1):
 DAYS_HELD = "select day(reading_day), depth_mm from rainfall order by all"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("order", [[["v0"], ["v1"]], [["v1"], ["v0"]], [["v0", "v1"]]])
 def test_the_checked_midas_version_wins_in_any_order_even_where_it_has_dropped_a_day(order):
     write("v0", midas_days((1, 5, 0, 254), (2, 5, 0, 99), (3, 5, 0, 3), (4, 5, 0, 4), version=0))
@@ -265,6 +270,7 @@ DAMAGEABLE |= {name: SAVINGS[name](DAILY) for name in ("zip", "workbook", "utf-1
 DAMAGEABLE["parquet"] = pd.read_csv(io.StringIO(MAXIMA)).to_parquet()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", DAMAGEABLE)
 def test_damaged_text_loads_or_gives_a_clear_error(name):
     chance, refusals = random.Random(name), []

@@ -33,6 +33,7 @@ def styles(seed):
     return [Style(*style) for style in itertools.islice(zip(*shuffled, strict=True), 8)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", LAYOUTS, ids=lambda layout: layout.__name__)
 def test_a_random_record_comes_back_from_every_layout_in_every_style(layout):
     (step, options), records, paths = LAYOUTS[layout], [], []
@@ -44,6 +45,7 @@ def test_a_random_record_comes_back_from_every_layout_in_every_style(layout):
     assert held() == truth(pd.concat(records))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("arrangement", ["orthogonal", "time first", "incomplete", "contiguous", "indexed"])
 def test_netcdf_gives_the_record_in_each_arrangement(arrangement, monkeypatch):
     monkeypatch.setattr("rarerain._readers.netcdf._VALUES_AT_A_TIME", 70)

@@ -12,6 +12,7 @@ from tests.readers.test_saved_files import DAILY, read, workbook
 from tests.support import write
 
 
+@pytest.mark.slow
 def test_a_last_column_that_is_merely_formatted_costs_no_memory():
     rows = [line.split(",") for line in DAILY.split()] + [[]] * 600
     saved = workbook(rows, formats={f"XFD{row}": "0.00" for row in range(1, len(rows))})

@@ -318,6 +318,7 @@ def test_equal_tips_of_a_bucket_are_not_merged_as_repeats():
         rarerain.load(tips, step_hours=1)
 
 
+@pytest.mark.slow
 def test_a_folder_never_loads_the_store_inside_it():
     write("daily.csv", DAILY)
     rarerain.withdraw(rarerain.load(".")[0].load_id)

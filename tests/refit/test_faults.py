@@ -15,6 +15,8 @@ from rarerain._refit import job
 from tests.kills import run_kills
 from tests.support import configure, query, write
 
+pytestmark = pytest.mark.slow
+
 resource = pytest.importorskip("resource")
 
 KILLS = 6

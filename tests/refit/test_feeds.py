@@ -18,6 +18,8 @@ from rarerain._refit.feeds import FEEDS, database, feed_query, parts
 from rarerain._refit.feeds.editions import read_editions
 from tests.support import configure, maxima_frame, one, query, write
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def store(store, monkeypatch):

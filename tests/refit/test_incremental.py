@@ -75,6 +75,7 @@ def change_setting(chance):
     configure(**chance.choice(SETTINGS))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_incremental_refits_equal_full_ones(store, seed):
     chance = random.Random(seed)

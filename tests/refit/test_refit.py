@@ -22,6 +22,7 @@ def test_a_refit_gives_every_site_the_numbers_that_sql_gives(store):
     ) == [(True,)]
 
 
+@pytest.mark.slow
 def test_nothing_changed_fits_nothing_and_stores_nothing(store, wide):
     rarerain.load(wide.annual_maxima.slice(0, 50))
     configure(store={"keep_snapshots": 9}, lh_moments={"eta": 1})
@@ -30,6 +31,7 @@ def test_nothing_changed_fits_nothing_and_stores_nothing(store, wide):
     assert query("select count(*) from design_rainfall_history") == [(600,)]
 
 
+@pytest.mark.slow
 def test_a_revision_refits_its_neighbourhood_and_is_named_as_the_cause(store, command):
     near, far = revise(), revise(gauge_id=query("select arg_max(gauge_id, latitude) from gauges")[0][0])
     stale = json.loads(command("status", "--format", "json").stdout)[0]["curves_stale"]
@@ -46,6 +48,7 @@ def test_a_revision_refits_its_neighbourhood_and_is_named_as_the_cause(store, co
     )
 
 
+@pytest.mark.slow
 def test_withdrawing_a_load_restores_what_it_replaced(store, command):
     before, bad = published(), revise()
     rarerain.refit()
@@ -67,6 +70,7 @@ def test_a_value_that_a_later_load_repeated_survives_a_withdrawal(store):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("load_id", [1, 2])
 def test_withdrawing_all_gauges_or_all_maxima_leaves_no_estimate_standing(store, load_id):
     rarerain.withdraw(load_id)
@@ -74,6 +78,7 @@ def test_withdrawing_all_gauges_or_all_maxima_leaves_no_estimate_standing(store,
     assert (published(), len(pd.read_csv(store.feeds / "design_rainfall.csv"))) == ([], 0)
 
 
+@pytest.mark.slow
 def test_a_new_version_of_a_method_refits_its_curves_alone(store, monkeypatch):
     configure(refit={"methods": ["forgex", "lh_moments"]})
     assert rarerain.refit().curves_kept == 300
@@ -82,6 +87,7 @@ def test_a_new_version_of_a_method_refits_its_curves_alone(store, monkeypatch):
     assert (report.curves_fitted, report.curves_kept, report.estimates_changed) == (300, 300, 0)
 
 
+@pytest.mark.slow
 def test_sites_are_gauges_own_sites_and_grids_as_the_settings_say(store, command):
     rarerain.load(write("sites.csv", "site_id,latitude,longitude\ndam,42.6,-73.7\n"))
     assert "6 sites" in command("grid", "strait", "--bbox", -17, 179, -16, -179, "--spacing-degrees", 1).stdout
@@ -109,6 +115,7 @@ def test_a_wrong_grid_is_refused(box, spacing, message):
         rarerain.add_grid("g", *box, **spacing)
 
 
+@pytest.mark.slow
 def test_feeds_hold_the_results_and_keep_text_as_text(store):
     rarerain.load(write("named.csv", "gauge_id,name,latitude,longitude\n@1,=cmd(),42.6,-73.7\n"))
     revise()
@@ -129,6 +136,7 @@ def test_a_refit_works_in_a_folder_that_looks_like_a_pattern(store):
     assert rarerain.refit(moved, full=True).estimates_changed == 0
 
 
+@pytest.mark.slow
 def test_a_load_during_a_refit_waits_for_the_next_even_if_snapshots_are_pruned(store):
     configure(store={"keep_snapshots": 2})
     revise()
@@ -142,6 +150,7 @@ def test_a_load_during_a_refit_waits_for_the_next_even_if_snapshots_are_pruned(s
     assert rarerain.refit(full=True).estimates_changed == 0
 
 
+@pytest.mark.slow
 def test_every_task_can_be_run_twice(store):
     revise()
     shards = tasks.plan_refit(full=True)
@@ -158,6 +167,7 @@ def test_every_task_can_be_run_twice(store):
     assert list(store.plans.iterdir()) == []
 
 
+@pytest.mark.slow
 def test_an_overtaken_plan_never_puts_back_older_results(store):
     revise()
     [shard] = tasks.plan_refit()
@@ -173,6 +183,7 @@ def report_2021(gauges):
     rarerain.load(maxima_frame(*[(f"SIM{number:05d}", 2021, 24, 60) for number in range(1, gauges + 1)]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "release",
     [

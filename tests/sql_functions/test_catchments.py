@@ -173,6 +173,7 @@ def square(tmp_path_factory):
     return rarerain.connect(folder), rain[:, 16:]
 
 
+@pytest.mark.slow
 def test_areal_series_follow_the_truth_within_about_their_stated_variance(square):
     connection, fine = square
     errors = {}
@@ -242,6 +243,7 @@ def test_parts_that_meet_at_the_180th_meridian_or_are_empty():
     assert query("select area_km2 from catchments") == [(pytest.approx(12308.5, rel=1e-4),)]
 
 
+@pytest.mark.slow
 def test_hourly_rain_that_is_the_same_everywhere_is_not_reduced():
     depths = np.repeat(simulated_rain([0], [0], 11 * 8766) / 5, 3, axis=1)
     rarerain.load(*readings_frames([0.1, 0.2, 0.35], [0.1, 0.3, 0.1], depths, "1984-10-01 01:00", "h"))
@@ -263,6 +265,7 @@ def test_an_observed_storm_gives_its_simulated_depth_area_curve():
     assert (fit["centre_mm"], fit["alpha"]) == pytest.approx((400, 5000), rel=0.03)
 
 
+@pytest.mark.slow
 def test_design_rainfall_is_the_mean_point_depth_times_the_factor(example_store, command):
     connection = rarerain.connect(example_store)
     [row] = connection.sql("from catchment_rainfall('basin', 'forgex', [24], [100])").df().itertuples()
@@ -276,6 +279,7 @@ def test_design_rainfall_is_the_mean_point_depth_times_the_factor(example_store,
     assert f"{row.depth_mm:.1f}" in rarerain.report(catchment_id="basin", store=example_store).read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_refits_keep_the_feed_current(example_store, command):
     store = Path(shutil.copytree(example_store, "rarerain-store"))
 
@@ -301,6 +305,7 @@ def test_refits_keep_the_feed_current(example_store, command):
     assert fed_after(lambda: rarerain.withdraw(*(load for (load,) in query("select load_id from catchments")))) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("words", ["partial-sums --gauge SIM00001", "variogram", "map", "reduction --catchment basin"])
 def test_plots(example_store, command, words):
     kind = words.split()[0]

@@ -22,6 +22,7 @@ def largest_change(store, method, hours, years, starts):
     return largest_step(depths, np.array(starts), seed=0)[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "years"), [*((method, 2.0) for method in METHODS), ("smooth", 1000.0)])
 def test_ten_metres_hardly_move_an_index_at_a_gauge_between_gauges_or_far_outside(
     simulated, simulated_store, method, years
@@ -44,6 +45,7 @@ def test_real_places_have_no_jumps(real_store, network, place, method):
     assert 0 < largest_change(real_store(network), method, 24.0, 2.0, [place] * 4) < 0.5
 
 
+@pytest.mark.slow
 def test_a_site_is_refitted_when_a_gauge_beside_it_lends_a_new_elevation(simulated):
     site = pd.DataFrame({"site_id": ["dam"], "latitude": [42.65], "longitude": [-73.75]})
     rarerain.init(settings={"refit": {"gauges_are_sites": False}, "limits": {"stored_for": []}})

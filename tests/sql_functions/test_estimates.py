@@ -76,6 +76,7 @@ def test_a_place_is_fitted_once_however_many_return_periods_are_asked(simulated_
     assert len(fitted) == 80
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_results_depend_on_neither_row_order_nor_threads(simulated_store, method):
     def depths(threads, order):
@@ -95,6 +96,7 @@ def test_as_of_equals_a_store_that_ends_in_that_year(analyst, simulated):
     assert one(analyst, f"select design_estimate({HERE}, 24, 100, as_of := 1953).status") == "no gauges in range"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_a_network_across_the_180th_meridian_gives_what_it_gives_elsewhere(analyst, simulated_store, method):
     moved = rarerain.simulate_network(gauges=80, years=70, seed=1, longitude=180)
@@ -169,6 +171,7 @@ def test_table_functions_join_laterally_and_are_empty_without_a_curve(analyst):
     assert sorted(float(north) for (north,) in analyst.sql(sql).fetchall()) == [42.6, 42.7]
 
 
+@pytest.mark.slow
 def test_every_function_has_an_example_that_runs(example_store):
     analyst = rarerain.connect(example_store)
     documented = dict(analyst.sql("select name, example from rarerain_functions()").fetchall())

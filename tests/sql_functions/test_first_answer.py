@@ -3,7 +3,10 @@
 import subprocess
 import sys
 
+import pytest
 
+
+@pytest.mark.slow
 def test_the_rehearsals_compile_the_very_types_that_an_estimate_uses(simulated_store):
     program = """
 import sys, rarerain

@@ -33,6 +33,7 @@ def test_the_statistics_are_the_printed_formulas(plain):
     assert found.change_after == years[sums.argmax()]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("length", [12, 60])
 @pytest.mark.parametrize("skewed_with_ties", [False, True])
 def test_each_test_rejects_a_simulated_null_at_its_nominal_rate(plain, length, skewed_with_ties):
@@ -59,6 +60,7 @@ def test_series_that_cannot_be_tested(plain):
         one(plain, "select homogeneity_tests(range, range // 2) from range(30)")
 
 
+@pytest.mark.slow
 def test_a_refit_flags_the_broken_record_alone_until_it_is_mended():
     network = rarerain.simulate_network(gauges=60, years=70, durations_hours=[24], seed=5)
     maxima = network.annual_maxima.to_pandas()
@@ -117,6 +119,7 @@ def urban(tmp_path_factory):
     return connection, readings.assign(year=readings.date.dt.year + (readings.date.dt.month > 9))
 
 
+@pytest.mark.slow
 def test_yearly_characteristics_match_pandas(urban):
     connection, readings = urban
     summer = readings[readings.date.dt.month.isin([6, 7])]

@@ -27,6 +27,7 @@ def varying(request):
     return [rarerain.simulate_network(seed=seed, **how) for seed in range(25)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_each_method_recovers_the_simulated_hundred_year_growth_on_average(varying, method):
     errors = []
@@ -107,6 +108,7 @@ def test_storms_are_told_apart_by_date_and_otherwise_by_year():
     assert query(years) == [(90,)]
 
 
+@pytest.mark.slow
 def test_descriptors_are_any_numeric_columns_and_faults_in_them_never_stop_a_refit():
     network = rarerain.simulate_network(
         gauges=120, years=70, ragged=False, durations_hours=[24], variation=0.8, radius_km=300

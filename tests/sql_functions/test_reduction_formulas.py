@@ -85,6 +85,7 @@ def test_a_refit_uses_the_formula_of_the_settings_and_holds_arrs_factor_beyond_i
         configure(store, catchments={"region": ""})
 
 
+@pytest.mark.slow
 def test_a_formula_that_is_foreign_to_the_place_is_warned_of(store, command):
     asked = "estimate", "--catchment", "basin", "--duration", 24, "--store", store
     assert "foreign to this place" in (warning := command(*asked).stderr)

@@ -42,6 +42,7 @@ def test_gauge_summaries_match_lmo_and_a_plain_jackknife(simulated):
     assert gauge_levels(alone)[0].values[0] == pytest.approx(l_moment(logs, 1, trim=(1, 1)))
 
 
+@pytest.mark.slow
 def test_one_gauge_of_ten_years_gives_an_answer_whose_limits_narrow_with_more_years():
     widths = []
     for years in (9, 10, 100):
@@ -67,6 +68,7 @@ def test_enough_data_overturn_the_usual_tail():
     assert growth == pytest.approx(network.true_growth_factor(42.65, -73.75, 1000), rel=0.2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "networks", "trials", "places"),
     [("smooth", ("sparse", "one gauge"), 15, 2), ("forgex", ("sparse",), 10, 1)],
@@ -97,6 +99,7 @@ def test_a_region_that_shares_its_storms_is_extrapolated_long_before_its_station
     assert 70 < reach < 0.7 * years
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "across"), [("smooth", "least_change"), ("forgex", "fitted"), ("crc_forge", "fitted")]
 )
@@ -155,6 +158,7 @@ def test_a_long_record_on_a_summit_is_not_smoothed_away(real_store):
     assert one(connection, depth, 0.2) < 0.8 * median
 
 
+@pytest.mark.slow
 def test_a_gauge_out_of_reach_changes_nothing_and_refits_nothing(simulated):
     rarerain.init(settings={"estimates": {"method": "smooth"}})
     rarerain.load(simulated.gauges, simulated.annual_maxima)

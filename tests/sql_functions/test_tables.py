@@ -37,6 +37,7 @@ def test_no_table_crosses_at_any_real_gauge(real_store, network, hours, method):
     assert one(connection, "select max(abs(adjustment_percent)) from estimates") > 0.1  # So some would have crossed.
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_limits_enclose_the_estimate_and_cross_nowhere(analyst, method):
     analyst.execute(
@@ -103,6 +104,7 @@ def test_a_storm_that_cannot_be_placed_says_why(analyst):
     ]
 
 
+@pytest.mark.slow
 def test_estimate_ddf_table_and_a_refit_give_the_same_numbers(simulated, command):
     rarerain.init(settings={"limits": {"resamples": 39}})
     site = pd.DataFrame([{"site_id": "dam", "latitude": 42.65, "longitude": -73.75, "elevation_m": 900}])

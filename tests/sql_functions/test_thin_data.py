@@ -82,6 +82,7 @@ def test_short_records_get_advice_that_can_work():
     ]
 
 
+@pytest.mark.slow
 def test_long_daily_records_do_not_narrow_the_limits_of_short_hourly_ones():
     network, widths = rarerain.simulate_network(gauges=60, years=120, durations_hours=[1, 24], last_year=2020), []
     for held in ("duration_hours == 1 and water_year > 2000", "duration_hours == 24"):

@@ -74,6 +74,7 @@ def python(program, *words, **variables):
     return subprocess.check_output([sys.executable, "-c", program, *words], env=os.environ | variables, text=True)
 
 
+@pytest.mark.slow
 @pytest.mark.compiled
 def test_another_process_compiles_what_is_needed_next_and_its_failure_costs_only_time(tmp_path):
     (tmp_path / "toy.py").write_text(TOY)

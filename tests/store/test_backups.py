@@ -39,6 +39,7 @@ def flip_a_byte(path):
     path.write_bytes(data)
 
 
+@pytest.mark.slow
 def test_a_restored_backup_has_the_same_tables_feeds_and_held_files_and_no_secret(store, command):
     assert command("backup", "copy.zip").exit_code == 0
     expected, feed = summary(None), (store.feeds / "design_rainfall.csv").read_text()
@@ -58,6 +59,7 @@ def test_a_released_store_can_be_verified_and_backed_up_as_it_is():
     assert summary(rarerain.restore(rarerain.backup("old.zip"), store="new"), columns) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("harm", [flip_a_byte, Path.unlink])
 @pytest.mark.parametrize(
     ("pattern", "way_back"),
@@ -115,6 +117,7 @@ def test_refusals_change_nothing(store, command):
     assert (Path("notes.txt").read_text(), Path("new").exists(), Path("outside").exists()) == ("mine", False, False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_migrated", [False, True])
 def test_a_password_that_a_released_store_kept_does_not_reach_a_backup(is_migrated):
     rebuilt(DUMPS / "6")

@@ -53,6 +53,7 @@ def rebuilt(dump):
     return {table: held["columns"].split() for table, held in about["tables"].items()}, about["tables"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("dump", sorted(DUMPS.iterdir()), ids=lambda dump: dump.name)
 def test_a_released_store_opens_whole_and_can_be_written_to(dump):
     columns, expected = rebuilt(dump)

@@ -29,6 +29,7 @@ def test_the_store_is_the_argument_else_the_variable_else_the_default(monkeypatc
     assert [Store.at().root.name, Store.at("given").root.name] == ["from-variable", "given"]
 
 
+@pytest.mark.slow
 def test_a_reader_keeps_its_snapshot_after_it_is_pruned(store):
     reader = rarerain.connect()
     for depth in range(1, 7):
@@ -135,6 +136,7 @@ def test_the_written_settings_read_back_and_init_keeps_them():
         rarerain.init(settings={"forgex": {"radius_km": 100}})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "message"),
     [

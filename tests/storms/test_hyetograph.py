@@ -141,6 +141,7 @@ def test_smooth_stands_in_unless_a_method_is_named(simulated):
         rarerain.hyetograph(*place, method="forgex")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("factor", [{}, {"reduction": "tp29"}, {"reduction": "arr", "region": "SE Coast"}])
 def test_a_catchments_storm_holds_the_catchments_depths(simulated_store, factor):
     store = shutil.copytree(simulated_store, "store")

@@ -55,6 +55,7 @@ def run_swmm(**parts):
     return float(re.search(r"Total Precipitation \.+ +\S+ +(\S+)", report)[1]), min(rates)[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("units", "flow_units", "mm_each"), [("mm", "CMS", 1), ("in", "CFS", 25.4)])
 @pytest.mark.parametrize("form", ["swmm", "swmm-series", "swmm-rain"])
 @pytest.mark.parametrize(("pattern", "kind"), [("alternating_block", ()), ("nrcs_ii", ("--intensity",))])

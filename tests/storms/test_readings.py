@@ -99,6 +99,7 @@ def frequent_mm(store, latitude, rates=RATES, as_of=None):
     return np.array(one(rarerain.connect(store), asked, latitude, as_of, [f"{rate}EY" for rate in rates]))
 
 
+@pytest.mark.slow
 def test_frequent_depths_recover_a_simulated_truth_and_follow_the_index_between_gauges(pair):
     truth = 10 * np.log(40 / np.array(RATES))
     assert frequent_mm(pair, 50) == pytest.approx(truth, rel=0.1)
@@ -121,6 +122,7 @@ def test_a_frequent_storm_holds_the_counted_depth(pair):
     assert (storm.name, storm.status, storm.depth_mm) == ("4h_4EY", "ok", pytest.approx(frequent_mm(pair, 50, [4])[0]))
 
 
+@pytest.mark.slow
 def test_later_excluded_and_doubted_years_give_no_pattern():
     hours = simulated_hours(16, seed=1)
     hours[5 * 8766 // 48 * 48 + 10 :][:4] = [400, 1, 2, 3]

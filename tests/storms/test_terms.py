@@ -60,6 +60,7 @@ def test_rarities_are_written_on_the_scale_chosen():
     }
 
 
+@pytest.mark.slow
 def test_estimate_adds_columns_in_other_terms_and_keeps_the_units_of_its_own(simulated_store, command, analyst):
     asked = (
         "estimate",
@@ -97,6 +98,7 @@ def test_without_readings_frequent_depths_are_converted_and_marked(simulated_sto
     assert list(table.status[[3, 1]]) == ["extrapolated", "ok"]
 
 
+@pytest.mark.slow
 def test_a_plain_return_period_stays_on_the_curve_of_annual_maxima(example_store):
     connection = rarerain.connect(example_store)
     asked = (
@@ -131,6 +133,7 @@ def test_the_storm_plot_draws_the_steps(simulated_store):
     )
 
 
+@pytest.mark.slow
 def test_a_report_in_other_terms_has_both_plots_and_reproduces_itself(simulated_store, command, analyst):
     asked = "--duration", "6h", "--aep", 1, "--ey", 1, "--units", "in", "--pattern", "euler_ii"
     assert command("report", *PLACE, *asked, "-o", "first.html", "--store", simulated_store).exit_code == 0

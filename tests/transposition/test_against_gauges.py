@@ -30,12 +30,14 @@ def peninsula(tmp_path_factory):
     return store, share
 
 
+@pytest.mark.slow
 def test_the_true_depth_is_recovered_though_most_storms_are_centred_at_sea(peninsula):
     store, share = peninsula
     assert share == pytest.approx(1, abs=0.1)
     assert query("select status, is_checked from storm_model('caught')", store=store) == [("ok", True)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("years", "status"), [(200, "model too low for the gauges"), (1, "model too high for the gauges")]
 )
@@ -164,6 +166,7 @@ def test_the_shares_of_ellipses_follow_their_areas():
     ]
 
 
+@pytest.mark.slow
 def test_smaller_storms_than_the_gauges_can_resolve_are_recovered_too(tmp_path):
     small = replace(CLIMATE, per_km2_year=2e-4, log_k=(-4.5, 1), n=(0.55, 0.1))
     gauges_km, truth_mm = np.random.default_rng(1).uniform(-170, 170, (100, 2)), small.true_depth_mm(15, 1000, 20_000)

@@ -38,11 +38,13 @@ def test_the_papers_model_as_independently_computed(plain):
         assert midwest(plain, f", elongation := {elongation}") == pytest.approx(midwest(plain), rel=0.15)
 
 
+@pytest.mark.slow
 def test_brute_force_agrees_on_a_circle(plain):
     counts = midwest_years(3_000_000, (6, 10, 15), np.random.default_rng(0))
     assert (np.abs(3e6 * midwest(plain, inches=(6, 10, 15)) - counts) < 3 * np.sqrt(counts)).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "truth", "inches"),
     [(", edge_mm := 76.2", {"edge": 3.0}, (1, 2, 6)), (", tail_shape := -0.25", {"pareto_shape": -0.25}, (10, 15, 25))],
@@ -133,6 +135,7 @@ def fitted(tmp_path_factory):
     return rarerain.connect(store)
 
 
+@pytest.mark.slow
 def test_parameters_are_recovered_from_a_simulated_catalogue(fitted):
     truth = {
         "rate_per_year": 2,
@@ -164,6 +167,7 @@ def test_a_centre_depth_that_is_not_given_is_fitted(tmp_path):
     assert [depth for (depth,) in found] == pytest.approx(list(storms.query("area_km2 == 0").depth_mm), rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("centres", ["uniform", "mixed"])
 def test_brute_force_agrees_on_an_irregular_polygon(fitted, centres):
     random, years = np.random.default_rng(1), 150_000
@@ -199,6 +203,7 @@ def test_brute_force_agrees_on_an_irregular_polygon(fitted, centres):
         )
 
 
+@pytest.mark.slow
 def test_refits_follow_the_catalogue_and_limits_narrow_as_it_grows(tmp_path):
     rarerain.init("store", {"limits": {"resamples": 59}})
     rarerain.add_catchment("dam", circle=(0, 0, 10), store="store")
@@ -271,6 +276,7 @@ def test_areas_too_close_to_show_a_shape_give_none():
         assert fit_storm(np.array(areas), np.array(depths)) == pytest.approx((300, np.nan, np.nan), nan_ok=True)
 
 
+@pytest.mark.slow
 def test_a_built_catalogue_says_when_its_readings_have_changed(example_store):
     shutil.copytree(example_store, "rarerain-store")
     statuses = "select status from catchment_exceedance where probability = 1e-6"
@@ -280,6 +286,7 @@ def test_a_built_catalogue_says_when_its_readings_have_changed(example_store):
     assert query(statuses) == [("catalogue out of date",)]
 
 
+@pytest.mark.slow
 def test_simulated_storms_are_found_in_readings(command):
     north, east = np.reshape(np.meshgrid(*[np.linspace(-0.6, 0.6, 13)] * 2), (2, -1))
     depths, decay = np.zeros((730, 169)), 0.004 * (np.pi * 111.2**2 * (north**2 + east**2)) ** 0.55
@@ -292,6 +299,7 @@ def test_simulated_storms_are_found_in_readings(command):
         assert (centre, k * 2500**n) == pytest.approx((truth, 0.004 * 2500**0.55), rel=0.05)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("words", ["transposition --catchment basin", "storm-map --model midwest-1990"])
 def test_plots(example_store, command, words):
     assert command("plot", *words.split(), "-o", "plot.svg", "--store", example_store).exit_code == 0

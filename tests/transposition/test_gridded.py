@@ -69,6 +69,7 @@ def radar(rain, tmp_path_factory):
     return folder / "store"
 
 
+@pytest.mark.slow
 def test_the_sum_over_placings_equals_brute_force(rain, radar):
     connection, depths = rarerain.connect(radar), (20.001, 45.003, 80.007)
     storms, chances = brute_force(rain, depths, 1)
@@ -80,6 +81,7 @@ def test_the_sum_over_placings_equals_brute_force(rain, radar):
     assert chance(connection, curve.depth_mm[1]) >= 0.1 > chance(connection, curve.depth_mm[1] + 1e-4)
 
 
+@pytest.mark.slow
 def test_missing_cells_and_hours_are_not_dry_in_any_files_or_pieces(rain, monkeypatch, caplog):
     gappy, held = rain.copy(), np.r_[0:3000, 3500:8766]
     gappy[:, :, :6], gappy[6000:, 15:], gappy[3000:3500] = np.nan, np.nan, np.nan
@@ -102,6 +104,7 @@ def test_an_archive_of_the_wet_hours_alone_must_say_so(rain, radar):
     assert chance(built(path, store, absent_is_dry=True), 45) == pytest.approx(chance(rarerain.connect(radar), 45))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("years", [None, 1])
 def test_outages_leave_the_rate_of_storms_as_it_was(rain, years):
     """Lost hours here and there, and a copy of the year that is lost altogether."""
@@ -113,6 +116,7 @@ def test_outages_leave_the_rate_of_storms_as_it_was(rain, years):
     assert np.log1p(-chance(found, 40)) == pytest.approx(np.log1p(-whole), rel=0.25)
 
 
+@pytest.mark.slow
 def test_what_would_lower_the_curve_is_warned_of(rain, caplog):
     rarerain.add_catchment("ell", circle=(0.02, 0.02, 0.5), store=new_store())
     path = spoil(write_grid("g.nc", rain, AXIS, AXIS), "precipitation", valid_max=np.float32(60))
@@ -146,6 +150,7 @@ def test_a_traced_placing_is_the_rain_that_fell_there(rain, radar, command):
     assert (list(written.minutes), list(written.increment_mm)) == (list(range(60, 361, 60)), list(top.steps_mm))
 
 
+@pytest.mark.slow
 def test_the_same_storms_give_the_same_curve_as_grids_and_as_ellipses():
     """The grid holds a fair sample of the simulated climate, and the catalogue of ellipses the same storms."""
     climate, random, axis_km = (
@@ -178,6 +183,7 @@ def test_the_same_storms_give_the_same_curve_as_grids_and_as_ellipses():
     assert grid == pytest.approx(ellipses, rel=0.05)
 
 
+@pytest.mark.slow
 def test_a_kernel_follows_the_storms_and_an_even_spread_does_not(rain):
     east_only = np.where(np.arange(CELLS) >= 7, rain, 0)
     path, store = write_grid("rain.nc", east_only, AXIS, AXIS), new_store()
@@ -186,6 +192,7 @@ def test_a_kernel_follows_the_storms_and_an_even_spread_does_not(rain):
     assert kernel / even == pytest.approx(20 / 13, rel=0.2)
 
 
+@pytest.mark.slow
 def test_rescaling_by_the_index_undoes_a_gradient_and_the_gauges_check_the_archive():
     """Simulated daily rain that is twice as heavy in the east. Each gauge has the cells' maxima, in its own order."""
     random, gradient = np.random.default_rng(2), 2 ** (np.arange(CELLS) / CELLS - 0.5)
@@ -296,6 +303,7 @@ def test_a_grid_that_would_mislead_is_refused(rain, radar, made, message):
     assert sorted(radar.rglob("*")) == before
 
 
+@pytest.mark.slow
 def test_a_gridded_model_is_refitted_backed_up_and_kept_to_its_catchment(radar):
     shutil.copytree(radar, "rarerain-store")
     rarerain.add_catchment("other", circle=(0, 0, 5))
