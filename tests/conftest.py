@@ -18,7 +18,8 @@ settings.load_profile("seeded")
 
 
 def is_quick(item):
-    has_needs = {"real_data", "postgres_url", "redis_url", "serving"} & set(item.fixturenames)
+    # The example store is no service, but takes ten seconds to build.
+    has_needs = {"real_data", "postgres_url", "redis_url", "serving", "example_store"} & set(item.fixturenames)
     return not (has_needs or item.get_closest_marker("service") or item.get_closest_marker("slow"))
 
 

@@ -132,6 +132,7 @@ def test_yearly_characteristics_match_pandas(urban):
     )
 
 
+@pytest.mark.slow
 def test_lowry_finds_the_simulated_effect_and_no_other(urban):
     connection, readings = urban
     found = connection.sql("from lowry_comparison(types, 1999) order by all").df()

@@ -84,6 +84,7 @@ def test_verify_names_the_file_and_the_way_back(store, command, harm, pattern, w
         assert (command("backup", "copy.zip").exit_code, Path("copy.zip").read_bytes()) == (1, before)
 
 
+@pytest.mark.slow
 def test_going_back_a_snapshot_works_as_verify_says(store):
     flip_a_byte(path := store.snapshot_path(store.current()))
     assert f"snapshot {store.current() - 1}" in rarerain.verify()[0].way_back

@@ -61,6 +61,7 @@ def test_a_catalogue_with_the_wrong_years_fails_in_every_result(peninsula, comma
     assert "slip fails its check" in caplog.text
 
 
+@pytest.mark.slow
 def test_the_check_counts_what_sql_counts(peninsula):
     connection = rarerain.connect(peninsula[0])
     found = connection.sql("select #1, #2, #3, #4 from storm_model_check('caught')").fetchall()
