@@ -5,6 +5,7 @@ from xml.etree import ElementTree
 import pytest
 
 import rarerain
+from rarerain._plots.drawing import drawn
 from rarerain._registry import METHODS
 from tests.support import GAUGES, MAXIMA, one, write
 
@@ -52,6 +53,16 @@ def test_the_real_networks_held_out_figures_for_forgex_local(real_store):
         if score.method == "forgex_local":
             assert 0.85 < score.held_out_exceedances[0] < 1.35
             assert score.score_over_forgex[0] < 1.01
+
+
+@pytest.mark.parametrize("title", ["Mill Dam, with warming " * 5, "W" * 90, r"Dam $\frac{ 5$ " * 9, "Two\nlines"])
+def test_a_title_of_any_length_stays_text_and_inside_its_figure(title):
+    figure = drawn(lambda axes: axes.set(title=title, ylabel="Depth (mm)", ylim=(0, 1000)))
+    figure.draw_without_rendering()
+    shown = figure.axes[0].get_title("left")
+    [text] = figure.findobj(lambda part: getattr(part, "get_text", str)() == shown)
+    assert "".join(shown.split()) == "".join(title.split())
+    assert all(figure.bbox.contains(*corner) for corner in text.get_window_extent().corners())
 
 
 def test_the_growth_plot_shows_every_point(simulated_store, analyst):

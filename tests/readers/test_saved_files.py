@@ -160,7 +160,16 @@ def test_a_workbook_keeps_shown_zeros_and_real_dates():
 
 
 @pytest.mark.parametrize(
-    "written", ["2001-02-01 24:00", "2001-02-02T01:00:00+01:00", "2 Feb 2001 12:00 AM", "2001020200"]
+    "written",
+    [
+        "2001-02-01 24:00",
+        "2001-02-02T01:00:00+01:00",
+        "2001-02-02T09:30:00+09:30",
+        "2001-02-01T20:30:00-03:30",
+        "2001-02-01T23:30:00-0030",
+        "2 Feb 2001 12:00 AM",
+        "2001020200",
+    ],
 )
 def test_times_in_any_spelling_are_the_same_moment(written):
     assert read(f"gauge_id,time,depth_mm\nA,{written},1\n") == read("gauge_id,date,hour,depth_mm\nA,2001-02-01,24,1\n")

@@ -3,6 +3,7 @@
 import io
 import logging
 import os
+import textwrap
 import threading
 import warnings
 from collections.abc import Callable
@@ -13,6 +14,8 @@ from typing import Any
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
 
 from rarerain._errors import ArgumentError, one_of
 from rarerain._files import checked_target, replacing
@@ -25,6 +28,7 @@ from rarerain._store.folder import StorePath
 from rarerain._terms.typed import as_list, terms_for
 
 _INCHES = 7.2, 4.6
+_MARGIN_INCHES = 0.8  # A title starts above the axes, to the right of their labels.
 _STYLE_LOCK = threading.RLock()  # Matplotlib's settings are global.
 
 
@@ -122,7 +126,20 @@ def drawn(draw_on: Callable[[Axes], None], inches: tuple[float, float] = _INCHES
     with _STYLE_LOCK, rc_context(STYLE):
         figure = _ShownFigure(figsize=inches, layout="constrained")
         draw_on(figure.add_subplot())
+        for axes in figure.axes:
+            if title := axes.get_title("left"):
+                axes.set_title(_wrapped(title, inches[0] - _MARGIN_INCHES))
     return figure
+
+
+def _wrapped(title: str, inches: float) -> str:
+    """The title in lines that fit that width. Matplotlib's own wrapping would read `$` in a name as mathematics."""
+    font = FontProperties(size=STYLE["axes.titlesize"], weight=STYLE["axes.titleweight"])
+    for letters in range(min(len(title), 120), 0, -3):
+        lines = [part for line in title.splitlines() for part in textwrap.wrap(line, letters)]
+        if all(text_to_path.get_text_width_height_descent(line, font, False)[0] <= 72 * inches for line in lines):
+            break
+    return "\n".join(lines)
 
 
 def save(figure: Figure, target: Path) -> None:

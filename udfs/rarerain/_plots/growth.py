@@ -14,7 +14,7 @@ from rarerain._registry import WITH_NETWORKS, title_of
 from rarerain._statistics.gumbel import gringorten_variates
 from rarerain._statistics.spatial.plane import Plane
 
-_ONE = TextPath((-3, -4), "1", size=11)
+_ONE, _ARROW = TextPath((-3, -4), "1", size=11), TextPath((-4.6, -4), "\u2193", size=11)
 
 
 def growth_curve(axes: Axes, subject: Subject) -> None:
@@ -106,4 +106,7 @@ def _mark_segments(axes: Axes, subject: Subject) -> list[Line2D]:
             arrowprops={"arrowstyle": "->", "color": tint},
         )
     joints = ([segment[name] for segment in segments[1:]] for name in ("y_from", "x_from"))
-    return axes.plot(*joints, "D", ms=4, mfc="white", mec=INK, zorder=5, label="Joints of the curve")
+    return [
+        *axes.plot(*joints, "D", ms=4, mfc="white", mec=INK, zorder=5, label="Joints of the curve"),
+        Line2D([], [], ls="", marker=_ARROW, ms=8, color=MUTED, mew=0, label="How far that network's points reach"),
+    ]
