@@ -153,6 +153,7 @@ def test_an_engineer_finds_a_town_reads_the_table_in_inches_takes_a_storm_and_op
         assert_accessible(page)
         user.use("#gauge-close")
         expect(page.locator("#gauge")).to_be_hidden()
+        assert page.locator("#working table").first.evaluate("one => one.offsetWidth <= one.parentNode.clientWidth")
 
 
 def test_the_map_takes_the_keyboard_and_the_address_holds_the_view(page, store):

@@ -204,7 +204,7 @@ def _change(row: Row, terms: Terms) -> Panel:
     reason = _PLAIN_REASONS.get(row["reason"], row["reason"].capitalize())
     return {
         "refit": f"{row['refit_id']}, on {row['refitted_at']:%Y-%m-%d}",
-        "text": "\u2013" if new is None else terms.cell(row),
+        "text": "No estimate" if new is None else f"{terms.cell(row)} {terms.unit}",
         "change": f"{new / old - 1:+.1%}" if new is not None and old else "",
         "why": f"{reason} by {', '.join(loads)}" if loads and row["reason"] == "records changed" else reason,
     }

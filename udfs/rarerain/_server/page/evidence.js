@@ -63,7 +63,7 @@ export function comparisonPanel({ methods, axis, heading }, rarity) {
 
 export function historyPanel({ replay, changes, about, axis, unit }) {
   const marks = replay.map((point) => ({ ...point, colour: colour(0), tip: `Up to ${point.x}: ${point.y.toPrecision(4)} ${unit}` }));
-  const row = (change) => [change.refit, `${change.text} ${unit}`, change.change, words(change.why)];
+  const row = (change) => [change.refit, change.text, change.change, words(change.why)];
   return [
     note(about),
     changes.length ? table("The last refits", ["Refit", "Estimate", "Change", "Why"], changes.map(row)) : "",
