@@ -109,9 +109,11 @@ def test_the_filter_is_the_joint_normal_posterior_mixed_over_climates_by_scipys_
 
 
 def test_no_gauges_leave_a_mixture_of_the_usual_ratios_and_very_many_overrule_them():
-    empty = filter_inwards(rings_of([0] * 5, 0.0, 0.0))
-    [heavy] = (empty.skew - 0.23) / (0.32 - 0.23)
-    assert 0.1 < heavy <= 0.3 and np.exp(empty.log_cv) == approx(0.205 ** (1 - heavy) * 0.24**heavy)
+    """With no evidence the posterior is the prior, and a gauge that fades in moves it without a jump."""
+    for presence in (0, 1e-5):
+        found = filter_inwards(rings_of([30 * presence] * 5, 0.3, 0.1, share=presence))
+        prior = [0.7 * np.log(0.205) + 0.3 * np.log(0.24), 0.7 * 0.23 + 0.3 * 0.32]
+        assert np.ravel(found[:2]) == approx(prior, abs=1e-4)
     plenty = rings_of([1e9] * 5, 0.3, 0.1, share=1e6)
     assert np.ravel(filter_inwards(plenty)[:2]) == approx([np.log(0.3), 0.1], abs=1e-4)
     assert ring_gains(plenty) == approx([1, 0, 0, 0, 0], abs=1e-3)

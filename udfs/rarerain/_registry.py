@@ -66,7 +66,7 @@ METHODS = {
     "smooth": Entry(
         "smooth",
         "Smooth",
-        version=1,
+        version=2,
         title="Rarerain's smooth model",
         summary="fits all durations together, gives nearer gauges more weight, and leans on what is usual elsewhere "
         "when the records are few",

@@ -98,8 +98,9 @@ def _filtered(rings: Rings, climate: _Climate) -> tuple[Belief, Floats]:
     """Give the belief if the climate is of one kind, and the log of the joint chance of that kind and the rings.
 
     With P the doubt so far, R the error of a ring and v its miss, each ring moves the state by P (P + R)^-1 v and takes
-    P (P + R)^-1 P from the doubt. An empty ring counts as a very noisy one with no miss. It leaves the state alone, but
-    it favours the kind with the smaller sampling errors by odds of about 1.2.
+    P (P + R)^-1 P from the doubt. A ring that holds a share s < 1 of an independent gauge has its likelihood raised to
+    the power s, so an empty ring favours neither kind. Its small worth already does that for the miss, which leaves the
+    determinant.
     """
     count = len(rings.worth)
     log_cv, skew, log_weight = (
@@ -117,7 +118,8 @@ def _filtered(rings: Rings, climate: _Climate) -> tuple[Belief, Floats]:
         a, b, c = doubt + climate.sampling[:, None] / worth + quirks
         a, b, c = np.array([c, -b, a]) / (a * c - b * b)  # Now the inverse.
         cv_pull, skew_pull = a * cv_miss + b * skew_miss, b * cv_miss + c * skew_miss
-        log_weight += (np.log(a * c - b * b) - cv_miss * cv_pull - skew_miss * skew_pull) / 2
+        power = np.clip(rings.share[:, ring], 0, 1)
+        log_weight += (power * np.log(a * c - b * b) - cv_miss * cv_pull - skew_miss * skew_pull) / 2
         p, q, r = doubt
         log_cv, skew = log_cv + p * cv_pull + q * skew_pull, skew + q * cv_pull + r * skew_pull
         learnt = [
