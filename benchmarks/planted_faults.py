@@ -83,7 +83,7 @@ FAULTS = [
         "sql/refit/compare.sql",
         "occurred_on, step_minutes, flagged",
         "occurred_on, flagged",
-        "refit checks",
+        "refit",
     ),
     Fault("a small change is not published", "sql/refit/commit.sql", "<= 1e-12 * abs(b)", "<= 1e-3 * abs(b)", "refit"),
     Fault(
