@@ -68,7 +68,7 @@ def test_a_title_of_any_length_stays_text_and_inside_its_figure(title):
 def test_the_growth_plot_shows_every_point(simulated_store, analyst):
     [axes] = rarerain.plot("growth", 42.65, -73.75, store=simulated_store).axes
     counts = dict(analyst.sql("select kind, count(*) from forgex_points(42.65, -73.75, 24) group by all").fetchall())
-    [pooled] = [line for line in axes.lines if line.get_label().startswith("Yearly maxima")]
+    [pooled] = [line for line in axes.lines if line.get_label() == "Yearly maxima of the nearest gauges"]
     assert (len(pooled.get_xdata()), len(axes.texts) - 2) == (counts["pooled"], counts["netmax"])
 
 
